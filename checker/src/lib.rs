@@ -1,0 +1,12 @@
+//! The analysis behind costcheck: Rust source in, cost bounds and verdicts out.
+//!
+//! The crate prints nothing, and reads files only through a source provider.
+//! `docs/architecture.md` describes the stages.
+
+pub mod ir;
+
+pub mod span;
+
+pub mod spec;
+
+pub mod verdict;

@@ -1,0 +1,113 @@
+//! The syntax tree of budgets and size relations.
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Budget {
+    Exact(Expr),
+    /// `O(e)`.
+    Order(Expr),
+    /// `inf`.
+    Unlimited,
+}
+
+impl Budget {
+    pub fn expr(&self) -> Option<&Expr> {
+        match self {
+            Budget::Exact(expr) | Budget::Order(expr) => Some(expr),
+            Budget::Unlimited => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Expr {
+    /// A decimal literal, as a numerator and a power of ten.
+    Number(i128, i128),
+    Term(Term),
+    /// `size_of(T)`, with the type as written.
+    SizeOf(String),
+    Neg(Box<Expr>),
+    Log2(Box<Expr>),
+    Binary(Operator, Box<Expr>, Box<Expr>),
+}
+
+impl Expr {
+    pub fn children(&self) -> Vec<&Expr> {
+        match self {
+            Expr::Number(..) | Expr::Term(_) | Expr::SizeOf(_) => Vec::new(),
+            Expr::Neg(inner) | Expr::Log2(inner) => vec![inner],
+            Expr::Binary(_, left, right) => vec![left, right],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Pow,
+    Max,
+    Min,
+}
+
+/// A size term: `k`, `len(self.items)`, `max(size(xss[_]))`, `cost(f)`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Term {
+    /// Present exactly when the path has a `[_]`.
+    pub over: Option<Over>,
+    pub measure: Measure,
+    pub path: Path,
+}
+
+/// How a measure is combined over the elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Over {
+    Sum,
+    Max,
+    Min,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Measure {
+    /// A name alone: a constant, a name from `sizes`, an integer's value, or a collection's size.
+    Bare,
+    Len,
+    Size,
+    Height,
+    Count(String),
+    Cost,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Path {
+    /// A parameter, `result`, or a constant's path such as `Self::LIMIT`.
+    pub root: String,
+    /// The root is written `after(root)`.
+    pub after: bool,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Step {
+    Field(String),
+    /// `[_]`.
+    Elements,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Comparison {
+    pub left: Expr,
+    pub relation: Relation,
+    pub right: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}

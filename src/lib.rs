@@ -1,0 +1,1 @@
+//! Cost budgets for Rust, proved at compile time.
