@@ -31,6 +31,10 @@ pub enum Expr {
 }
 
 impl Expr {
+    pub fn binary(operator: Operator, left: Expr, right: Expr) -> Expr {
+        Expr::Binary(operator, Box::new(left), Box::new(right))
+    }
+
     pub fn children(&self) -> Vec<&Expr> {
         match self {
             Expr::Number(..) | Expr::Term(_) | Expr::SizeOf(_) => Vec::new(),
@@ -54,7 +58,7 @@ pub enum Operator {
 /// A size term: `k`, `len(self.items)`, `max(size(xss[_]))`, `cost(f)`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Term {
-    /// Present exactly when the path has a `[_]`.
+    /// Makes sense exactly when the path has a `[_]`.
     pub over: Option<Over>,
     pub measure: Measure,
     pub path: Path,
@@ -66,6 +70,18 @@ pub enum Over {
     Sum,
     Max,
     Min,
+}
+
+impl Over {
+    pub const ALL: [Over; 3] = [Over::Sum, Over::Max, Over::Min];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Over::Sum => "sum",
+            Over::Max => "max",
+            Over::Min => "min",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -110,4 +126,26 @@ pub enum Relation {
     Le,
     Gt,
     Ge,
+}
+
+impl Relation {
+    pub const ALL: [Relation; 6] = [
+        Relation::Eq,
+        Relation::Ne,
+        Relation::Lt,
+        Relation::Le,
+        Relation::Gt,
+        Relation::Ge,
+    ];
+
+    pub fn sign(self) -> &'static str {
+        match self {
+            Relation::Eq => "==",
+            Relation::Ne => "!=",
+            Relation::Lt => "<",
+            Relation::Le => "<=",
+            Relation::Gt => ">",
+            Relation::Ge => ">=",
+        }
+    }
 }

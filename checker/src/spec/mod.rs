@@ -4,8 +4,11 @@
 //! function that the attribute is on.
 
 mod budget;
+mod parse;
+mod print;
 
 pub use budget::*;
+pub use parse::{SyntaxError, parse_budget, parse_expr, parse_relations};
 
 use crate::span::Span;
 
