@@ -1,0 +1,106 @@
+//! What lowering provides. No body here is ever read.
+
+/// An integer of type `T` that cannot overflow. For any other `T`, it is `T` itself.
+pub struct Wide<T>(PhantomData<T>);
+
+/// A `T` of which nothing is tracked. Dropping it drops a free choice of `T`.
+pub struct Hidden<T>(PhantomData<T>);
+
+/// An amount of a reusable resource. Dropping it gives the amount back.
+pub struct Guard(());
+
+use crate::marker::PhantomData;
+
+pub fn len<T>(items: &[T]) -> usize { loop {} }
+pub fn get<T>(items: &[T], index: usize) -> &T { loop {} }
+pub fn get_mut<T>(items: &mut [T], index: usize) -> &mut T { loop {} }
+pub fn split<T>(items: &[T], index: usize) -> (&[T], &[T]) { loop {} }
+pub fn split_mut<T>(items: &mut [T], index: usize) -> (&mut [T], &mut [T]) { loop {} }
+pub fn split_owned<T>(items: [T], index: usize) -> ([T], [T]) { loop {} }
+pub fn split_first<T>(items: &[T]) -> (&T, &[T]) { loop {} }
+pub fn split_first_mut<T>(items: &mut [T]) -> (&mut T, &mut [T]) { loop {} }
+pub fn split_first_owned<T>(items: [T]) -> (T, [T]) { loop {} }
+pub fn split_last<T>(items: &[T]) -> (&T, &[T]) { loop {} }
+pub fn split_last_mut<T>(items: &mut [T]) -> (&mut T, &mut [T]) { loop {} }
+pub fn split_last_owned<T>(items: [T]) -> (T, [T]) { loop {} }
+pub fn empty<T>() -> [T] { loop {} }
+pub fn concat<T>(front: [T], back: [T]) -> [T] { loop {} }
+pub fn repeat<T>(item: T, count: usize) -> [T] { loop {} }
+pub fn insert<T>(items: &mut [T], index: usize, item: T) { loop {} }
+pub fn remove<T>(items: &mut [T], index: usize) -> T { loop {} }
+pub fn swap<T>(items: &mut [T], first: usize, second: usize) { loop {} }
+
+pub fn element(count: usize) { loop {} }
+pub fn allocation(count: usize) { loop {} }
+/// The amount is an integer, or a decimal constant.
+pub fn tick<T>(amount: T) { loop {} }
+pub fn spend<R, T>(amount: T) { loop {} }
+pub fn hold<R, T>(amount: T) -> Guard { loop {} }
+
+/// The free choice.
+pub fn any<T>() -> T { loop {} }
+/// Stops tracking a value without dropping it. What it borrows mutably can be anything afterwards.
+pub fn lose<T>(value: T) { loop {} }
+/// Ends the run. Also marks a free choice that the real code never makes.
+pub fn panic() -> ! { loop {} }
+/// Takes a literal, which every result that depends on the caller lists.
+pub fn assumption(text: &str) { loop {} }
+/// Takes a literal: the clause that says what is not understood.
+pub fn unknown<T>(what: &str) -> T { loop {} }
+/// A write through a raw pointer.
+pub fn clobber() { loop {} }
+/// Calls both, perhaps at the same time.
+pub fn fork<A, B, F: FnOnce() -> A, G: FnOnce() -> B>(left: F, right: G) -> (A, B) { loop {} }
+
+// On floats these give a free choice. On integers, overflow and division by zero panic.
+pub fn add<T>(a: T, b: T) -> T { loop {} }
+pub fn sub<T>(a: T, b: T) -> T { loop {} }
+pub fn mul<T>(a: T, b: T) -> T { loop {} }
+pub fn div<T>(a: T, b: T) -> T { loop {} }
+pub fn rem<T>(a: T, b: T) -> T { loop {} }
+pub fn shl<T, U>(a: T, b: U) -> T { loop {} }
+pub fn shr<T, U>(a: T, b: U) -> T { loop {} }
+pub fn bitand<T>(a: T, b: T) -> T { loop {} }
+pub fn bitor<T>(a: T, b: T) -> T { loop {} }
+pub fn bitxor<T>(a: T, b: T) -> T { loop {} }
+pub fn not<T>(a: T) -> T { loop {} }
+pub fn eq<T>(a: T, b: T) -> bool { loop {} }
+pub fn lt<T>(a: T, b: T) -> bool { loop {} }
+pub fn le<T>(a: T, b: T) -> bool { loop {} }
+/// `as`.
+pub fn cast<T, U>(value: T) -> U { loop {} }
+pub fn wide<T>(value: T) -> Wide<T> { loop {} }
+/// Ends the run if the value does not fit.
+pub fn narrow<T>(value: Wide<T>) -> T { loop {} }
+pub fn min_value<T>() -> T { loop {} }
+pub fn max_value<T>() -> T { loop {} }
+pub fn bits<T>() -> u32 { loop {} }
+
+/// Moves the value out. The place must be `put` to before it is used again.
+pub fn take<T>(place: &mut T) -> T { loop {} }
+/// Writes without dropping.
+pub fn put<T>(place: &mut T, value: T) { loop {} }
+/// A bitwise copy, or a free choice where `T` holds a `&mut`.
+pub fn copy<T>(place: &T) -> T { loop {} }
+/// A reference to a value that is never dropped.
+pub fn share<T>(value: T) -> &'static T { loop {} }
+/// Converts between types with one representation: `&str` and `&[u8]`, or `[T; N]` and `[T]`.
+pub fn same<T, U>(value: T) -> U { loop {} }
+pub fn forget<T>(value: T) { loop {} }
+/// Drops the value, after which the place must be `put` to or forgotten.
+pub fn drop_in_place<T>(place: &mut T) { loop {} }
+pub fn make_box<T>(value: T) -> Box<T> { loop {} }
+/// The discriminant of an enum's variant.
+pub fn variant_index<T>(value: &T) -> isize { loop {} }
+
+// Each of these is a constant, and lowering keeps only the branch that it selects.
+pub fn needs_drop<T>() -> bool { loop {} }
+/// Cloning a `T` is a bitwise copy that costs nothing.
+pub fn is_plain<T>() -> bool { loop {} }
+pub fn may_be_zero_sized<T>() -> bool { loop {} }
+/// Exact for scalars, and a free choice otherwise.
+pub fn size_of<T>() -> usize { loop {} }
+/// `size_hint` on a `T` may run the user's code.
+pub fn has_user_size_hint<T>() -> bool { loop {} }
+/// Hashing a `T` may run the user's code.
+pub fn has_user_hash<T>() -> bool { loop {} }
