@@ -5,8 +5,14 @@
 
 pub mod ir;
 
+pub mod resolve;
+
+pub mod source;
+
 pub mod span;
 
 pub mod spec;
+
+pub mod types;
 
 pub mod verdict;

@@ -1,0 +1,125 @@
+//! What the caller tells the checker about a crate.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// Gives the checker the text of files.
+pub trait SourceProvider {
+    /// The text of the file. An error of kind `NotFound` lets the checker try another candidate.
+    fn read(&self, path: &Path) -> std::io::Result<String>;
+}
+
+/// Files that are held in memory.
+impl SourceProvider for BTreeMap<PathBuf, String> {
+    fn read(&self, path: &Path) -> std::io::Result<String> {
+        let text = self.get(path).cloned();
+        text.ok_or_else(|| std::io::ErrorKind::NotFound.into())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Edition {
+    E2015,
+    E2018,
+    E2021,
+    E2024,
+}
+
+/// One crate, as rustc would be told of it. Two specs with the same root are the same crate.
+#[derive(Clone, Debug)]
+pub struct CrateSpec {
+    pub name: String,
+    pub root: PathBuf,
+    pub edition: Edition,
+    pub cfg: CfgSet,
+    /// Each dependency, under the name that the source uses for it.
+    pub dependencies: Vec<(String, Dependency)>,
+}
+
+impl CrateSpec {
+    /// A library of edition 2024 for this machine, which depends on costcheck alone.
+    pub fn single_file(root: impl Into<PathBuf>) -> CrateSpec {
+        CrateSpec {
+            name: "crate".to_owned(),
+            root: root.into(),
+            edition: Edition::E2024,
+            cfg: CfgSet::host(),
+            dependencies: vec![("costcheck".to_owned(), Dependency::Costcheck)],
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Dependency {
+    /// A crate whose source is read, when a name first leads into it.
+    Source(Box<CrateSpec>),
+    Costcheck,
+    /// A crate that is not read, by its own name. Models stand in for it if there are any.
+    Opaque(String),
+}
+
+/// The `cfg` options of a crate.
+#[derive(Clone, Debug, Default)]
+pub struct CfgSet {
+    /// The options that are set: `("test", None)`, `("feature", Some("std"))`.
+    pub enabled: BTreeSet<(String, Option<String>)>,
+    /// The names of which it is not known whether they are set. All others are known.
+    pub undecided: BTreeSet<String>,
+}
+
+impl CfgSet {
+    /// A debug build for the machine that the checker was built for.
+    pub fn host() -> CfgSet {
+        use std::env::consts::{ARCH, FAMILY, OS};
+        let endian = if cfg!(target_endian = "big") {
+            "big"
+        } else {
+            "little"
+        };
+        let mut set = CfgSet::default();
+        set.enable("debug_assertions", None);
+        set.enable(FAMILY, None);
+        set.enable("target_family", Some(FAMILY));
+        set.enable("target_os", Some(OS));
+        set.enable("target_arch", Some(ARCH));
+        set.enable("target_endian", Some(endian));
+        set.enable("target_pointer_width", Some(&usize::BITS.to_string()));
+        let undecided = [
+            "panic",
+            "target_abi",
+            "target_env",
+            "target_feature",
+            "target_has_atomic",
+            "target_vendor",
+        ];
+        set.undecided.extend(undecided.map(String::from));
+        set
+    }
+
+    pub fn enable(&mut self, name: &str, value: Option<&str>) {
+        self.enabled
+            .insert((name.to_owned(), value.map(String::from)));
+    }
+}
+
+/// A crate that cannot be read at all: a syntax error, or a module file that is missing or cyclic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SourceError {
+    pub path: PathBuf,
+    /// Where in the file, unless the file itself could not be read.
+    pub position: Option<crate::span::Position>,
+    pub message: String,
+}
+
+impl fmt::Display for SourceError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.path.display())?;
+        if let Some(at) = self.position {
+            write!(f, ":{}:{}", at.line, at.column + 1)?;
+        }
+        write!(f, ": {}", self.message)
+    }
+}
+
+impl std::error::Error for SourceError {}
