@@ -1,0 +1,74 @@
+//! `Box`.
+
+use crate::ops::{Deref, DerefMut};
+use crate::support::*;
+
+/// Built in: the field is never read.
+pub struct Box<T>(*mut T);
+
+impl<T> Box<T> {
+    pub fn new(value: T) -> Box<T> {
+        allocation(1);
+        make_box(value)
+    }
+    pub fn leak(boxed: Box<T>) -> &'static mut T {
+        lose(boxed);
+        any()
+    }
+}
+
+impl<T> Deref for Box<T> {
+    type Target = T;
+    fn deref(&self) -> &T { &**self }
+}
+impl<T> DerefMut for Box<T> {
+    fn deref_mut(&mut self) -> &mut T { &mut **self }
+}
+impl<T> AsRef<T> for Box<T> {
+    fn as_ref(&self) -> &T { &**self }
+}
+impl<T> AsMut<T> for Box<T> {
+    fn as_mut(&mut self) -> &mut T { &mut **self }
+}
+impl<T> From<T> for Box<T> {
+    fn from(value: T) -> Box<T> { Box::new(value) }
+}
+impl<T> From<Vec<T>> for Box<[T]> {
+    fn from(items: Vec<T>) -> Box<[T]> { items.into_boxed_slice() }
+}
+impl From<&str> for Box<str> {
+    fn from(text: &str) -> Box<str> { String::from(text).into_boxed_str() }
+}
+impl<T: Default> Default for Box<T> {
+    fn default() -> Box<T> { Box::new(T::default()) }
+}
+impl<T: Clone> Clone for Box<T> {
+    fn clone(&self) -> Box<T> { Box::new(T::clone(&**self)) }
+}
+impl<T: Clone> Clone for Box<[T]> {
+    fn clone(&self) -> Box<[T]> { Box::new(clone_all(&**self)) }
+}
+impl Clone for Box<str> {
+    fn clone(&self) -> Box<str> {
+        element(self.len());
+        Box::new(copy(&**self))
+    }
+}
+
+impl<A, F: FnOnce<A>> FnOnce<A> for Box<F> {
+    type Output = F::Output;
+    fn call_once(self, args: A) -> F::Output { F::call_once(*self, args) }
+}
+impl<A, F: FnMut<A>> FnMut<A> for Box<F> {
+    fn call_mut(&mut self, args: A) -> F::Output { F::call_mut(&mut **self, args) }
+}
+impl<A, F: Fn<A>> Fn<A> for Box<F> {
+    fn call(&self, args: A) -> F::Output { F::call(&**self, args) }
+}
+
+impl<I: Iterator> Iterator for Box<I> {
+    type Item = I::Item;
+
+    fn next(&mut self) -> Option<I::Item> { I::next(&mut **self) }
+    fn size_hint(&self) -> (usize, Option<usize>) { I::size_hint(&**self) }
+}

@@ -1,0 +1,84 @@
+//! Cells. Their contents can change behind a shared reference, so each read is a free choice.
+
+use crate::ops::{Deref, DerefMut};
+use crate::support::*;
+
+pub struct Cell<T>(Hidden<T>);
+pub struct RefCell<T>(Hidden<T>);
+
+/// Takes a value out of sight.
+pub fn hide<T>(value: T) -> Hidden<T> {
+    lose(value);
+    any()
+}
+
+impl<T> Cell<T> {
+    pub fn new(value: T) -> Cell<T> { Cell(hide(value)) }
+    pub fn get(&self) -> T { any() }
+    pub fn get_mut(&mut self) -> &mut T { any() }
+    pub fn set(&self, value: T) { self.replace(value); }
+    pub fn replace(&self, value: T) -> T {
+        lose(value);
+        any()
+    }
+    pub fn take(&self) -> T
+    where
+        T: Default,
+    {
+        self.replace(T::default())
+    }
+    pub fn update<F: FnOnce(T) -> T>(&self, f: F) { self.set(f(self.get())) }
+    pub fn into_inner(self) -> T {
+        forget(self);
+        any()
+    }
+}
+
+impl<T> RefCell<T> {
+    pub fn new(value: T) -> RefCell<T> { RefCell(hide(value)) }
+    pub fn borrow(&self) -> Ref<T> { any() }
+    pub fn borrow_mut(&self) -> RefMut<T> { any() }
+    pub fn get_mut(&mut self) -> &mut T { any() }
+    pub fn replace(&self, value: T) -> T {
+        lose(value);
+        any()
+    }
+    pub fn take(&self) -> T
+    where
+        T: Default,
+    {
+        self.replace(T::default())
+    }
+    pub fn into_inner(self) -> T {
+        forget(self);
+        any()
+    }
+}
+
+impl<T: Copy> Clone for Cell<T> {
+    fn clone(&self) -> Cell<T> { any() }
+}
+impl<T: Clone> Clone for RefCell<T> {
+    fn clone(&self) -> RefCell<T> { RefCell::new(T::clone(any())) }
+}
+impl<T: Default> Default for Cell<T> {
+    fn default() -> Cell<T> { Cell::new(T::default()) }
+}
+impl<T: Default> Default for RefCell<T> {
+    fn default() -> RefCell<T> { RefCell::new(T::default()) }
+}
+
+pub struct Ref<T>(&T);
+pub struct RefMut<T>(&mut T);
+
+impl<T> Deref for Ref<T> {
+    type Target = T;
+    fn deref(&self) -> &T { self.0 }
+}
+impl<T> Deref for RefMut<T> {
+    type Target = T;
+    fn deref(&self) -> &T { &*self.0 }
+}
+impl<T> DerefMut for RefMut<T> {
+    fn deref_mut(&mut self) -> &mut T { &mut *self.0 }
+}

@@ -1,0 +1,78 @@
+//! `char`, and the ASCII methods that it shares with `u8`.
+
+use crate::support::*;
+
+pub const MAX: char = '\u{10ffff}';
+pub const REPLACEMENT_CHARACTER: char = '\u{fffd}';
+
+pub fn from_u32(code: u32) -> Option<char> { if code <= 0x10ffff && any::<bool>() { Some(cast(code)) } else { None } }
+pub fn from_digit(digit: u32, radix: u32) -> Option<char> {
+    if digit < radix { Some(cast(at_most(0x7a))) } else { None }
+}
+
+macro_rules! ascii {
+    ($T:ident: $($class:ident)*) => {
+        impl $T {
+            $(pub fn $class(&self) -> bool { any() })*
+            pub fn is_ascii(&self) -> bool { (*self as u32) < 0x80 }
+            pub fn is_ascii_digit(&self) -> bool { (*self as u32) >= 0x30 && (*self as u32) <= 0x39 }
+            pub fn to_ascii_lowercase(&self) -> $T { if self.is_ascii() { cast(at_most(0x7f)) } else { *self } }
+            pub fn to_ascii_uppercase(&self) -> $T { self.to_ascii_lowercase() }
+            pub fn make_ascii_lowercase(&mut self) { *self = <$T>::to_ascii_lowercase(self) }
+            pub fn make_ascii_uppercase(&mut self) { *self = <$T>::to_ascii_lowercase(self) }
+            pub fn eq_ignore_ascii_case(&self, other: &$T) -> bool { any() }
+        }
+    };
+    ($($T:ident)*) => {$(
+        ascii!($T: is_ascii_alphabetic is_ascii_alphanumeric is_ascii_control is_ascii_graphic is_ascii_hexdigit
+            is_ascii_lowercase is_ascii_punctuation is_ascii_uppercase is_ascii_whitespace);
+    )*};
+}
+
+ascii!(u8 char);
+
+impl char {
+    pub const MIN: char = '\0';
+    pub const MAX: char = '\u{10ffff}';
+    pub const REPLACEMENT_CHARACTER: char = '\u{fffd}';
+
+    pub fn from_u32(code: u32) -> Option<char> { from_u32(code) }
+    pub fn from_digit(digit: u32, radix: u32) -> Option<char> { from_digit(digit, radix) }
+    pub fn is_alphabetic(self) -> bool { any() }
+    pub fn is_alphanumeric(self) -> bool { any() }
+    pub fn is_numeric(self) -> bool { any() }
+    pub fn is_whitespace(self) -> bool { any() }
+    pub fn is_control(self) -> bool { any() }
+    pub fn is_lowercase(self) -> bool { any() }
+    pub fn is_uppercase(self) -> bool { any() }
+    pub fn is_digit(self, radix: u32) -> bool { any() }
+    pub fn to_digit(self, radix: u32) -> Option<u32> { if any() { Some(below(radix as usize) as u32) } else { None } }
+    pub fn len_utf8(self) -> usize { if (self as u32) < 0x80 { 1 } else { between(2, 4) } }
+    pub fn len_utf16(self) -> usize { between(1, 2) }
+    pub fn to_lowercase(self) -> ToLowercase { ToLowercase { left: between(1, 3) } }
+    pub fn to_uppercase(self) -> ToLowercase { ToLowercase { left: between(1, 3) } }
+}
+
+pub struct ToLowercase {
+    left: usize,
+}
+
+pub use ToLowercase as ToUppercase;
+
+impl Iterator for ToLowercase {
+    type Item = char;
+
+    fn next(&mut self) -> Option<char> {
+        if self.left == 0 {
+            None
+        } else {
+            self.left -= 1;
+            Some(any())
+        }
+    }
+    fn size_hint(&self) -> (usize, Option<usize>) { (self.left, any()) }
+}
+
+impl crate::fmt::Display for ToLowercase {
+    fn fmt(&self, f: &mut crate::fmt::Formatter) -> crate::fmt::Result { f.__short(12) }
+}

@@ -1,0 +1,43 @@
+//! The collections other than `Vec`. Each is a sequence, with a price on finding a place in it.
+
+mod deque;
+mod heap;
+mod maps;
+mod search;
+mod sets;
+
+pub use deque::VecDeque;
+pub use heap::BinaryHeap;
+pub use maps::{BTreeMap, HashMap};
+pub use sets::{BTreeSet, HashSet};
+
+pub mod hash_map {
+    pub use super::maps::{
+        Entry, HashMap, IntoIter, Iter, IterMut, Keys, OccupiedEntry, VacantEntry, Values, ValuesMut,
+    };
+    pub use crate::hash::{DefaultHasher, RandomState};
+}
+
+pub mod btree_map {
+    pub use super::maps::{
+        BTreeMap, Entry, IntoIter, Iter, IterMut, Keys, OccupiedEntry, VacantEntry, Values, ValuesMut,
+    };
+}
+
+pub mod hash_set {
+    pub use super::sets::HashSet;
+    pub use crate::slice::Iter;
+    pub use crate::vec::IntoIter;
+}
+
+pub mod btree_set {
+    pub use super::sets::BTreeSet;
+    pub use crate::slice::Iter;
+    pub use crate::vec::IntoIter;
+}
+
+pub mod vec_deque {
+    pub use super::deque::VecDeque;
+    pub use crate::slice::{Iter, IterMut};
+    pub use crate::vec::{Drain, IntoIter};
+}

@@ -1,0 +1,123 @@
+//! `VecDeque`: a `Vec` with a cheap front.
+
+use crate::ops::{Index, IndexMut, RangeBounds};
+use crate::slice::{Iter, IterMut};
+use crate::support::*;
+use crate::vec::IntoIter;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct VecDeque<T> {
+    items: Vec<T>,
+}
+
+impl<T> VecDeque<T> {
+    pub fn new() -> Self { VecDeque { items: Vec::new() } }
+    pub fn with_capacity(capacity: usize) -> Self { VecDeque { items: Vec::with_capacity(capacity) } }
+    pub fn len(&self) -> usize { self.items.len() }
+    pub fn is_empty(&self) -> bool { self.items.is_empty() }
+    pub fn capacity(&self) -> usize { self.items.capacity() }
+    pub fn reserve(&mut self, more: usize) { self.items.reserve(more) }
+    pub fn clear(&mut self) { self.items.clear() }
+    pub fn truncate(&mut self, length: usize) { self.items.truncate(length) }
+    pub fn push_back(&mut self, item: T) { self.items.push(item) }
+    pub fn push_front(&mut self, item: T) { self.items.__insert(0, item) }
+    pub fn pop_back(&mut self) -> Option<T> { self.items.pop() }
+    pub fn pop_front(&mut self) -> Option<T> { if self.items.is_empty() { None } else { Some(self.items.__remove(0)) } }
+    pub fn front(&self) -> Option<&T> { self.items.first() }
+    pub fn back(&self) -> Option<&T> { self.items.last() }
+    pub fn front_mut(&mut self) -> Option<&mut T> { self.items.first_mut() }
+    pub fn back_mut(&mut self) -> Option<&mut T> { self.items.last_mut() }
+    pub fn get(&self, index: usize) -> Option<&T> { self.items.get(index) }
+    pub fn get_mut(&mut self, index: usize) -> Option<&mut T> { self.items.get_mut(index) }
+    pub fn swap(&mut self, a: usize, b: usize) { self.items.swap(a, b) }
+    pub fn iter(&self) -> Iter<T> { self.items.iter() }
+    pub fn iter_mut(&mut self) -> IterMut<T> { self.items.iter_mut() }
+    pub fn contains(&self, wanted: &T) -> bool
+    where
+        T: PartialEq,
+    {
+        self.items.contains(wanted)
+    }
+    pub fn retain<F: FnMut(&T) -> bool>(&mut self, keep: F) { self.items.retain(keep) }
+    pub fn append(&mut self, other: &mut Self) { self.items.append(&mut other.items) }
+    pub fn make_contiguous(&mut self) -> &mut [T] {
+        element(self.len());
+        self.items.as_mut_slice()
+    }
+    pub fn rotate_left(&mut self, by: usize) {
+        element(by);
+        self.items.__shuffle()
+    }
+    pub fn rotate_right(&mut self, by: usize) { self.rotate_left(by) }
+
+    // These move whichever side is shorter.
+    pub fn insert(&mut self, index: usize, item: T) {
+        element(smaller(index, self.len() - index));
+        self.items.__insert(index, item)
+    }
+
+    pub fn remove(&mut self, index: usize) -> Option<T> {
+        if index >= self.len() {
+            return None;
+        }
+        element(smaller(index, self.len() - index));
+        Some(self.items.__remove(index))
+    }
+
+    pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> IntoIter<T> {
+        let (start, end) = range.__span(self.len());
+        element(smaller(start, self.len() - end));
+        self.items.__drain(start, end)
+    }
+}
+
+impl<T> Default for VecDeque<T> {
+    fn default() -> Self { VecDeque::new() }
+}
+impl<T> Index<usize> for VecDeque<T> {
+    type Output = T;
+    fn index(&self, index: usize) -> &T { &self.items[index] }
+}
+impl<T> IndexMut<usize> for VecDeque<T> {
+    fn index_mut(&mut self, index: usize) -> &mut T { &mut self.items[index] }
+}
+impl<T> From<Vec<T>> for VecDeque<T> {
+    fn from(items: Vec<T>) -> Self { VecDeque { items } }
+}
+impl<T, const N: usize> From<[T; N]> for VecDeque<T> {
+    fn from(items: [T; N]) -> Self { VecDeque { items: Vec::from(items) } }
+}
+impl<T> From<VecDeque<T>> for Vec<T> {
+    fn from(deque: VecDeque<T>) -> Self {
+        element(deque.len());
+        deque.items
+    }
+}
+impl<T> FromIterator<T> for VecDeque<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        VecDeque { items: <Vec<T> as FromIterator<T>>::from_iter(items) }
+    }
+}
+impl<T> Extend<T> for VecDeque<T> {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) { <Vec<T> as Extend<T>>::extend(&mut self.items, items) }
+}
+impl<T: Copy> Extend<&T> for VecDeque<T> {
+    fn extend<I: IntoIterator<Item = &T>>(&mut self, items: I) {
+        <Vec<T> as Extend<&T>>::extend(&mut self.items, items)
+    }
+}
+impl<T> IntoIterator for VecDeque<T> {
+    type Item = T;
+    type IntoIter = IntoIter<T>;
+    fn into_iter(self) -> IntoIter<T> { self.items.into_iter() }
+}
+impl<T> IntoIterator for &VecDeque<T> {
+    type Item = &T;
+    type IntoIter = Iter<T>;
+    fn into_iter(self) -> Iter<T> { self.iter() }
+}
+impl<T> IntoIterator for &mut VecDeque<T> {
+    type Item = &mut T;
+    type IntoIter = IterMut<T>;
+    fn into_iter(self) -> IterMut<T> { self.iter_mut() }
+}

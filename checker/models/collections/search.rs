@@ -1,0 +1,70 @@
+//! What it costs to find a key, and to make room for one, in a hash table and in a B-tree.
+
+use crate::borrow::Borrow;
+use crate::hash::{BuildHasher, Hash};
+use crate::support::*;
+
+pub trait Search<K, Q> {
+    /// The index of the entry with this key, if there is one.
+    fn find<E, F: Fn(&E) -> &K>(&self, entries: &[E], key_of: F, key: &Q) -> Option<usize>;
+}
+
+pub trait Grow<K> {
+    fn make_room<E, F: Fn(&E) -> &K>(&self, entries: &[E], key_of: F, key: &K);
+}
+
+fn any_index<E>(entries: &[E]) -> Option<usize> { if any() { Some(below(len(entries))) } else { None } }
+
+#[derive(Clone, Default)]
+pub struct Hashed<S>(pub(crate) S);
+
+impl<K: Borrow<Q>, Q: Hash + Eq, S: BuildHasher> Search<K, Q> for Hashed<S> {
+    fn find<E, F: Fn(&E) -> &K>(&self, entries: &[E], key_of: F, key: &Q) -> Option<usize> {
+        assumption(
+            "a hash table takes expected constant time: a lookup compares one key, and growth hashes each key twice more",
+        );
+        self.0.hash_one(key);
+        if len(entries) > 0 {
+            *key == *<K as Borrow<Q>>::borrow(key_of(any_element(entries)));
+        }
+        any_index(entries)
+    }
+}
+
+impl<K: Hash, S: BuildHasher> Grow<K> for Hashed<S> {
+    fn make_room<E, F: Fn(&E) -> &K>(&self, entries: &[E], key_of: F, key: &K) {
+        allocation(1);
+        if has_user_hash::<K>() {
+            // The user's code can charge anything, so no average stands in for it.
+            for entry in entries {
+                self.0.hash_one(key_of(entry));
+            }
+        } else {
+            self.0.hash_one(key);
+            self.0.hash_one(key);
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Ordered;
+
+/// A node holds up to 11 keys and at least 6 children, which is under 5 comparisons for each halving.
+const COMPARISONS_PER_LEVEL: usize = 5;
+
+impl<K: Borrow<Q>, Q: Ord> Search<K, Q> for Ordered {
+    fn find<E, F: Fn(&E) -> &K>(&self, entries: &[E], key_of: F, key: &Q) -> Option<usize> {
+        descend(len(entries), COMPARISONS_PER_LEVEL, || {
+            <Q as Ord>::cmp(key, <K as Borrow<Q>>::borrow(key_of(any_element(entries))));
+        });
+        any_index(entries)
+    }
+}
+
+impl<K: Ord> Grow<K> for Ordered {
+    /// Every node on the path may split.
+    fn make_room<E, F: Fn(&E) -> &K>(&self, entries: &[E], key_of: F, key: &K) {
+        allocation(1);
+        descend(len(entries), 1, || allocation(1));
+    }
+}

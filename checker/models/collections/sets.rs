@@ -1,0 +1,180 @@
+//! `HashSet` and `BTreeSet`.
+
+use super::search::{Grow, Hashed, Ordered, Search};
+use crate::hash::RandomState;
+use crate::slice::Iter;
+use crate::support::*;
+use crate::vec::IntoIter;
+
+#[derive(Clone)]
+pub struct HashSet<T, S = RandomState> {
+    items: Vec<T>,
+    index: Hashed<S>,
+}
+#[derive(Clone)]
+pub struct BTreeSet<T> {
+    items: Vec<T>,
+    index: Ordered,
+}
+
+fn itself<T>(item: &T) -> &T { item }
+
+impl<T> HashSet<T, RandomState> {
+    pub fn new() -> Self { HashSet::with_hasher(RandomState::new()) }
+    pub fn with_capacity(capacity: usize) -> Self {
+        allocation(1);
+        HashSet::new()
+    }
+}
+
+impl<T, S> HashSet<T, S> {
+    pub fn with_hasher(hasher: S) -> Self { HashSet { items: Vec::new(), index: Hashed(hasher) } }
+    pub fn drain(&mut self) -> IntoIter<T> { crate::mem::take(&mut self.items).into_iter() }
+}
+
+impl<T, S> HashSet<T, S>
+where
+    Hashed<S>: Search<T, T>,
+{
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.len() <= other.len() && self.iter().all(|item: &T| other.contains::<T>(item))
+    }
+    pub fn is_superset(&self, other: &Self) -> bool { other.is_subset(self) }
+    pub fn is_disjoint(&self, other: &Self) -> bool { self.intersection(other).next().is_none() }
+    pub fn difference(&self, other: &Self) -> Selection<T, S> { Selection { items: self.iter(), other } }
+
+    /// The smaller set is the one that is walked.
+    pub fn intersection(&self, other: &Self) -> Selection<T, S> {
+        if self.len() <= other.len() { self.difference(other) } else { other.difference(self) }
+    }
+}
+
+/// The items that are, or that are not, in another set.
+pub struct Selection<T, S> {
+    items: Iter<T>,
+    other: &HashSet<T, S>,
+}
+
+impl<T, S> Iterator for Selection<T, S>
+where
+    Hashed<S>: Search<T, T>,
+{
+    type Item = &T;
+
+    fn next(&mut self) -> Option<&T> {
+        loop {
+            let item = self.items.next()?;
+            self.other.contains::<T>(item);
+            if any() {
+                return Some(item);
+            }
+            element(1);
+        }
+    }
+}
+
+impl<T> BTreeSet<T> {
+    pub fn new() -> Self { BTreeSet { items: Vec::new(), index: Ordered } }
+    pub fn first(&self) -> Option<&T> {
+        self.__walk_down();
+        self.items.first()
+    }
+    pub fn last(&self) -> Option<&T> {
+        self.__walk_down();
+        self.items.last()
+    }
+    pub fn pop_first(&mut self) -> Option<T> {
+        self.__walk_down();
+        if self.is_empty() { None } else { Some(self.items.__remove(0)) }
+    }
+    pub fn pop_last(&mut self) -> Option<T> {
+        self.__walk_down();
+        self.items.pop()
+    }
+
+    fn __walk_down(&self) { descend(self.len(), 1, || {}) }
+}
+
+impl<T, S: Default> Default for HashSet<T, S> {
+    fn default() -> Self { HashSet::with_hasher(S::default()) }
+}
+impl<T> Default for BTreeSet<T> {
+    fn default() -> Self { BTreeSet::new() }
+}
+
+impl<T, S: Default> FromIterator<T> for HashSet<T, S>
+where
+    Hashed<S>: Search<T, T> + Grow<T>,
+{
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let mut set = HashSet::with_hasher(S::default());
+        set.extend(items);
+        set
+    }
+}
+
+/// The real one gathers the items, sorts them, and drops the repeats.
+impl<T: Ord> FromIterator<T> for BTreeSet<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(source: I) -> Self {
+        let mut items = <Vec<T> as FromIterator<T>>::from_iter(source);
+        items.sort();
+        allocation(items.len());
+        items.dedup();
+        BTreeSet { items, index: Ordered }
+    }
+}
+
+impl<T, const N: usize> From<[T; N]> for HashSet<T, RandomState>
+where
+    Hashed<RandomState>: Search<T, T> + Grow<T>,
+{
+    fn from(items: [T; N]) -> Self { <Self as FromIterator<T>>::from_iter(items) }
+}
+
+impl<T: Ord, const N: usize> From<[T; N]> for BTreeSet<T> {
+    fn from(items: [T; N]) -> Self { <Self as FromIterator<T>>::from_iter(items) }
+}
+
+macro_rules! set {
+    ([$($generics:tt)*] $Set:ty, $Index:ty) => {
+        impl<$($generics)*> $Set {
+            pub fn len(&self) -> usize { self.items.len() }
+            pub fn is_empty(&self) -> bool { self.items.is_empty() }
+            pub fn clear(&mut self) { self.items.clear() }
+            pub fn iter(&self) -> Iter<T> { self.items.iter() }
+            pub fn retain<F: FnMut(&T) -> bool>(&mut self, keep: F) { self.items.retain(keep) }
+
+            fn __find<Q>(&self, key: &Q) -> Option<usize> where $Index: Search<T, Q> {
+                <$Index as Search<T, Q>>::find(&self.index, self.items.as_slice(), itself::<T>, key)
+            }
+
+            pub fn contains<Q>(&self, key: &Q) -> bool where $Index: Search<T, Q> { self.__find(key).is_some() }
+            pub fn get<Q>(&self, key: &Q) -> Option<&T> where $Index: Search<T, Q> { Some(&self.items[self.__find(key)?]) }
+            pub fn take<Q>(&mut self, key: &Q) -> Option<T> where $Index: Search<T, Q> { let at = self.__find(key)?; Some(self.items.__remove(at)) }
+            pub fn remove<Q>(&mut self, key: &Q) -> bool where $Index: Search<T, Q> { Self::take(self, key).is_some() }
+
+            pub fn insert(&mut self, item: T) -> bool where $Index: Search<T, T> + Grow<T> {
+                <$Index as Grow<T>>::make_room(&self.index, self.items.as_slice(), itself::<T>, &item);
+                if self.__find::<T>(&item).is_some() { return false; }
+                let at = at_most(self.items.len());
+                self.items.__insert(at, item);
+                true
+            }
+        }
+
+        impl<$($generics)*> Extend<T> for $Set where $Index: Search<T, T> + Grow<T> {
+            fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
+                let source = items.into_iter();
+                source.size_hint();
+                allocation(1);
+                source.for_each(move |item: T| { self.insert(item); })
+            }
+        }
+
+        impl<$($generics)*> IntoIterator for $Set { type Item = T; type IntoIter = IntoIter<T>; fn into_iter(self) -> IntoIter<T> { self.items.into_iter() } }
+        impl<$($generics)*> IntoIterator for &$Set { type Item = &T; type IntoIter = Iter<T>; fn into_iter(self) -> Iter<T> { self.iter() } }
+    };
+}
+
+set!([T, S] HashSet<T, S>, Hashed<S>);
+set!([T] BTreeSet<T>, Ordered);

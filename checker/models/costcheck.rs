@@ -1,0 +1,71 @@
+//! The crate `costcheck`.
+
+use crate::support::*;
+
+pub trait Consumable {}
+pub trait Reusable {}
+
+pub struct Held(Guard);
+
+pub fn __hold<R, T>(amount: T) -> Held { Held(crate::intrinsics::hold::<R, T>(amount)) }
+
+macro_rules! tick {
+    () => {
+        $crate::intrinsics::tick(1i32)
+    };
+    ($amount:expr $(,)?) => {
+        $crate::intrinsics::tick($amount)
+    };
+}
+
+macro_rules! spend {
+    ($resource:path, $amount:expr $(,)?) => {
+        $crate::intrinsics::spend::<$resource, _>($amount)
+    };
+}
+
+macro_rules! hold {
+    ($resource:path, $amount:expr $(,)?) => {
+        $crate::costcheck::__hold::<$resource, _>($amount)
+    };
+}
+
+macro_rules! resources {
+    () => {};
+    ($(#[$meta:meta])* $vis:vis consumable $name:ident; $($rest:tt)*) => {
+        $(#[$meta])* $vis struct $name;
+        impl $crate::costcheck::Consumable for $name {}
+        $crate::costcheck::resources! { $($rest)* }
+    };
+    ($(#[$meta:meta])* $vis:vis reusable $name:ident; $($rest:tt)*) => {
+        $(#[$meta])* $vis struct $name;
+        impl $crate::costcheck::Reusable for $name {}
+        $crate::costcheck::resources! { $($rest)* }
+    };
+}
+
+pub use {hold, resources, spend, tick};
+
+pub fn join<F: FnOnce() -> A, G: FnOnce() -> B, A, B>(left: F, right: G) -> (A, B) { fork(left, right) }
+
+pub fn par_map<T, U, F: Fn(&T) -> U>(items: &[T], f: F) -> Vec<U> {
+    allocation(1);
+    Vec::__holding(map_at_once(items, &f))
+}
+
+/// One fork for each element, so that the depth is that of the dearest.
+fn map_at_once<T, U, F: Fn(&T) -> U>(items: &[T], f: &F) -> [U] {
+    if len(items) == 0 {
+        return empty();
+    }
+    let (item, rest) = split_first(items);
+    let (first, mut others) = fork(
+        move || {
+            element(1);
+            f(item)
+        },
+        move || map_at_once(rest, f),
+    );
+    insert(&mut others, 0, first);
+    others
+}

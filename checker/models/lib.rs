@@ -1,0 +1,164 @@
+//! What the standard library costs. `README.md` gives the conventions.
+
+mod macros;
+
+pub mod intrinsics;
+pub mod support;
+
+pub mod array;
+pub mod borrow;
+pub mod boxed;
+pub mod cell;
+pub mod char;
+pub mod clone;
+pub mod cmp;
+pub mod collections;
+pub mod convert;
+pub mod costcheck;
+pub mod fmt;
+pub mod given;
+pub mod hash;
+pub mod iter;
+pub mod mem;
+pub mod num;
+pub mod ops;
+pub mod option;
+pub mod ptr;
+pub mod rc;
+pub mod result;
+pub mod slice;
+pub mod str;
+pub mod string;
+pub mod sync;
+pub mod vec;
+
+mod adapters;
+mod float;
+mod integer;
+mod pattern;
+mod range;
+mod sort;
+mod tuple;
+
+pub mod prelude {
+    pub mod v1 {
+        pub use crate::borrow::ToOwned;
+        pub use crate::boxed::Box;
+        pub use crate::clone::Clone;
+        pub use crate::cmp::{Eq, Ord, PartialEq, PartialOrd};
+        pub use crate::convert::{AsMut, AsRef, From, Into, TryFrom, TryInto};
+        pub use crate::default::Default;
+        pub use crate::future::{Future, IntoFuture};
+        pub use crate::iter::{DoubleEndedIterator, ExactSizeIterator, Extend, FromIterator, IntoIterator, Iterator};
+        pub use crate::marker::{Copy, Send, Sized, Sync, Unpin};
+        pub use crate::mem::{drop, size_of};
+        pub use crate::ops::{Drop, Fn, FnMut, FnOnce};
+        pub use crate::option::Option::{self, None, Some};
+        pub use crate::result::Result::{self, Err, Ok};
+        pub use crate::string::{String, ToString};
+        pub use crate::vec::Vec;
+    }
+}
+
+pub mod marker {
+    pub trait Copy: Clone {}
+    pub trait Sized {}
+    pub trait Send {}
+    pub trait Sync {}
+    pub trait Unpin {}
+
+    impl<T> Sized for T {}
+    impl<T> Send for T {}
+    impl<T> Sync for T {}
+    impl<T> Unpin for T {}
+
+    pub struct PhantomData<T>;
+
+    impl<T> Copy for PhantomData<T> {}
+    impl<T> Clone for PhantomData<T> {
+        fn clone(&self) -> Self { PhantomData }
+    }
+    impl<T> Default for PhantomData<T> {
+        fn default() -> Self { PhantomData }
+    }
+    impl<T> PartialEq for PhantomData<T> {
+        fn eq(&self, other: &Self) -> bool { true }
+    }
+    impl<T> Eq for PhantomData<T> {}
+}
+
+pub mod default {
+    pub trait Default {
+        fn default() -> Self;
+    }
+
+    impl<T: crate::num::Scalar> Default for T {
+        fn default() -> T { crate::intrinsics::cast(0u8) }
+    }
+}
+
+pub mod error {
+    use crate::fmt::{Debug, Display};
+
+    pub trait Error: Debug + Display {
+        fn source(&self) -> Option<&dyn Error> { None }
+    }
+
+    impl<E: Error> From<E> for Box<dyn Error> {
+        fn from(error: E) -> Self { Box::<E>::new(error) }
+    }
+    impl From<String> for Box<dyn Error> {
+        fn from(text: String) -> Self { Box::<Message>::new(Message(text)) }
+    }
+    impl From<&str> for Box<dyn Error> {
+        fn from(text: &str) -> Self { Box::<Message>::new(Message(String::from(text))) }
+    }
+
+    #[derive(Debug)]
+    struct Message(String);
+
+    impl Error for Message {}
+    impl Display for Message {
+        fn fmt(&self, f: &mut crate::fmt::Formatter) -> crate::fmt::Result { f.pad(self.0.as_str()) }
+    }
+}
+
+pub mod future {
+    pub trait Future {
+        type Output;
+    }
+
+    pub trait IntoFuture {
+        type Output;
+        type IntoFuture: Future;
+        fn into_future(self) -> Self::IntoFuture;
+    }
+
+    impl<F: Future> IntoFuture for F {
+        type Output = <F as Future>::Output;
+        type IntoFuture = F;
+        fn into_future(self) -> F { self }
+    }
+}
+
+pub mod hint {
+    pub fn black_box<T>(value: T) -> T { value }
+    pub fn spin_loop() {}
+}
+
+pub mod process {
+    pub fn abort() -> ! { crate::intrinsics::panic() }
+    pub fn exit(code: i32) -> ! { crate::intrinsics::panic() }
+}
+
+pub mod rayon {
+    pub use crate::costcheck::join;
+}
+
+pub mod f32 {
+    pub use crate::float::consts32 as consts;
+}
+
+pub mod f64 {
+    pub use crate::float::consts64 as consts;
+}

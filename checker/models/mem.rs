@@ -1,0 +1,21 @@
+//! Moving values in and out of places.
+
+use crate::intrinsics::{self, put};
+
+pub fn drop<T>(value: T) {}
+pub fn forget<T>(value: T) { intrinsics::forget(value) }
+pub fn size_of<T>() -> usize { intrinsics::size_of::<T>() }
+pub fn align_of<T>() -> usize { intrinsics::any() }
+pub fn take<T: Default>(place: &mut T) -> T { replace(place, T::default()) }
+
+pub fn replace<T>(place: &mut T, value: T) -> T {
+    let old = intrinsics::take(place);
+    put(place, value);
+    old
+}
+
+pub fn swap<T>(a: &mut T, b: &mut T) {
+    let first = intrinsics::take(a);
+    put(a, intrinsics::take(b));
+    put(b, first);
+}

@@ -1,0 +1,212 @@
+//! Ranges, as values and as iterators.
+
+use crate::iter::Step;
+use crate::support::*;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Range<T> {
+    pub start: T,
+    pub end: T,
+}
+#[derive(Clone)]
+pub struct RangeFrom<T> {
+    pub start: T,
+}
+#[derive(Clone, Copy)]
+pub struct RangeTo<T> {
+    pub end: T,
+}
+#[derive(Clone, Copy)]
+pub struct RangeToInclusive<T> {
+    pub end: T,
+}
+#[derive(Clone, Copy)]
+pub struct RangeFull;
+
+/// Its ends are wide, so that it is exhausted when they cross and needs no flag.
+pub struct RangeInclusive<T> {
+    start: Wide<T>,
+    end: Wide<T>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Bound<T> {
+    Included(T),
+    Excluded(T),
+    Unbounded,
+}
+
+pub trait RangeBounds<T> {
+    /// The first index and the one past the last, in a sequence of this length.
+    fn __span(&self, length: usize) -> (usize, usize) { unknown("this kind of range has no model") }
+}
+
+impl<T> RangeBounds<T> for Range<T> {
+    fn __span(&self, length: usize) -> (usize, usize) { (cast(copy(&self.start)), cast(copy(&self.end))) }
+}
+impl<T> RangeBounds<T> for RangeFrom<T> {
+    fn __span(&self, length: usize) -> (usize, usize) { (cast(copy(&self.start)), length) }
+}
+impl<T> RangeBounds<T> for RangeTo<T> {
+    fn __span(&self, length: usize) -> (usize, usize) { (0, cast(copy(&self.end))) }
+}
+impl<T> RangeBounds<T> for RangeToInclusive<T> {
+    fn __span(&self, length: usize) -> (usize, usize) { (0, cast::<T, usize>(copy(&self.end)) + 1) }
+}
+impl<T> RangeBounds<T> for RangeFull {
+    fn __span(&self, length: usize) -> (usize, usize) { (0, length) }
+}
+impl<T> RangeBounds<T> for RangeInclusive<T> {
+    fn __span(&self, length: usize) -> (usize, usize) {
+        (cast(copy(&self.start)), cast::<Wide<T>, usize>(copy(&self.end)) + 1)
+    }
+}
+
+impl<T: PartialOrd> Range<T> {
+    pub fn contains(&self, item: &T) -> bool { self.start <= *item && *item < self.end }
+    pub fn is_empty(&self) -> bool { !(self.start < self.end) }
+}
+
+impl<T: PartialOrd> RangeFrom<T> {
+    pub fn contains(&self, item: &T) -> bool { self.start <= *item }
+}
+impl<T: PartialOrd> RangeTo<T> {
+    pub fn contains(&self, item: &T) -> bool { *item < self.end }
+}
+
+impl<T> RangeInclusive<T> {
+    pub fn new(start: T, end: T) -> Self { RangeInclusive { start: wide(start), end: wide(end) } }
+    pub fn start(&self) -> &T { share(cast(copy(&self.start))) }
+    pub fn end(&self) -> &T { share(cast(copy(&self.end))) }
+    pub fn contains(&self, item: &T) -> bool
+    where
+        T: PartialOrd,
+    {
+        *self.start() <= *item && *item <= *self.end()
+    }
+    pub fn is_empty(&self) -> bool
+    where
+        T: PartialOrd,
+    {
+        !(*self.start() <= *self.end())
+    }
+}
+
+impl<T: Step> Clone for RangeInclusive<T> {
+    fn clone(&self) -> Self { copy(self) }
+}
+
+/// How many steps lead from `start` to `end`, if a `usize` can count them.
+fn distance<T>(start: Wide<T>, end: Wide<T>) -> usize {
+    if lt(copy(&start), copy(&end)) { cast(sub(end, start)) } else { 0 }
+}
+
+impl<T: Step> Iterator for Range<T> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        let current = self.start;
+        if lt(current, self.end) {
+            self.start = add(current, cast(1u8));
+            Some(current)
+        } else {
+            None
+        }
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<T> {
+        let target = add(wide(self.start), cast(skipped));
+        if lt(copy(&target), wide(self.end)) {
+            self.start = narrow(target);
+            self.next()
+        } else {
+            self.start = self.end;
+            None
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) { (distance(wide(self.start), wide(self.end)), any()) }
+}
+
+impl<T: Step> DoubleEndedIterator for Range<T> {
+    fn next_back(&mut self) -> Option<T> {
+        if lt(self.start, self.end) {
+            self.end = sub(self.end, cast(1u8));
+            Some(self.end)
+        } else {
+            None
+        }
+    }
+
+    fn nth_back(&mut self, skipped: usize) -> Option<T> {
+        let target = sub(wide(self.end), cast(skipped));
+        if lt(wide(self.start), copy(&target)) {
+            self.end = narrow(target);
+            self.next_back()
+        } else {
+            self.end = self.start;
+            None
+        }
+    }
+}
+
+impl<T: Step> ExactSizeIterator for Range<T> {}
+
+impl<T: Step> Iterator for RangeInclusive<T> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        let current = copy(&self.start);
+        if le(copy(&current), copy(&self.end)) {
+            self.start = add(copy(&current), cast(1u8));
+            Some(narrow(current))
+        } else {
+            None
+        }
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<T> {
+        self.start = add(copy(&self.start), cast(skipped));
+        self.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (distance(copy(&self.start), add(copy(&self.end), cast(1u8))), any())
+    }
+}
+
+impl<T: Step> DoubleEndedIterator for RangeInclusive<T> {
+    fn next_back(&mut self) -> Option<T> {
+        let current = copy(&self.end);
+        if le(copy(&self.start), copy(&current)) {
+            self.end = sub(copy(&current), cast(1u8));
+            Some(narrow(current))
+        } else {
+            None
+        }
+    }
+
+    fn nth_back(&mut self, skipped: usize) -> Option<T> {
+        self.end = sub(copy(&self.end), cast(skipped));
+        self.next_back()
+    }
+}
+
+impl<T: Step> ExactSizeIterator for RangeInclusive<T> {}
+
+impl<T: Step> Iterator for RangeFrom<T> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        let current = self.start;
+        self.start = add(current, cast(1u8));
+        Some(current)
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<T> {
+        self.start = narrow(add(wide(self.start), cast(skipped)));
+        self.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) { (usize::MAX, None) }
+}

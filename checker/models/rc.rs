@@ -1,0 +1,101 @@
+//! `Rc`, which also stands for `Arc`. The count is not tracked, so any drop may be the last.
+
+use crate::cmp::Ordering;
+use crate::ops::Deref;
+use crate::support::*;
+
+pub struct Rc<T> {
+    value: &T,
+}
+
+impl<T> Rc<T> {
+    pub fn new(value: T) -> Rc<T> {
+        allocation(1);
+        Rc { value: share(value) }
+    }
+    pub fn ptr_eq(a: &Rc<T>, b: &Rc<T>) -> bool { any() }
+    pub fn strong_count(this: &Rc<T>) -> usize { at_least(1) }
+
+    pub fn try_unwrap(this: Rc<T>) -> Result<T, Rc<T>> {
+        if any() {
+            return Err(this);
+        }
+        let value = copy(this.value);
+        forget(this);
+        Ok(value)
+    }
+
+    pub fn into_inner(this: Rc<T>) -> Option<T> { Rc::try_unwrap(this).ok() }
+
+    /// What is written through the result is not followed, so the value can be anything afterwards.
+    pub fn get_mut(this: &mut Rc<T>) -> Option<&mut T> {
+        this.value = any();
+        any()
+    }
+
+    pub fn make_mut(this: &mut Rc<T>) -> &mut T
+    where
+        T: Clone,
+    {
+        *this = Rc::new(T::clone(this.value));
+        this.value = any();
+        any()
+    }
+}
+
+impl<T> Drop for Rc<T> {
+    fn drop(&mut self) {
+        if needs_drop::<T>() {
+            if any() {
+                drop(copy(self.value))
+            }
+        }
+    }
+}
+
+impl<T> Clone for Rc<T> {
+    fn clone(&self) -> Rc<T> { Rc { value: self.value } }
+}
+impl<T> Deref for Rc<T> {
+    type Target = T;
+    fn deref(&self) -> &T { self.value }
+}
+impl<T> AsRef<T> for Rc<T> {
+    fn as_ref(&self) -> &T { self.value }
+}
+impl<T> crate::borrow::Borrow<T> for Rc<T> {
+    fn borrow(&self) -> &T { self.value }
+}
+impl<T: Default> Default for Rc<T> {
+    fn default() -> Rc<T> { Rc::new(T::default()) }
+}
+impl<T> From<T> for Rc<T> {
+    fn from(value: T) -> Rc<T> { Rc::new(value) }
+}
+impl<T> From<Vec<T>> for Rc<[T]> {
+    fn from(items: Vec<T>) -> Rc<[T]> {
+        element(items.len());
+        Rc::new(items.__into_items())
+    }
+}
+impl From<&str> for Rc<str> {
+    fn from(text: &str) -> Rc<str> {
+        element(text.len());
+        Rc::new(copy(text))
+    }
+}
+impl From<String> for Rc<str> {
+    fn from(text: String) -> Rc<str> { <Rc<str> as From<&str>>::from(text.as_str()) }
+}
+
+/// Two pointers to one value may be found equal without a look at it.
+impl<T: PartialEq> PartialEq for Rc<T> {
+    fn eq(&self, other: &Rc<T>) -> bool { *self.value == *other.value || any::<bool>() }
+}
+impl<T: Eq> Eq for Rc<T> {}
+impl<T: PartialOrd> PartialOrd for Rc<T> {
+    fn partial_cmp(&self, other: &Rc<T>) -> Option<Ordering> { T::partial_cmp(self.value, other.value) }
+}
+impl<T: Ord> Ord for Rc<T> {
+    fn cmp(&self, other: &Rc<T>) -> Ordering { <T as Ord>::cmp(self.value, other.value) }
+}

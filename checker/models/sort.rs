@@ -1,0 +1,87 @@
+//! Sorting and searching a slice.
+
+use crate::cmp::Ordering;
+use crate::support::*;
+
+/// The standard sorts promise O(n log n) and no constant. This many comparisons for each element
+/// and halving covers their worst case, in which partitioning gives up and another sort starts over.
+const COMPARISONS_PER_LEVEL: usize = 8;
+
+fn sort<T, F: FnMut(&T, &T)>(items: &mut [T], mut compare: F) {
+    let count = len(items);
+    descend(count / 2, COMPARISONS_PER_LEVEL * count, || compare(any_element(items), any_element(items)));
+    items.__shuffle();
+}
+
+impl<T> [T] {
+    pub fn sort_unstable(&mut self)
+    where
+        T: Ord,
+    {
+        sort(self, |a: &T, b: &T| {
+            *a < *b;
+        })
+    }
+    pub fn sort_unstable_by<F: FnMut(&T, &T) -> Ordering>(&mut self, mut compare: F) {
+        sort(self, move |a: &T, b: &T| {
+            compare(a, b);
+        })
+    }
+    pub fn sort_unstable_by_key<K: Ord, F: FnMut(&T) -> K>(&mut self, mut key: F) {
+        sort(self, move |a: &T, b: &T| {
+            key(a) < key(b);
+        })
+    }
+
+    pub fn sort(&mut self)
+    where
+        T: Ord,
+    {
+        allocation(1);
+        self.sort_unstable()
+    }
+    pub fn sort_by<F: FnMut(&T, &T) -> Ordering>(&mut self, compare: F) {
+        allocation(1);
+        self.sort_unstable_by(compare)
+    }
+    pub fn sort_by_key<K: Ord, F: FnMut(&T) -> K>(&mut self, key: F) {
+        allocation(1);
+        self.sort_unstable_by_key(key)
+    }
+
+    pub fn is_sorted(&self) -> bool
+    where
+        T: PartialOrd,
+    {
+        self.windows(2).all(|pair: &[T]| pair[0] <= pair[1])
+    }
+
+    pub fn binary_search_by<F: FnMut(&T) -> Ordering>(&self, mut probe: F) -> Result<usize, usize> {
+        let mut width = 2 * len(self);
+        while width > 0 {
+            element(1);
+            probe(any_element(self));
+            width /= 2;
+        }
+        if any() { Ok(below(len(self))) } else { Err(at_most(len(self))) }
+    }
+
+    pub fn binary_search(&self, wanted: &T) -> Result<usize, usize>
+    where
+        T: Ord,
+    {
+        self.binary_search_by(|item: &T| <T as Ord>::cmp(item, wanted))
+    }
+
+    pub fn binary_search_by_key<K: Ord, F: FnMut(&T) -> K>(&self, wanted: &K, mut key: F) -> Result<usize, usize> {
+        self.binary_search_by(move |item: &T| <K as Ord>::cmp(&key(item), wanted))
+    }
+
+    pub fn partition_point<P: FnMut(&T) -> bool>(&self, mut before: P) -> usize {
+        self.binary_search_by(move |item: &T| {
+            before(item);
+            Ordering::Less
+        });
+        at_most(len(self))
+    }
+}

@@ -1,0 +1,417 @@
+//! `str`, as a sequence of bytes. Pieces come from cuts, so that they share the bytes of the whole.
+
+pub use crate::num::{ParseBoolError, Utf8Error};
+
+use crate::cmp::Ordering;
+use crate::iter::Copied;
+use crate::num::{Integer, ParseFloatError, ParseIntError};
+use crate::ops::Index;
+use crate::pattern::{Pattern, first_char_width};
+use crate::slice::{Iter, SliceIndex};
+use crate::support::*;
+
+pub fn from_utf8_unchecked(bytes: &[u8]) -> &str { same(bytes) }
+pub fn from_utf8(bytes: &[u8]) -> Result<&str, Utf8Error> {
+    element(len(bytes));
+    if any() { Ok(text(bytes)) } else { Err(any()) }
+}
+
+fn text(bytes: &[u8]) -> &str { same(bytes) }
+
+impl str {
+    pub fn as_bytes(&self) -> &[u8] { same(self) }
+    pub fn as_ptr(&self) -> *const u8 { any() }
+    pub fn len(&self) -> usize { len(self.as_bytes()) }
+    pub fn is_empty(&self) -> bool { self.len() == 0 }
+    pub fn is_ascii(&self) -> bool { self.as_bytes().is_ascii() }
+    pub fn is_char_boundary(&self, index: usize) -> bool {
+        index == 0 || index == self.len() || (index < self.len() && any::<bool>())
+    }
+    pub fn bytes(&self) -> Bytes { self.as_bytes().iter().copied() }
+    pub fn chars(&self) -> Chars { Chars { rest: self.as_bytes() } }
+    pub fn char_indices(&self) -> CharIndices { CharIndices { chars: self.chars(), offset: 0 } }
+    pub fn parse<F: FromStr>(&self) -> Result<F, F::Err> { F::from_str(self) }
+
+    pub fn get<R: SliceIndex<[u8], Output = [u8]>>(&self, range: R) -> Option<&str> {
+        if range.__fits(self.len()) && any::<bool>() { Some(text(range.__index(self.as_bytes()))) } else { None }
+    }
+
+    pub fn split_at(&self, index: usize) -> (&str, &str) {
+        let (front, back) = split(self.as_bytes(), index);
+        (text(front), text(back))
+    }
+
+    pub fn contains<P: Pattern>(&self, pattern: P) -> bool { self.find(pattern).is_some() }
+    pub fn find<P: Pattern>(&self, mut pattern: P) -> Option<usize> {
+        pattern.__prepare();
+        Some(pattern.__find(self.as_bytes())?.0)
+    }
+    pub fn rfind<P: Pattern>(&self, mut pattern: P) -> Option<usize> {
+        pattern.__prepare();
+        Some(self.len() - pattern.__find(self.as_bytes())?.1)
+    }
+    pub fn starts_with<P: Pattern>(&self, mut pattern: P) -> bool { pattern.__match_edge(self.as_bytes()).is_some() }
+    pub fn ends_with<P: Pattern>(&self, pattern: P) -> bool { self.starts_with(pattern) }
+    pub fn strip_prefix<P: Pattern>(&self, mut pattern: P) -> Option<&str> {
+        Some(self.split_at(pattern.__match_edge(self.as_bytes())?).1)
+    }
+    pub fn strip_suffix<P: Pattern>(&self, mut pattern: P) -> Option<&str> {
+        Some(self.split_at(self.len() - pattern.__match_edge(self.as_bytes())?).0)
+    }
+
+    pub fn split_once<P: Pattern>(&self, mut pattern: P) -> Option<(&str, &str)> {
+        pattern.__prepare();
+        let (start, end) = pattern.__find(self.as_bytes())?;
+        let (front, back) = self.split_at(end);
+        Some((front.split_at(start).0, back))
+    }
+
+    pub fn rsplit_once<P: Pattern>(&self, mut pattern: P) -> Option<(&str, &str)> {
+        pattern.__prepare();
+        let (start, end) = pattern.__find(self.as_bytes())?;
+        let (front, back) = self.split_at(self.len() - end);
+        Some((front, back.split_at(end - start).1))
+    }
+
+    pub fn trim(&self) -> &str { self.trim_start().trim_end() }
+    pub fn trim_start(&self) -> &str {
+        let cut = at_most(self.len());
+        element(cut);
+        self.split_at(cut).1
+    }
+    pub fn trim_end(&self) -> &str {
+        let cut = at_most(self.len());
+        element(cut);
+        self.split_at(self.len() - cut).0
+    }
+    pub fn trim_start_matches<P: Pattern>(&self, mut pattern: P) -> &str {
+        self.split_at(self.__matching_run(&mut pattern)).1
+    }
+    pub fn trim_end_matches<P: Pattern>(&self, mut pattern: P) -> &str {
+        self.split_at(self.len() - self.__matching_run(&mut pattern)).0
+    }
+    pub fn trim_matches<P: Pattern>(&self, mut pattern: P) -> &str {
+        self.split_at(self.__matching_run(&mut pattern)).1.trim_end_matches(pattern)
+    }
+
+    /// How many bytes at one end are matches of the pattern.
+    fn __matching_run<P: Pattern>(&self, pattern: &mut P) -> usize {
+        pattern.__prepare();
+        let mut rest = self.as_bytes();
+        while let Some(width) = pattern.__match_edge(rest) {
+            if width == 0 {
+                break;
+            }
+            element(1);
+            rest = split(rest, width).1;
+        }
+        self.len() - len(rest)
+    }
+
+    pub fn split<P: Pattern>(&self, pattern: P) -> Split<P> {
+        pattern.__prepare();
+        Split { rest: self.as_bytes(), spare: if pattern.__may_be_empty() { 2 } else { 1 }, pattern }
+    }
+
+    pub fn rsplit<P: Pattern>(&self, pattern: P) -> Split<P> { self.split(pattern) }
+    pub fn splitn<P: Pattern>(&self, count: usize, pattern: P) -> SplitN<P> {
+        SplitN { pieces: self.split(pattern), left: count }
+    }
+    pub fn rsplitn<P: Pattern>(&self, count: usize, pattern: P) -> SplitN<P> { self.splitn(count, pattern) }
+    pub fn matches<P: Pattern>(&self, pattern: P) -> Matches<P> { Matches { pieces: self.split(pattern) } }
+    pub fn lines(&self) -> Lines { Lines { rest: self.as_bytes() } }
+    pub fn split_whitespace(&self) -> SplitWhitespace { SplitWhitespace { rest: self.as_bytes() } }
+    pub fn split_ascii_whitespace(&self) -> SplitWhitespace { self.split_whitespace() }
+
+    pub fn eq_ignore_ascii_case(&self, other: &str) -> bool { self.as_bytes().eq_ignore_ascii_case(other.as_bytes()) }
+    pub fn repeat(&self, times: usize) -> String { String::from_utf8_unchecked(self.as_bytes().repeat(times)) }
+    pub fn to_ascii_lowercase(&self) -> String { String::from_utf8_unchecked(self.as_bytes().to_ascii_lowercase()) }
+    pub fn to_ascii_uppercase(&self) -> String { self.to_ascii_lowercase() }
+    pub fn to_uppercase(&self) -> String { self.to_lowercase() }
+
+    /// A change of case at most triples the bytes, which takes two doublings of the buffer.
+    pub fn to_lowercase(&self) -> String {
+        element(self.len());
+        allocation(3);
+        String::__any(at_most(3 * self.len()))
+    }
+
+    pub fn replace<P: Pattern>(&self, pattern: P, with: &str) -> String {
+        let mut out = String::with_capacity(any());
+        for piece in self.split(pattern) {
+            out.push_str(piece);
+            if any() {
+                out.push_str(with);
+            }
+        }
+        out
+    }
+}
+
+impl<R: SliceIndex<[u8], Output = [u8]>> Index<R> for str {
+    type Output = str;
+    fn index(&self, range: R) -> &str { text(range.__index(self.as_bytes())) }
+}
+impl AsRef<str> for str {
+    fn as_ref(&self) -> &str { self }
+}
+impl AsRef<[u8]> for str {
+    fn as_ref(&self) -> &[u8] { self.as_bytes() }
+}
+impl Default for &str {
+    fn default() -> Self { "" }
+}
+
+impl PartialEq for str {
+    fn eq(&self, other: &str) -> bool {
+        self.len() == other.len() && {
+            element(self.len());
+            any::<bool>()
+        }
+    }
+}
+impl Eq for str {}
+impl PartialOrd for str {
+    fn partial_cmp(&self, other: &str) -> Option<Ordering> { Some(<str as Ord>::cmp(self, other)) }
+}
+impl Ord for str {
+    fn cmp(&self, other: &str) -> Ordering {
+        element(smaller(self.len(), other.len()));
+        any()
+    }
+}
+
+pub trait FromStr {
+    type Err;
+    fn from_str(text: &str) -> Result<Self, Self::Err>;
+}
+
+impl<T: Integer> FromStr for T {
+    type Err = ParseIntError;
+    fn from_str(text: &str) -> Result<T, ParseIntError> {
+        element(text.len());
+        any()
+    }
+}
+impl FromStr for f32 {
+    type Err = ParseFloatError;
+    fn from_str(text: &str) -> Result<f32, ParseFloatError> {
+        element(text.len());
+        any()
+    }
+}
+impl FromStr for f64 {
+    type Err = ParseFloatError;
+    fn from_str(text: &str) -> Result<f64, ParseFloatError> {
+        element(text.len());
+        any()
+    }
+}
+impl FromStr for bool {
+    type Err = ParseBoolError;
+    fn from_str(text: &str) -> Result<bool, ParseBoolError> {
+        element(5);
+        any()
+    }
+}
+
+pub type Bytes = Copied<Iter<u8>>;
+
+#[derive(Clone)]
+pub struct Chars {
+    rest: &[u8],
+}
+
+impl Chars {
+    pub fn as_str(&self) -> &str { text(self.rest) }
+}
+
+impl Iterator for Chars {
+    type Item = char;
+
+    fn next(&mut self) -> Option<char> {
+        if len(self.rest) == 0 {
+            return None;
+        }
+        self.rest = split(self.rest, between(1, 4)).1;
+        Some(any())
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) { (at_most(len(self.rest)), any()) }
+}
+
+impl DoubleEndedIterator for Chars {
+    fn next_back(&mut self) -> Option<char> {
+        if len(self.rest) == 0 {
+            return None;
+        }
+        self.rest = split(self.rest, len(self.rest) - first_char_width(self.rest)).0;
+        Some(any())
+    }
+}
+
+#[derive(Clone)]
+pub struct CharIndices {
+    chars: Chars,
+    offset: usize,
+}
+
+impl CharIndices {
+    pub fn as_str(&self) -> &str { self.chars.as_str() }
+    pub fn offset(&self) -> usize { self.offset }
+}
+
+impl Iterator for CharIndices {
+    type Item = (usize, char);
+
+    fn next(&mut self) -> Option<(usize, char)> {
+        let (offset, before) = (self.offset, len(self.chars.rest));
+        let c = self.chars.next()?;
+        self.offset += before - len(self.chars.rest);
+        Some((offset, c))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) { self.chars.size_hint() }
+}
+
+impl DoubleEndedIterator for CharIndices {
+    fn next_back(&mut self) -> Option<(usize, char)> {
+        let c = self.chars.next_back()?;
+        Some((self.offset + len(self.chars.rest), c))
+    }
+}
+
+/// `spare` counts the pieces that can still be yielded without using up a byte: the last, and for
+/// an empty pattern the first as well.
+#[derive(Clone)]
+pub struct Split<P> {
+    rest: &[u8],
+    spare: usize,
+    pattern: P,
+}
+
+impl<P: Pattern> Split<P> {
+    fn finish(&mut self) -> Option<&str> {
+        if self.spare == 0 {
+            return None;
+        }
+        self.spare = 0;
+        Some(text(crate::mem::replace(&mut self.rest, share(empty()))))
+    }
+
+    /// The piece before the next match, and the match.
+    fn advance(&mut self) -> Option<(&str, &str)> {
+        let (start, end) = self.pattern.__find(self.rest)?;
+        if end == 0 {
+            self.spare -= 1;
+            assume(self.spare > 0);
+        }
+        let (front, rest) = split(self.rest, end);
+        self.rest = rest;
+        Some(text(front).split_at(start))
+    }
+}
+
+impl<P: Pattern> Iterator for Split<P> {
+    type Item = &str;
+
+    fn next(&mut self) -> Option<&str> {
+        if self.spare == 0 {
+            return None;
+        }
+        match self.advance() {
+            Some(found) => Some(found.0),
+            None => self.finish(),
+        }
+    }
+}
+
+impl<P: Pattern> DoubleEndedIterator for Split<P> {
+    fn next_back(&mut self) -> Option<&str> { Iterator::next(self) }
+}
+
+pub struct SplitN<P> {
+    pieces: Split<P>,
+    left: usize,
+}
+
+impl<P: Pattern> Iterator for SplitN<P> {
+    type Item = &str;
+
+    fn next(&mut self) -> Option<&str> {
+        if self.left == 0 {
+            return None;
+        }
+        self.left -= 1;
+        if self.left == 0 { self.pieces.finish() } else { self.pieces.next() }
+    }
+}
+
+pub struct Matches<P> {
+    pieces: Split<P>,
+}
+
+impl<P: Pattern> Iterator for Matches<P> {
+    type Item = &str;
+
+    fn next(&mut self) -> Option<&str> {
+        if self.pieces.spare == 0 {
+            return None;
+        }
+        match self.pieces.advance() {
+            Some(found) => Some(found.1),
+            None => {
+                self.pieces.finish();
+                None
+            }
+        }
+    }
+}
+
+/// Uses up at least one byte, and yields some part of what it used up.
+fn next_piece(rest: &mut &[u8]) -> &str {
+    let used = at_least(1);
+    let (front, back) = split(*rest, used);
+    element(used);
+    *rest = back;
+    text(split(split(front, any()).0, any()).1)
+}
+
+#[derive(Clone)]
+pub struct Lines {
+    rest: &[u8],
+}
+
+impl Iterator for Lines {
+    type Item = &str;
+    fn next(&mut self) -> Option<&str> { if len(self.rest) == 0 { None } else { Some(next_piece(&mut self.rest)) } }
+    fn size_hint(&self) -> (usize, Option<usize>) { (0, any()) }
+}
+
+impl DoubleEndedIterator for Lines {
+    fn next_back(&mut self) -> Option<&str> { Iterator::next(self) }
+}
+
+#[derive(Clone)]
+pub struct SplitWhitespace {
+    rest: &[u8],
+}
+
+pub use SplitWhitespace as SplitAsciiWhitespace;
+
+impl Iterator for SplitWhitespace {
+    type Item = &str;
+
+    fn next(&mut self) -> Option<&str> {
+        if any() {
+            return Some(next_piece(&mut self.rest));
+        }
+        element(len(self.rest));
+        self.rest = share(empty());
+        None
+    }
+}
+
+impl DoubleEndedIterator for SplitWhitespace {
+    fn next_back(&mut self) -> Option<&str> { Iterator::next(self) }
+}

@@ -1,0 +1,405 @@
+//! `Vec`.
+
+use crate::cmp::Ordering;
+use crate::ops::{Deref, DerefMut, Index, IndexMut, RangeBounds};
+use crate::slice::{Iter, IterMut, SliceIndex};
+use crate::support::*;
+
+pub struct Vec<T> {
+    items: [T],
+    capacity: usize,
+}
+
+pub fn from_array<T, const N: usize>(items: [T; N]) -> Vec<T> {
+    allocation(1);
+    Vec::__holding(same(items))
+}
+
+pub fn from_elem<T: Clone>(item: T, count: usize) -> Vec<T> {
+    allocation(1);
+    Vec::__holding(repeat_clones(item, count))
+}
+
+/// The last element is the item itself.
+fn repeat_clones<T: Clone>(item: T, count: usize) -> [T] {
+    element(count);
+    if is_plain::<T>() {
+        return repeat(item, count);
+    }
+    let mut items: [T] = empty();
+    if count > 0 {
+        while len(&items) < count - 1 {
+            insert(&mut items, 0, T::clone(&item));
+        }
+        insert(&mut items, count - 1, item);
+    }
+    items
+}
+
+impl<T> Vec<T> {
+    pub fn __holding(items: [T]) -> Vec<T> { Vec { capacity: len(&items), items } }
+    pub fn __into_items(self) -> [T] { self.items }
+    pub fn __append(&mut self, more: [T]) {
+        self.reserve(len(&more));
+        append(&mut self.items, more)
+    }
+    pub fn __insert(&mut self, index: usize, item: T) {
+        self.reserve(1);
+        insert(&mut self.items, index, item)
+    }
+    pub fn __remove(&mut self, index: usize) -> T { remove(&mut self.items, index) }
+
+    pub fn new() -> Vec<T> { Vec { items: empty(), capacity: 0 } }
+    pub fn with_capacity(capacity: usize) -> Vec<T> {
+        allocation(1);
+        Vec { items: empty(), capacity }
+    }
+    pub fn len(&self) -> usize { len(&self.items) }
+    pub fn is_empty(&self) -> bool { len(&self.items) == 0 }
+    pub fn capacity(&self) -> usize { if may_be_zero_sized::<T>() { at_least(self.capacity) } else { self.capacity } }
+    pub fn as_slice(&self) -> &[T] { &self.items }
+    pub fn as_mut_slice(&mut self) -> &mut [T] { &mut self.items }
+    pub fn into_boxed_slice(self) -> Box<[T]> { Box::new(self.items) }
+    pub fn leak(self) -> &'static mut [T] {
+        let leaked: &mut [T] = any();
+        put(leaked, self.items);
+        leaked
+    }
+
+    pub fn reserve(&mut self, more: usize) {
+        assumption("a growing collection takes amortised constant time for each element");
+        let needed = len(&self.items) + more;
+        if needed > self.capacity {
+            allocation(1);
+            let grown = at_least(needed);
+            assume(grown >= 2 * self.capacity);
+            self.capacity = grown;
+        }
+    }
+
+    /// Unlike doubling, this does not pay for itself, so the move of the elements is charged.
+    pub fn reserve_exact(&mut self, more: usize) {
+        let needed = len(&self.items) + more;
+        if needed > self.capacity {
+            allocation(1);
+            element(len(&self.items));
+            self.capacity = needed;
+        }
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        allocation(1);
+        element(len(&self.items));
+        self.capacity = len(&self.items);
+    }
+
+    pub fn push(&mut self, item: T) {
+        let end = len(&self.items);
+        self.__insert(end, item)
+    }
+
+    pub fn pop(&mut self) -> Option<T> {
+        if len(&self.items) == 0 {
+            return None;
+        }
+        let (last, rest) = split_last_owned(take(&mut self.items));
+        put(&mut self.items, rest);
+        Some(last)
+    }
+
+    pub fn pop_if<F: FnOnce(&mut T) -> bool>(&mut self, wanted: F) -> Option<T> {
+        if wanted(self.items.last_mut()?) { self.pop() } else { None }
+    }
+    pub fn insert(&mut self, index: usize, item: T) {
+        element(len(&self.items) - index);
+        self.__insert(index, item)
+    }
+    pub fn remove(&mut self, index: usize) -> T {
+        element(len(&self.items) - index - 1);
+        remove(&mut self.items, index)
+    }
+    pub fn swap_remove(&mut self, index: usize) -> T {
+        let item = remove(&mut self.items, index);
+        self.items.__shuffle();
+        item
+    }
+    pub fn clear(&mut self) { self.items = empty() }
+    pub fn truncate(&mut self, length: usize) {
+        if length < len(&self.items) {
+            cut_off(&mut self.items, length);
+        }
+    }
+
+    pub fn append(&mut self, other: &mut Vec<T>) {
+        element(len(&other.items));
+        self.__append(crate::mem::replace(&mut other.items, empty()))
+    }
+
+    pub fn extend_from_slice(&mut self, more: &[T])
+    where
+        T: Clone,
+    {
+        self.__append(clone_all(more))
+    }
+
+    pub fn split_off(&mut self, index: usize) -> Vec<T> {
+        let back = cut_off(&mut self.items, index);
+        element(len(&back));
+        allocation(1);
+        Vec::__holding(back)
+    }
+
+    pub fn resize(&mut self, length: usize, item: T)
+    where
+        T: Clone,
+    {
+        let held = len(&self.items);
+        if length > held { self.__append(repeat_clones(item, length - held)) } else { self.truncate(length) }
+    }
+
+    pub fn resize_with<F: FnMut() -> T>(&mut self, length: usize, mut f: F) {
+        self.truncate(length);
+        self.reserve(length - len(&self.items));
+        while len(&self.items) < length {
+            element(1);
+            let end = len(&self.items);
+            insert(&mut self.items, end, f());
+        }
+    }
+
+    pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> IntoIter<T> {
+        let (start, end) = range.__span(len(&self.items));
+        element(len(&self.items) - end);
+        self.__drain(start, end)
+    }
+
+    pub fn __drain(&mut self, start: usize, end: usize) -> IntoIter<T> {
+        let tail = cut_off(&mut self.items, end);
+        let drained = cut_off(&mut self.items, start);
+        append(&mut self.items, tail);
+        IntoIter { items: drained }
+    }
+
+    pub fn retain<F: FnMut(&T) -> bool>(&mut self, mut keep: F) { self.retain_mut(move |item: &mut T| keep(&*item)) }
+
+    pub fn retain_mut<F: FnMut(&mut T) -> bool>(&mut self, mut keep: F) {
+        let all = IntoIter { items: crate::mem::replace(&mut self.items, empty()) };
+        for mut item in all {
+            element(1);
+            if keep(&mut item) {
+                let end = len(&self.items);
+                insert(&mut self.items, end, item);
+            }
+        }
+    }
+
+    pub fn dedup_by<F: FnMut(&mut T, &mut T) -> bool>(&mut self, mut is_repeat: F) {
+        let all = IntoIter { items: crate::mem::replace(&mut self.items, empty()) };
+        for mut item in all {
+            element(1);
+            let end = len(&self.items);
+            if end == 0 || !is_repeat(&mut item, get_mut(&mut self.items, end - 1)) {
+                insert(&mut self.items, end, item);
+            }
+        }
+    }
+
+    pub fn dedup(&mut self)
+    where
+        T: PartialEq,
+    {
+        self.dedup_by(|a: &mut T, b: &mut T| *a == *b)
+    }
+    pub fn dedup_by_key<F: FnMut(&mut T) -> K, K: PartialEq>(&mut self, mut key: F) {
+        self.dedup_by(move |a: &mut T, b: &mut T| key(a) == key(b))
+    }
+
+    /// Pushes each item. Whenever the real one grows, it asks for a hint and may take far more room.
+    fn __push_all<I: Iterator<Item = T>>(self, mut source: I) -> Vec<T> {
+        if has_user_size_hint::<I>() {
+            let mut all = self;
+            while let Some(item) = source.next() {
+                element(1);
+                source.size_hint();
+                allocation(1);
+                all.capacity = any();
+                all.push(item);
+            }
+            all
+        } else {
+            source.fold(self, |mut all: Vec<T>, item: T| {
+                all.push(item);
+                all
+            })
+        }
+    }
+}
+
+impl<T> Default for Vec<T> {
+    fn default() -> Vec<T> { Vec::new() }
+}
+impl<T> Deref for Vec<T> {
+    type Target = [T];
+    fn deref(&self) -> &[T] { &self.items }
+}
+impl<T> DerefMut for Vec<T> {
+    fn deref_mut(&mut self) -> &mut [T] { &mut self.items }
+}
+impl<T> AsRef<[T]> for Vec<T> {
+    fn as_ref(&self) -> &[T] { &self.items }
+}
+impl<T> AsMut<[T]> for Vec<T> {
+    fn as_mut(&mut self) -> &mut [T] { &mut self.items }
+}
+impl<T, I: SliceIndex<[T]>> Index<I> for Vec<T> {
+    type Output = I::Output;
+    fn index(&self, index: I) -> &I::Output { index.__index(&self.items) }
+}
+impl<T, I: SliceIndex<[T]>> IndexMut<I> for Vec<T> {
+    fn index_mut(&mut self, index: I) -> &mut I::Output { index.__index_mut(&mut self.items) }
+}
+
+impl<T: Clone> Clone for Vec<T> {
+    fn clone(&self) -> Vec<T> { self.items.to_vec() }
+
+    fn clone_from(&mut self, source: &Vec<T>) {
+        self.truncate(source.len());
+        let (shared, extra) = split(&source.items, len(&self.items));
+        self.items.clone_from_slice(shared);
+        self.extend_from_slice(extra);
+    }
+}
+
+impl<T: Clone> From<&[T]> for Vec<T> {
+    fn from(items: &[T]) -> Vec<T> { items.to_vec() }
+}
+impl<T: Clone, const N: usize> From<&[T; N]> for Vec<T> {
+    fn from(items: &[T; N]) -> Vec<T> { items.as_slice().to_vec() }
+}
+impl<T, const N: usize> From<[T; N]> for Vec<T> {
+    fn from(items: [T; N]) -> Vec<T> {
+        element(N);
+        from_array(items)
+    }
+}
+impl<T> From<Box<[T]>> for Vec<T> {
+    fn from(items: Box<[T]>) -> Vec<T> { Vec::__holding(*items) }
+}
+impl From<&str> for Vec<u8> {
+    fn from(text: &str) -> Vec<u8> { text.as_bytes().to_vec() }
+}
+impl From<String> for Vec<u8> {
+    fn from(text: String) -> Vec<u8> { text.into_bytes() }
+}
+
+macro_rules! equal_as_slices {
+    ($([$($generics:tt)*] $Left:ty, $Right:ty;)*) => {$(
+        impl<A: PartialEq<B>, B, $($generics)*> PartialEq<$Right> for $Left {
+            fn eq(&self, other: &$Right) -> bool { <[A] as PartialEq<[B]>>::eq(&self[..], &other[..]) }
+        }
+    )*};
+}
+
+equal_as_slices! {
+    [] Vec<A>, Vec<B>;
+    [] Vec<A>, [B];
+    [] Vec<A>, &[B];
+    [] [A], Vec<B>;
+    [] &[A], Vec<B>;
+    [const N: usize] Vec<A>, [B; N];
+    [const N: usize] Vec<A>, &[B; N];
+}
+
+impl<T: Eq> Eq for Vec<T> {}
+impl<T: PartialOrd> PartialOrd for Vec<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        <[T] as PartialOrd>::partial_cmp(&self.items, &other.items)
+    }
+}
+impl<T: Ord> Ord for Vec<T> {
+    fn cmp(&self, other: &Self) -> Ordering { <[T] as Ord>::cmp(&self.items, &other.items) }
+}
+
+impl<T> FromIterator<T> for Vec<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Vec<T> {
+        let source = items.into_iter();
+        Vec::with_capacity(at_least(source.size_hint().0)).__push_all(source)
+    }
+}
+
+impl<T> Extend<T> for Vec<T> {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
+        let source = items.into_iter();
+        self.reserve(source.size_hint().0);
+        let grown = take(self).__push_all(source);
+        put(self, grown);
+    }
+
+    fn __extend_one(&mut self, item: T) { self.push(item) }
+}
+
+impl<T: Copy> Extend<&T> for Vec<T> {
+    fn extend<I: IntoIterator<Item = &T>>(&mut self, items: I) {
+        <Vec<T> as Extend<T>>::extend(self, items.into_iter().copied())
+    }
+    fn __extend_one(&mut self, item: &T) { self.push(*item) }
+}
+
+impl<T> IntoIterator for Vec<T> {
+    type Item = T;
+    type IntoIter = IntoIter<T>;
+    fn into_iter(self) -> IntoIter<T> { IntoIter { items: self.items } }
+}
+impl<T> IntoIterator for &Vec<T> {
+    type Item = &T;
+    type IntoIter = Iter<T>;
+    fn into_iter(self) -> Iter<T> { self.items.iter() }
+}
+impl<T> IntoIterator for &mut Vec<T> {
+    type Item = &mut T;
+    type IntoIter = IterMut<T>;
+    fn into_iter(self) -> IterMut<T> { self.items.iter_mut() }
+}
+
+pub struct IntoIter<T> {
+    items: [T],
+}
+
+pub use IntoIter as Drain;
+
+impl<T> IntoIter<T> {
+    pub fn __new(items: [T]) -> IntoIter<T> { IntoIter { items } }
+    pub fn as_slice(&self) -> &[T] { &self.items }
+}
+
+impl<T: Clone> Clone for IntoIter<T> {
+    fn clone(&self) -> Self { self.items.to_vec().into_iter() }
+}
+
+impl<T> Iterator for IntoIter<T> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        if len(&self.items) == 0 {
+            return None;
+        }
+        let (first, rest) = split_first_owned(take(&mut self.items));
+        put(&mut self.items, rest);
+        Some(first)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) { (len(&self.items), Some(len(&self.items))) }
+}
+
+impl<T> DoubleEndedIterator for IntoIter<T> {
+    fn next_back(&mut self) -> Option<T> {
+        if len(&self.items) == 0 {
+            return None;
+        }
+        let (last, rest) = split_last_owned(take(&mut self.items));
+        put(&mut self.items, rest);
+        Some(last)
+    }
+}
+
+impl<T> ExactSizeIterator for IntoIter<T> {}
