@@ -55,17 +55,6 @@ impl Clone for Box<str> {
     }
 }
 
-impl<A, F: FnOnce<A>> FnOnce<A> for Box<F> {
-    type Output = F::Output;
-    fn call_once(self, args: A) -> F::Output { F::call_once(*self, args) }
-}
-impl<A, F: FnMut<A>> FnMut<A> for Box<F> {
-    fn call_mut(&mut self, args: A) -> F::Output { F::call_mut(&mut **self, args) }
-}
-impl<A, F: Fn<A>> Fn<A> for Box<F> {
-    fn call(&self, args: A) -> F::Output { F::call(&**self, args) }
-}
-
 impl<I: Iterator> Iterator for Box<I> {
     type Item = I::Item;
 

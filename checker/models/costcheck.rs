@@ -1,13 +1,13 @@
 //! The crate `costcheck`.
 
-use crate::support::*;
+use crate::support::{Guard, allocation, element, empty, fork, insert, len, split_first};
 
-pub trait Consumable {}
-pub trait Reusable {}
+/// The type of a name that `resources!` declares.
+pub struct Resource(());
 
 pub struct Held(Guard);
 
-pub fn __hold<R, T>(amount: T) -> Held { Held(crate::intrinsics::hold::<R, T>(amount)) }
+pub fn __held(guard: Guard) -> Held { Held(guard) }
 
 macro_rules! tick {
     () => {
@@ -20,31 +20,17 @@ macro_rules! tick {
 
 macro_rules! spend {
     ($resource:path, $amount:expr $(,)?) => {
-        $crate::intrinsics::spend::<$resource, _>($amount)
+        $crate::intrinsics::spend($resource, $amount)
     };
 }
 
 macro_rules! hold {
     ($resource:path, $amount:expr $(,)?) => {
-        $crate::costcheck::__hold::<$resource, _>($amount)
+        $crate::costcheck::__held($crate::intrinsics::hold($resource, $amount))
     };
 }
 
-macro_rules! resources {
-    () => {};
-    ($(#[$meta:meta])* $vis:vis consumable $name:ident; $($rest:tt)*) => {
-        $(#[$meta])* $vis struct $name;
-        impl $crate::costcheck::Consumable for $name {}
-        $crate::costcheck::resources! { $($rest)* }
-    };
-    ($(#[$meta:meta])* $vis:vis reusable $name:ident; $($rest:tt)*) => {
-        $(#[$meta])* $vis struct $name;
-        impl $crate::costcheck::Reusable for $name {}
-        $crate::costcheck::resources! { $($rest)* }
-    };
-}
-
-pub use {hold, resources, spend, tick};
+pub use {hold, spend, tick};
 
 pub fn join<F: FnOnce() -> A, G: FnOnce() -> B, A, B>(left: F, right: G) -> (A, B) { fork(left, right) }
 

@@ -43,3 +43,9 @@ impl AsRef<str> for Text {
 impl From<Text> for String {
     fn from(text: Text) -> String { String::from(&text.0) }
 }
+
+/// `Sum::sum` or `Product::product`, for a type of which nothing is known.
+pub fn combine<T, I: Iterator>(items: I) -> T {
+    items.for_each(|item| {});
+    any()
+}

@@ -1,5 +1,8 @@
 //! What lowering provides. No body here is ever read.
 
+use crate::costcheck::Resource;
+use crate::marker::PhantomData;
+
 /// An integer of type `T` that cannot overflow. For any other `T`, it is `T` itself.
 pub struct Wide<T>(PhantomData<T>);
 
@@ -8,8 +11,6 @@ pub struct Hidden<T>(PhantomData<T>);
 
 /// An amount of a reusable resource. Dropping it gives the amount back.
 pub struct Guard(());
-
-use crate::marker::PhantomData;
 
 pub fn len<T>(items: &[T]) -> usize { loop {} }
 pub fn get<T>(items: &[T], index: usize) -> &T { loop {} }
@@ -34,8 +35,8 @@ pub fn element(count: usize) { loop {} }
 pub fn allocation(count: usize) { loop {} }
 /// The amount is an integer, or a decimal constant.
 pub fn tick<T>(amount: T) { loop {} }
-pub fn spend<R, T>(amount: T) { loop {} }
-pub fn hold<R, T>(amount: T) -> Guard { loop {} }
+pub fn spend<T>(resource: Resource, amount: T) { loop {} }
+pub fn hold<T>(resource: Resource, amount: T) -> Guard { loop {} }
 
 /// The free choice.
 pub fn any<T>() -> T { loop {} }
@@ -60,10 +61,6 @@ pub fn div<T>(a: T, b: T) -> T { loop {} }
 pub fn rem<T>(a: T, b: T) -> T { loop {} }
 pub fn shl<T, U>(a: T, b: U) -> T { loop {} }
 pub fn shr<T, U>(a: T, b: U) -> T { loop {} }
-pub fn bitand<T>(a: T, b: T) -> T { loop {} }
-pub fn bitor<T>(a: T, b: T) -> T { loop {} }
-pub fn bitxor<T>(a: T, b: T) -> T { loop {} }
-pub fn not<T>(a: T) -> T { loop {} }
 pub fn eq<T>(a: T, b: T) -> bool { loop {} }
 pub fn lt<T>(a: T, b: T) -> bool { loop {} }
 pub fn le<T>(a: T, b: T) -> bool { loop {} }
@@ -87,8 +84,6 @@ pub fn share<T>(value: T) -> &'static T { loop {} }
 /// Converts between types with one representation: `&str` and `&[u8]`, or `[T; N]` and `[T]`.
 pub fn same<T, U>(value: T) -> U { loop {} }
 pub fn forget<T>(value: T) { loop {} }
-/// Drops the value, after which the place must be `put` to or forgotten.
-pub fn drop_in_place<T>(place: &mut T) { loop {} }
 pub fn make_box<T>(value: T) -> Box<T> { loop {} }
 /// The discriminant of an enum's variant.
 pub fn variant_index<T>(value: &T) -> isize { loop {} }

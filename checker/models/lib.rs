@@ -67,11 +67,6 @@ pub mod marker {
     pub trait Sync {}
     pub trait Unpin {}
 
-    impl<T> Sized for T {}
-    impl<T> Send for T {}
-    impl<T> Sync for T {}
-    impl<T> Unpin for T {}
-
     pub struct PhantomData<T>;
 
     impl<T> Copy for PhantomData<T> {}

@@ -7,11 +7,8 @@ use crate::support::*;
 pub trait Scalar: Copy {}
 /// A scalar with a total order: any but a float.
 pub trait Discrete: Scalar {}
-/// An integer or `bool`.
-pub trait Bits: Scalar {}
 pub trait Number: Scalar {}
 pub trait Float: Number {}
-pub trait Signed: Integer {}
 
 pub trait Integer: Number {
     type Unsigned;
@@ -23,7 +20,6 @@ macro_rules! integers {
     ($($T:ident $Unsigned:ident $Signed:ident $bytes:literal $bits:literal $min:expr, $max:expr;)*) => {$(
         impl Scalar for $T {}
         impl Discrete for $T {}
-        impl Bits for $T {}
         impl Number for $T {}
         impl Integer for $T { type Unsigned = $Unsigned; type Signed = $Signed; type Bytes = [u8; $bytes]; }
         impl $T { pub const MIN: $T = $min; pub const MAX: $T = $max; pub const BITS: u32 = $bits; }
@@ -63,12 +59,10 @@ integers! {
 
 macro_rules! mark { ($Trait:ident: $($T:ident)*) => { $(impl $Trait for $T {})* }; }
 
-mark!(Signed: i8 i16 i32 i64 i128 isize);
 mark!(Scalar: f32 f64 bool char);
 mark!(Number: f32 f64);
 mark!(Float: f32 f64);
 mark!(Discrete: bool char);
-mark!(Bits: bool);
 
 macro_rules! widen {
     ($($From:ident => $($To:ident)*;)*) => {

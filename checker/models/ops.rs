@@ -1,58 +1,35 @@
-//! The operator traits, and their impls for scalars and references.
+//! The operator traits. Their impls for scalars, and those of the `Fn` traits, are built in.
 
 pub use crate::range::{Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
 
-use crate::intrinsics;
-use crate::num::{Bits, Integer, Number};
-
-macro_rules! operator {
-    ($Op:ident $op:ident $Assign:ident $assign:ident [$($generics:tt)*] $Right:ident) => {
+macro_rules! operators {
+    ($($Op:ident $op:ident $Assign:ident $assign:ident,)*) => {$(
         pub trait $Op<Rhs = Self> { type Output; fn $op(self, rhs: Rhs) -> Self::Output; }
         pub trait $Assign<Rhs = Self> { fn $assign(&mut self, rhs: Rhs); }
-        impl<$($generics)*> $Op<$Right> for T { type Output = T; fn $op(self, rhs: $Right) -> T { intrinsics::$op(self, rhs) } }
-        impl<$($generics)*> $Op<&$Right> for T { type Output = T; fn $op(self, rhs: &$Right) -> T { intrinsics::$op(self, *rhs) } }
-        impl<$($generics)*> $Op<$Right> for &T { type Output = T; fn $op(self, rhs: $Right) -> T { intrinsics::$op(*self, rhs) } }
-        impl<$($generics)*> $Op<&$Right> for &T { type Output = T; fn $op(self, rhs: &$Right) -> T { intrinsics::$op(*self, *rhs) } }
-        impl<$($generics)*> $Assign<$Right> for T { fn $assign(&mut self, rhs: $Right) { *self = intrinsics::$op(*self, rhs) } }
-        impl<$($generics)*> $Assign<&$Right> for T { fn $assign(&mut self, rhs: &$Right) { *self = intrinsics::$op(*self, *rhs) } }
-    };
+    )*};
 }
 
-operator!(Add add AddAssign add_assign [T: Number] T);
-operator!(Sub sub SubAssign sub_assign [T: Number] T);
-operator!(Mul mul MulAssign mul_assign [T: Number] T);
-operator!(Div div DivAssign div_assign [T: Number] T);
-operator!(Rem rem RemAssign rem_assign [T: Number] T);
-operator!(BitAnd bitand BitAndAssign bitand_assign [T: Bits] T);
-operator!(BitOr bitor BitOrAssign bitor_assign [T: Bits] T);
-operator!(BitXor bitxor BitXorAssign bitxor_assign [T: Bits] T);
-operator!(Shl shl ShlAssign shl_assign [T: Integer, U: Integer] U);
-operator!(Shr shr ShrAssign shr_assign [T: Integer, U: Integer] U);
+operators! {
+    Add add AddAssign add_assign,
+    Sub sub SubAssign sub_assign,
+    Mul mul MulAssign mul_assign,
+    Div div DivAssign div_assign,
+    Rem rem RemAssign rem_assign,
+    BitAnd bitand BitAndAssign bitand_assign,
+    BitOr bitor BitOrAssign bitor_assign,
+    BitXor bitxor BitXorAssign bitxor_assign,
+    Shl shl ShlAssign shl_assign,
+    Shr shr ShrAssign shr_assign,
+}
 
 pub trait Neg {
     type Output;
     fn neg(self) -> Self::Output;
 }
+
 pub trait Not {
     type Output;
     fn not(self) -> Self::Output;
-}
-
-impl<T: Number> Neg for T {
-    type Output = T;
-    fn neg(self) -> T { intrinsics::sub(intrinsics::cast(0u8), self) }
-}
-impl<T: Number> Neg for &T {
-    type Output = T;
-    fn neg(self) -> T { intrinsics::sub(intrinsics::cast(0u8), *self) }
-}
-impl<T: Bits> Not for T {
-    type Output = T;
-    fn not(self) -> T { intrinsics::not(self) }
-}
-impl<T: Bits> Not for &T {
-    type Output = T;
-    fn not(self) -> T { intrinsics::not(*self) }
 }
 
 pub trait Deref {
@@ -89,32 +66,9 @@ pub trait Drop {
 
 pub trait FnOnce<Args> {
     type Output;
-    fn call_once(self, args: Args) -> Self::Output;
 }
-pub trait FnMut<Args>: FnOnce<Args> {
-    fn call_mut(&mut self, args: Args) -> Self::Output;
-}
-pub trait Fn<Args>: FnMut<Args> {
-    fn call(&self, args: Args) -> Self::Output;
-}
-
-impl<A, F: Fn<A>> FnOnce<A> for &F {
-    type Output = F::Output;
-    fn call_once(self, args: A) -> F::Output { F::call(self, args) }
-}
-impl<A, F: Fn<A>> FnMut<A> for &F {
-    fn call_mut(&mut self, args: A) -> F::Output { F::call(*self, args) }
-}
-impl<A, F: Fn<A>> Fn<A> for &F {
-    fn call(&self, args: A) -> F::Output { F::call(*self, args) }
-}
-impl<A, F: FnMut<A>> FnOnce<A> for &mut F {
-    type Output = F::Output;
-    fn call_once(self, args: A) -> F::Output { F::call_mut(self, args) }
-}
-impl<A, F: FnMut<A>> FnMut<A> for &mut F {
-    fn call_mut(&mut self, args: A) -> F::Output { F::call_mut(&mut **self, args) }
-}
+pub trait FnMut<Args>: FnOnce<Args> {}
+pub trait Fn<Args>: FnMut<Args> {}
 
 pub enum ControlFlow<B, C = ()> {
     Continue(C),

@@ -6,8 +6,6 @@ use crate::hash::{Hash, Hasher};
 
 macro_rules! tuple {
     ($($T:ident $i:tt)*) => {
-        impl<$($T: Copy),*> Copy for ($($T,)*) {}
-        impl<$($T: Clone),*> Clone for ($($T,)*) { fn clone(&self) -> Self { ($($T::clone(&self.$i),)*) } }
         impl<$($T: Default),*> Default for ($($T,)*) { fn default() -> Self { ($($T::default(),)*) } }
         impl<$($T: Eq),*> Eq for ($($T,)*) {}
         impl<$($T: PartialEq),*> PartialEq for ($($T,)*) {
