@@ -14,6 +14,7 @@
 //! - Assignment drops nothing. Every drop is a call of glue, behind a flag where it is conditional.
 
 mod body;
+mod print;
 mod types;
 
 pub use body::*;

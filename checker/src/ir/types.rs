@@ -61,6 +61,8 @@ pub struct StructType {
 pub struct EnumType {
     pub name: String,
     pub variants: Vec<Variant>,
+    /// The type is a model, such as `Option`, so its values are not nodes of a recursive type.
+    pub is_model: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -3,10 +3,12 @@
 //! Text goes in and syntax trees come out. Names are not resolved here, and nothing here knows the
 //! function that the attribute is on.
 
+mod attribute;
 mod budget;
 mod parse;
 mod print;
 
+pub use attribute::{AttributeError, closest, parse_attribute};
 pub use budget::*;
 pub use parse::{SyntaxError, parse_budget, parse_expr, parse_relations};
 
