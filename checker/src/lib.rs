@@ -9,6 +9,8 @@ pub mod resolve;
 
 pub mod source;
 
+pub mod math;
+
 pub mod span;
 
 pub mod spec;

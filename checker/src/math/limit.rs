@@ -1,0 +1,51 @@
+//! Ends a computation that overflows or takes too many steps.
+//!
+//! Both can happen under any arithmetic operator, so they unwind (without the panic hook) to the
+//! nearest [`within`]. Steps are counted, never seconds: every machine gives the same verdict.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+/// Why a computation was given up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exhausted {
+    Overflow,
+    Steps,
+}
+
+thread_local! {
+    static STEPS_LEFT: Cell<u64> = const { Cell::new(u64::MAX) };
+}
+
+pub fn give_up(why: Exhausted) -> ! {
+    resume_unwind(Box::new(why))
+}
+
+/// Counts steps of work. One step is about one operation on a number.
+pub fn spend(steps: usize) {
+    match STEPS_LEFT.get().checked_sub(steps as u64) {
+        Some(left) => STEPS_LEFT.set(left),
+        None => {
+            STEPS_LEFT.set(0);
+            give_up(Exhausted::Steps)
+        }
+    }
+}
+
+/// Runs `work` for at most `steps` steps, which also count against any enclosing limit.
+pub fn within<T>(steps: u64, work: impl FnOnce() -> T) -> Result<T, Exhausted> {
+    let before = STEPS_LEFT.get();
+    let granted = steps.min(before);
+    STEPS_LEFT.set(granted);
+    let result = catch_unwind(AssertUnwindSafe(work));
+    let used = granted - STEPS_LEFT.get();
+    STEPS_LEFT.set(if before == u64::MAX {
+        before
+    } else {
+        before - used
+    });
+    result.map_err(|payload| match payload.downcast::<Exhausted>() {
+        Ok(why) => *why,
+        Err(other) => resume_unwind(other),
+    })
+}

@@ -1,0 +1,393 @@
+//! Symbols, linear forms over them, and linear constraints.
+
+use super::rational::{Q, gcd, times};
+use std::collections::BTreeSet;
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+
+/// An unknown number. Later symbols are greater, and the low bit says whether it may be fractional.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Sym(u32);
+
+pub type Syms = BTreeSet<Sym>;
+
+impl Sym {
+    pub fn new(index: usize, is_integer: bool) -> Sym {
+        Sym((index as u32) << 1 | u32::from(!is_integer))
+    }
+
+    pub fn index(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    pub fn is_integer(self) -> bool {
+        self.0 & 1 == 0
+    }
+}
+
+/// A constant plus multiples of symbols.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Lin {
+    /// Sorted by symbol, with no zero coefficient.
+    terms: Vec<(Sym, Q)>,
+    pub constant: Q,
+}
+
+impl Lin {
+    pub fn int(value: i128) -> Lin {
+        Q::int(value).into()
+    }
+
+    pub fn from_terms(terms: impl IntoIterator<Item = (Sym, Q)>, constant: Q) -> Lin {
+        let mut terms: Vec<_> = terms.into_iter().collect();
+        terms.sort_by_key(|term| term.0);
+        terms.dedup_by(|next, kept| {
+            let same = next.0 == kept.0;
+            if same {
+                kept.1 += next.1;
+            }
+            same
+        });
+        terms.retain(|term| !term.1.is_zero());
+        Lin { terms, constant }
+    }
+
+    pub fn terms(&self) -> &[(Sym, Q)] {
+        &self.terms
+    }
+
+    pub fn syms(&self) -> impl DoubleEndedIterator<Item = Sym> + '_ {
+        self.terms.iter().map(|term| term.0)
+    }
+
+    pub fn coefficient(&self, sym: Sym) -> Q {
+        for term in &self.terms {
+            if term.0 == sym {
+                return term.1;
+            }
+        }
+        Q::ZERO
+    }
+
+    pub fn mentions(&self, sym: Sym) -> bool {
+        !self.coefficient(sym).is_zero()
+    }
+
+    pub fn as_constant(&self) -> Option<Q> {
+        self.terms.is_empty().then_some(self.constant)
+    }
+
+    pub fn as_sym(&self) -> Option<Sym> {
+        match self.terms[..] {
+            [(sym, Q::ONE)] if self.constant.is_zero() => Some(sym),
+            _ => None,
+        }
+    }
+
+    /// Whether its value is always an integer.
+    pub fn is_integral(&self) -> bool {
+        self.constant.is_integer()
+            && self
+                .terms
+                .iter()
+                .all(|(sym, q)| sym.is_integer() && q.is_integer())
+    }
+
+    /// The terms whose symbols pass the test, with no constant.
+    pub fn part(&self, keep: impl Fn(Sym) -> bool) -> Lin {
+        Lin {
+            terms: self
+                .terms
+                .iter()
+                .copied()
+                .filter(|term| keep(term.0))
+                .collect(),
+            constant: Q::ZERO,
+        }
+    }
+
+    /// `self + factor * other`.
+    pub fn plus_multiple(&self, factor: Q, other: &Lin) -> Lin {
+        if factor.is_zero() {
+            return self.clone();
+        }
+        let (left, right) = (&self.terms[..], &other.terms[..]);
+        let mut terms = Vec::with_capacity(left.len() + right.len());
+        let mut at = 0;
+        for &(sym, q) in right {
+            while at < left.len() && left[at].0.0 < sym.0 {
+                terms.push(left[at]);
+                at += 1;
+            }
+            let mut sum = factor * q;
+            if at < left.len() && left[at].0 == sym {
+                sum += left[at].1;
+                at += 1;
+            }
+            if !sum.is_zero() {
+                terms.push((sym, sum));
+            }
+        }
+        terms.extend_from_slice(&left[at..]);
+        Lin {
+            terms,
+            constant: self.constant + factor * other.constant,
+        }
+    }
+
+    /// Replaces each symbol for which `value` has an answer, all at once.
+    pub fn substitute(&self, mut value: impl FnMut(Sym) -> Option<Lin>) -> Lin {
+        let (mut terms, mut constant) = (Vec::with_capacity(self.terms.len()), self.constant);
+        for &(sym, q) in &self.terms {
+            match value(sym) {
+                Some(lin) => {
+                    terms.extend(lin.terms.iter().map(|&(inner, factor)| (inner, q * factor)));
+                    constant += q * lin.constant;
+                }
+                None => terms.push((sym, q)),
+            }
+        }
+        Lin::from_terms(terms, constant)
+    }
+
+    pub fn replace(&mut self, sym: Sym, value: &Lin) {
+        if let Some(at) = self.terms.iter().position(|term| term.0 == sym) {
+            let (_, factor) = self.terms.remove(at);
+            *self = self.plus_multiple(factor, value);
+        }
+    }
+
+    /// What `sym`, which it mentions, equals when the form is zero.
+    pub fn solve_for(&self, sym: Sym) -> Lin {
+        Lin::from(sym).plus_multiple(-Q::ONE / self.coefficient(sym), self)
+    }
+
+    pub fn evaluate(&self, value: &impl Fn(Sym) -> f64) -> f64 {
+        self.terms
+            .iter()
+            .fold(self.constant.to_f64(), |sum, (sym, q)| {
+                sum + q.to_f64() * value(*sym)
+            })
+    }
+}
+
+impl From<Sym> for Lin {
+    fn from(sym: Sym) -> Lin {
+        Lin {
+            terms: vec![(sym, Q::ONE)],
+            constant: Q::ZERO,
+        }
+    }
+}
+
+impl From<Q> for Lin {
+    fn from(constant: Q) -> Lin {
+        Lin {
+            terms: Vec::new(),
+            constant,
+        }
+    }
+}
+
+impl Add for &Lin {
+    type Output = Lin;
+    fn add(self, other: &Lin) -> Lin {
+        self.plus_multiple(Q::ONE, other)
+    }
+}
+
+impl Sub for &Lin {
+    type Output = Lin;
+    fn sub(self, other: &Lin) -> Lin {
+        self.plus_multiple(Q::int(-1), other)
+    }
+}
+
+impl Add<i128> for Lin {
+    type Output = Lin;
+    fn add(mut self, amount: i128) -> Lin {
+        self.constant += Q::int(amount);
+        self
+    }
+}
+
+impl Sub<i128> for Lin {
+    type Output = Lin;
+    fn sub(mut self, amount: i128) -> Lin {
+        self.constant = self.constant - Q::int(amount);
+        self
+    }
+}
+
+impl Mul<Q> for &Lin {
+    type Output = Lin;
+    fn mul(self, factor: Q) -> Lin {
+        Lin::default().plus_multiple(factor, self)
+    }
+}
+
+impl Neg for &Lin {
+    type Output = Lin;
+    fn neg(self) -> Lin {
+        self * Q::int(-1)
+    }
+}
+
+/// `lin >= 0`, or `lin == 0`.
+///
+/// The coefficients are coprime integers, an equality's last one is positive, and over integer
+/// symbols the constant is rounded inwards. So equal constraints look the same.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Constraint {
+    lin: Lin,
+    is_equality: bool,
+}
+
+impl Constraint {
+    pub fn new(mut lin: Lin, is_equality: bool) -> Constraint {
+        let (mut numerators, mut denominators) = (0, 1);
+        for (_, q) in &lin.terms {
+            if numerators != 1 {
+                numerators = gcd(numerators, q.numerator());
+            }
+            if !q.is_integer() {
+                denominators = times(
+                    denominators / gcd(denominators, q.denominator()),
+                    q.denominator(),
+                );
+            }
+        }
+        let flip = is_equality && lin.terms.last().is_some_and(|term| term.1.is_negative());
+        if numerators > 1 || denominators > 1 || flip {
+            lin = &lin * Q::new(if flip { -denominators } else { denominators }, numerators);
+        }
+        if !lin.constant.is_integer() && lin.syms().all(Sym::is_integer) {
+            if is_equality {
+                return Constraint::never();
+            }
+            lin.constant = lin.constant.floor();
+        }
+        Constraint { lin, is_equality }
+    }
+
+    pub fn never() -> Constraint {
+        Constraint {
+            lin: Lin::int(-1),
+            is_equality: false,
+        }
+    }
+
+    pub fn nonnegative(lin: Lin) -> Constraint {
+        Constraint::new(lin, false)
+    }
+
+    pub fn zero(lin: Lin) -> Constraint {
+        Constraint::new(lin, true)
+    }
+
+    pub fn at_most(small: &Lin, large: &Lin) -> Constraint {
+        Constraint::nonnegative(large - small)
+    }
+
+    pub fn equal(left: &Lin, right: &Lin) -> Constraint {
+        Constraint::zero(left - right)
+    }
+
+    /// `small < large`. Where the difference can be fractional this is weakened to `<=`.
+    pub fn below(small: &Lin, large: &Lin) -> Constraint {
+        let mut gap = large - small;
+        if gap.is_integral() {
+            return Constraint::nonnegative(gap - 1);
+        }
+        if let Some(gap) = gap.as_constant() {
+            return Constraint::nonnegative(Lin::int(if gap.is_positive() { 0 } else { -1 }));
+        }
+        if !gap.syms().all(Sym::is_integer) {
+            return Constraint::nonnegative(gap);
+        }
+        while let Some(fraction) = gap
+            .terms
+            .iter()
+            .map(|term| term.1)
+            .chain([gap.constant])
+            .find(|q| !q.is_integer())
+        {
+            gap = &gap * Q::int(fraction.denominator());
+        }
+        Constraint::nonnegative(gap - 1)
+    }
+
+    pub fn lin(&self) -> &Lin {
+        &self.lin
+    }
+
+    pub fn is_equality(&self) -> bool {
+        self.is_equality
+    }
+
+    /// Its truth, if it has no symbol.
+    pub fn truth(&self) -> Option<bool> {
+        self.lin
+            .as_constant()
+            .map(|value| value.is_zero() || (value.is_positive() && !self.is_equality))
+    }
+
+    /// The same condition as inequalities.
+    pub fn halves(&self) -> Vec<Constraint> {
+        if self.is_equality {
+            vec![
+                Constraint::nonnegative(self.lin.clone()),
+                Constraint::nonnegative(-&self.lin),
+            ]
+        } else {
+            vec![self.clone()]
+        }
+    }
+
+    /// Constraints of which one holds wherever this one fails.
+    pub fn negation(&self) -> Vec<Constraint> {
+        self.halves()
+            .iter()
+            .map(|half| Constraint::below(&half.lin, &Lin::default()))
+            .collect()
+    }
+
+    pub fn substitute(&self, value: impl FnMut(Sym) -> Option<Lin>) -> Constraint {
+        Constraint::new(self.lin.substitute(value), self.is_equality)
+    }
+}
+
+impl fmt::Debug for Sym {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{}{}",
+            if self.is_integer() { 'x' } else { 'r' },
+            self.index()
+        )
+    }
+}
+
+impl fmt::Debug for Lin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (sym, q) in &self.terms {
+            if *q == Q::ONE {
+                write!(f, "{sym:?}+")?
+            } else {
+                write!(f, "{q:?}{sym:?}+")?
+            }
+        }
+        write!(f, "{:?}", self.constant)
+    }
+}
+
+impl fmt::Debug for Constraint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{:?} {} 0",
+            self.lin,
+            if self.is_equality { "==" } else { ">=" }
+        )
+    }
+}

@@ -1,0 +1,24 @@
+//! Exact arithmetic: rationals, linear forms, polynomials, polyhedra and linear programs.
+//!
+//! Nothing here knows about programs or costs. Floats only ever suggest an answer, which is then
+//! checked in rationals. Overflow and running out of steps end the computation through [`limit`].
+
+mod axioms;
+mod cone;
+pub mod limit;
+mod linear;
+mod lp;
+mod polyhedron;
+mod polynomial;
+mod positivity;
+mod presolve;
+mod rational;
+mod simplex;
+
+pub use linear::{Constraint, Lin, Sym, Syms};
+pub use lp::{Column, LinearProgram};
+pub use polyhedron::Polyhedron;
+pub use polynomial::{Atom, Monomial, Poly};
+pub use positivity::{Fact, Goal, Region};
+pub use rational::Q;
+pub use simplex::Tableau;

@@ -1,0 +1,547 @@
+//! Convex polyhedra, as lists of constraints: meet, projection, hull and widening.
+//!
+//! Every operation keeps all points whose integer symbols are integers. Where the exact answer is
+//! too large, the result is a larger polyhedron.
+
+use super::cone::{Cone, Vector};
+use super::limit::{spend, within};
+use super::{Constraint, Lin, Q, Sym, Syms, Tableau};
+use std::collections::BTreeMap;
+
+/// A projection keeps at most this many constraints, the simplest ones.
+const MAX_CONSTRAINTS: usize = 48;
+/// A derived constraint with a larger coefficient is noise, and would soon overflow.
+const MAX_COEFFICIENT: i128 = 1 << 36;
+const HULL_STEPS: u64 = 400_000;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Polyhedron {
+    /// Sorted. No two are parallel unless they face each other.
+    constraints: Vec<Constraint>,
+}
+
+impl FromIterator<Constraint> for Polyhedron {
+    fn from_iter<I: IntoIterator<Item = Constraint>>(constraints: I) -> Polyhedron {
+        let mut polyhedron = Polyhedron::default();
+        polyhedron.extend(constraints);
+        polyhedron
+    }
+}
+
+impl Extend<Constraint> for Polyhedron {
+    fn extend<I: IntoIterator<Item = Constraint>>(&mut self, constraints: I) {
+        constraints
+            .into_iter()
+            .for_each(|constraint| self.add(constraint));
+    }
+}
+
+impl IntoIterator for Polyhedron {
+    type Item = Constraint;
+    type IntoIter = std::vec::IntoIter<Constraint>;
+    fn into_iter(self) -> Self::IntoIter {
+        self.constraints.into_iter()
+    }
+}
+
+/// 1 if the forms differ only in their constants, -1 if they do once one is negated, else 0.
+fn alignment(left: &Lin, right: &Lin) -> i128 {
+    let (left, right) = (left.terms(), right.terms());
+    if left.len() != right.len() || left.is_empty() || left[0].0 != right[0].0 {
+        0
+    } else if left == right {
+        1
+    } else {
+        -i128::from(
+            left.iter()
+                .zip(right)
+                .all(|(l, r)| l.0 == r.0 && l.1 == -r.1),
+        )
+    }
+}
+
+fn is_modest(constraint: &Constraint) -> bool {
+    let lin = constraint.lin();
+    lin.terms()
+        .iter()
+        .all(|term| term.1.numerator().abs() < MAX_COEFFICIENT)
+        && lin.constant.denominator() < MAX_COEFFICIENT
+}
+
+impl Polyhedron {
+    pub fn empty() -> Polyhedron {
+        Polyhedron {
+            constraints: vec![Constraint::never()],
+        }
+    }
+
+    pub fn constraints(&self) -> &[Constraint] {
+        &self.constraints
+    }
+
+    pub fn syms(&self) -> Syms {
+        self.constraints
+            .iter()
+            .flat_map(|c| c.lin().syms())
+            .collect()
+    }
+
+    /// Whether a contradiction has come to light. [`Self::is_empty`] looks for one.
+    pub fn is_plainly_empty(&self) -> bool {
+        self.constraints
+            .first()
+            .is_some_and(|first| first.lin().terms().is_empty())
+    }
+
+    pub fn add(&mut self, mut new: Constraint) {
+        spend(1 + self.constraints.len());
+        match new.truth() {
+            Some(true) => return,
+            Some(false) => return *self = Polyhedron::empty(),
+            None if self.is_plainly_empty() => return,
+            None => {}
+        }
+        let mut at = 0;
+        while let Some(old) = self.constraints.get(at) {
+            let sign = alignment(old.lin(), new.lin());
+            if sign == 0 {
+                at += 1;
+                continue;
+            }
+            // The value of each form where the other is zero.
+            let new_there = new.lin().constant - Q::int(sign) * old.lin().constant;
+            let old_there = Q::int(-sign) * new_there;
+            if old.is_equality() {
+                if new_there.is_negative() || (new.is_equality() && !new_there.is_zero()) {
+                    *self = Polyhedron::empty();
+                }
+                return;
+            } else if old_there.is_negative() && (new.is_equality() || sign < 0) {
+                return *self = Polyhedron::empty();
+            } else if old_there.is_negative() {
+                return;
+            } else if new.is_equality() || sign > 0 {
+                self.constraints.remove(at);
+            } else if old_there.is_zero() {
+                new = Constraint::zero(new.lin().clone());
+                at = 0;
+            } else {
+                at += 1;
+            }
+        }
+        let place = self.constraints.partition_point(|old| *old < new);
+        self.constraints.insert(place, new);
+    }
+
+    pub fn with(&self, more: impl IntoIterator<Item = Constraint>) -> Polyhedron {
+        let mut both = self.clone();
+        both.extend(more);
+        both
+    }
+
+    pub fn meet(&self, other: &Polyhedron) -> Polyhedron {
+        self.with(other.constraints.iter().cloned())
+    }
+
+    /// Takes out the constraints that pass the test.
+    pub fn take(&mut self, test: impl Fn(&Constraint) -> bool) -> Vec<Constraint> {
+        self.constraints
+            .extract_if(.., |constraint| test(constraint))
+            .collect()
+    }
+
+    pub fn substitute(&self, mut value: impl FnMut(Sym) -> Option<Lin>) -> Polyhedron {
+        self.constraints
+            .iter()
+            .map(|c| c.substitute(&mut value))
+            .collect()
+    }
+
+    pub fn replace(&mut self, sym: Sym, value: &Lin) {
+        for old in self.take(|c| c.lin().mentions(sym)) {
+            let mut lin = old.lin().clone();
+            lin.replace(sym, value);
+            self.add(Constraint::new(lin, old.is_equality()));
+        }
+    }
+
+    /// The constraints that a chain of shared symbols links to `syms`, whose symbols are added to it.
+    pub fn linked(&self, syms: &mut Syms) -> Vec<&Constraint> {
+        let (mut found, mut rest): (Vec<&Constraint>, Vec<&Constraint>) =
+            (Vec::new(), self.constraints.iter().collect());
+        loop {
+            let before = found.len();
+            spend(rest.len());
+            rest.retain(|&constraint| {
+                let lin = constraint.lin();
+                let touches = lin.terms().is_empty() || lin.syms().any(|sym| syms.contains(&sym));
+                if touches {
+                    syms.extend(lin.syms());
+                    found.push(constraint);
+                }
+                !touches
+            });
+            if found.len() == before {
+                return found;
+            }
+        }
+    }
+
+    /// `None` if the polyhedron is empty.
+    pub fn tableau(&self) -> Option<Tableau> {
+        Tableau::new(&self.constraints)
+    }
+
+    /// A tableau of just the part that bears on `lin`.
+    pub fn tableau_for(&self, lin: &Lin) -> Option<Tableau> {
+        Tableau::new(self.linked(&mut lin.syms().collect()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.tableau().is_none()
+    }
+
+    pub fn entails(&self, constraint: &Constraint) -> bool {
+        self.tableau_for(constraint.lin())
+            .is_none_or(|mut tableau| tableau.entails(constraint))
+    }
+
+    pub fn is_within(&self, other: &Polyhedron) -> bool {
+        self.tableau()
+            .is_none_or(|mut tableau| other.constraints.iter().all(|c| tableau.entails(c)))
+    }
+
+    /// Whether `lin` has an upper bound once the `fixed` symbols have values.
+    pub fn bounds(&self, lin: &Lin, fixed: impl Fn(Sym) -> bool) -> bool {
+        let moving = |lin: &Lin| lin.part(|sym| !fixed(sym));
+        let directions: Polyhedron = self
+            .constraints
+            .iter()
+            .map(|c| Constraint::new(moving(c.lin()), c.is_equality()))
+            .collect();
+        directions.entails(&Constraint::nonnegative(-&moving(lin)))
+    }
+
+    /// Drops what the other constraints imply.
+    fn drop_redundant(&mut self) {
+        let mut order: Vec<Constraint> = self
+            .constraints
+            .iter()
+            .filter(|c| !c.is_equality())
+            .cloned()
+            .collect();
+        order.sort_by_key(|c| std::cmp::Reverse(c.lin().terms().len()));
+        for candidate in order {
+            // To imply it, the others must bound each of its symbols on the same side.
+            let backed = |&(sym, q): &(Sym, Q)| {
+                self.constraints.iter().any(|other| {
+                    let theirs = other.lin().coefficient(sym);
+                    !theirs.is_zero()
+                        && (other.is_equality() || theirs.is_positive() == q.is_positive())
+                        && *other != candidate
+                })
+            };
+            if candidate.lin().terms().iter().all(backed)
+                && let Ok(at) = self.constraints.binary_search(&candidate)
+            {
+                self.constraints.remove(at);
+                if !self.entails(&candidate) {
+                    self.constraints.insert(at, candidate);
+                }
+            }
+        }
+    }
+
+    /// States every equality that holds as one, and drops all that is redundant.
+    pub fn minimize(&mut self) {
+        let Some(mut tableau) = self.tableau() else {
+            return *self = Polyhedron::empty();
+        };
+        for old in std::mem::take(&mut self.constraints) {
+            let is_flat = old.is_equality() || tableau.max(old.lin()) == Some(Q::ZERO);
+            self.add(if is_flat {
+                Constraint::zero(old.lin().clone())
+            } else {
+                old
+            });
+        }
+        let solved = self.solve_equalities();
+        self.drop_redundant();
+        self.extend(
+            solved
+                .iter()
+                .map(|(sym, value)| Constraint::equal(&(*sym).into(), value)),
+        );
+    }
+
+    /// Removes the equalities, each by solving for its latest symbol. No solution mentions another.
+    pub fn solve_equalities(&mut self) -> BTreeMap<Sym, Lin> {
+        let mut solved: BTreeMap<Sym, Lin> = BTreeMap::new();
+        while let Some(equality) = self.constraints.iter().find(|c| c.is_equality()) {
+            let lin = equality.lin();
+            let Some(sym) = lin
+                .syms()
+                .max_by_key(|&sym| (!sym.is_integer(), lin.coefficient(sym).abs() == Q::ONE, sym))
+            else {
+                break;
+            };
+            let value = lin.solve_for(sym);
+            self.replace(sym, &value);
+            solved
+                .values_mut()
+                .for_each(|earlier| earlier.replace(sym, &value));
+            solved.insert(sym, value);
+        }
+        solved
+    }
+
+    /// Eliminates every symbol that `keep` refuses, by the method of Fourier and Motzkin.
+    pub fn project(&mut self, keep: impl Fn(Sym) -> bool) {
+        let mut has_grown = false;
+        loop {
+            let solvable = self
+                .constraints
+                .iter()
+                .filter(|c| c.is_equality())
+                .find_map(|c| {
+                    let sym = c
+                        .lin()
+                        .syms()
+                        .filter(|&sym| !keep(sym))
+                        .min_by_key(|&sym| (sym.is_integer(), c.lin().coefficient(sym).abs()))?;
+                    Some((sym, c.lin().solve_for(sym)))
+                });
+            if let Some((sym, value)) = solvable {
+                self.replace(sym, &value);
+                continue;
+            }
+            let mut sides: BTreeMap<Sym, (isize, isize)> = BTreeMap::new();
+            for (sym, q) in self
+                .constraints
+                .iter()
+                .flat_map(|c| c.lin().terms())
+                .filter(|term| !keep(term.0))
+            {
+                let (lower, upper) = sides.entry(*sym).or_default();
+                *(if q.is_positive() { lower } else { upper }) += 1;
+            }
+            let Some((growth, sym)) = sides
+                .iter()
+                .map(|(sym, (lower, upper))| (lower * upper - lower - upper, *sym))
+                .min()
+            else {
+                break;
+            };
+            let (lower, upper): (Vec<_>, Vec<_>) = self
+                .take(|c| c.lin().mentions(sym))
+                .into_iter()
+                .partition(|c| c.lin().coefficient(sym).is_positive());
+            for low in lower.iter().map(Constraint::lin) {
+                for high in upper.iter().map(Constraint::lin) {
+                    let sum = Constraint::nonnegative(
+                        low.plus_multiple(low.coefficient(sym) / -high.coefficient(sym), high),
+                    );
+                    if is_modest(&sum) {
+                        self.add(sum);
+                    }
+                }
+            }
+            has_grown |= growth >= 0;
+            if growth > 1 {
+                self.keep_simplest(4 * MAX_CONSTRAINTS);
+                self.drop_redundant();
+                self.keep_simplest(MAX_CONSTRAINTS);
+                has_grown = false;
+            }
+        }
+        if has_grown {
+            self.drop_redundant();
+        }
+    }
+
+    pub fn projected(&self, keep: impl Fn(Sym) -> bool) -> Polyhedron {
+        let mut shadow = self.clone();
+        shadow.project(keep);
+        shadow
+    }
+
+    fn keep_simplest(&mut self, count: usize) {
+        if self.constraints.len() > count {
+            self.constraints.sort_by_key(|c| {
+                (
+                    !c.is_equality(),
+                    c.lin()
+                        .terms()
+                        .iter()
+                        .fold(Q::ZERO, |sum, term| sum + term.1.abs()),
+                )
+            });
+            self.constraints.truncate(count);
+            self.constraints.sort();
+        }
+    }
+
+    /// The generators of the cone over the polyhedron. The last coordinate is 0 for a direction.
+    fn generators(&self, syms: &[Sym]) -> Cone {
+        let mut cone = Cone::default();
+        cone.one_way.push(
+            (0..=syms.len())
+                .map(|at| i128::from(at == syms.len()))
+                .collect(),
+        );
+        for constraint in &self.constraints {
+            let whole = constraint.lin() * Q::int(constraint.lin().constant.denominator());
+            let vector: Vector = syms
+                .iter()
+                .map(|&sym| whole.coefficient(sym))
+                .chain([whole.constant])
+                .map(Q::numerator)
+                .collect();
+            if constraint.is_equality() {
+                &mut cone.both_ways
+            } else {
+                &mut cone.one_way
+            }
+            .push(vector);
+        }
+        cone.dual(syms.len() + 1)
+    }
+
+    /// The least polyhedron that holds all of them.
+    pub fn hull(parts: &[Polyhedron]) -> Polyhedron {
+        let parts: Vec<&Polyhedron> = parts.iter().filter(|part| !part.is_empty()).collect();
+        let Some((first, others)) = parts.split_first() else {
+            return Polyhedron::empty();
+        };
+        // What all share, and is linked to nothing that they do not, is a factor of the hull.
+        let differs = |c: &&Constraint| {
+            parts
+                .iter()
+                .any(|part| part.constraints.binary_search(c).is_err())
+        };
+        let mut syms: Syms = parts
+            .iter()
+            .flat_map(|part| part.constraints.iter().filter(differs))
+            .flat_map(|c| c.lin().syms())
+            .collect();
+        first.linked(&mut syms);
+        let touches = |c: &Constraint| c.lin().syms().any(|sym| syms.contains(&sym));
+        let mut shared = (*first).clone();
+        let mut rest = vec![Polyhedron {
+            constraints: shared.take(touches),
+        }];
+        rest.extend(others.iter().map(|&part| Polyhedron {
+            constraints: part.clone().take(touches),
+        }));
+        let syms: Vec<Sym> = syms.iter().copied().collect();
+        shared.extend(
+            within(HULL_STEPS, || exact_hull(&rest, &syms)).unwrap_or_else(|_| loose_hull(&rest)),
+        );
+        shared
+    }
+
+    /// The constraints of `self` that still hold in `next`, which contains it.
+    pub fn widen(&self, next: &Polyhedron) -> Polyhedron {
+        let Some(mut tableau) = next.tableau() else {
+            return self.clone();
+        };
+        self.constraints
+            .iter()
+            .flat_map(Constraint::halves)
+            .filter(|half| tableau.entails(half))
+            .collect()
+    }
+
+    pub fn equalities(&self) -> usize {
+        self.constraints.iter().filter(|c| c.is_equality()).count()
+    }
+
+    /// A corner, and the directions in which the polyhedron has no end: enough to pick points far
+    /// inside it. The corner is the mean of the vertices.
+    pub fn outline(&self, syms: &[Sym]) -> Option<(Vec<f64>, Vec<Vec<f64>>)> {
+        let cone = within(HULL_STEPS, || self.generators(syms)).ok()?;
+        let (rays, vertices): (Vec<&Vector>, Vec<&Vector>) = cone
+            .one_way
+            .iter()
+            .partition(|vector| vector[syms.len()] == 0);
+        let mean = |at: usize| {
+            vertices
+                .iter()
+                .map(|v| v[at] as f64 / v[syms.len()] as f64)
+                .sum::<f64>()
+                / vertices.len() as f64
+        };
+        let unit = |ray: &&Vector| {
+            let length = ray.iter().map(|entry| entry.abs()).max().unwrap_or(1) as f64;
+            ray[..syms.len()]
+                .iter()
+                .map(|&entry| entry as f64 / length)
+                .collect()
+        };
+        (!vertices.is_empty()).then(|| {
+            (
+                (0..syms.len()).map(mean).collect(),
+                rays.iter().map(unit).collect(),
+            )
+        })
+    }
+}
+
+fn exact_hull(parts: &[Polyhedron], syms: &[Sym]) -> Vec<Constraint> {
+    let mut all = Cone::default();
+    for cone in parts.iter().map(|part| part.generators(syms)) {
+        all.both_ways.extend(cone.both_ways);
+        all.one_way.extend(cone.one_way);
+    }
+    all.one_way.sort();
+    all.one_way.dedup();
+    let faces = all.dual(syms.len() + 1);
+    let lin = |v: &Vector| {
+        Lin::from_terms(
+            syms.iter().zip(v).map(|(&sym, &q)| (sym, Q::int(q))),
+            Q::int(v[syms.len()]),
+        )
+    };
+    let equalities = faces.both_ways.iter().map(|v| Constraint::zero(lin(v)));
+    let mut hull: Polyhedron = equalities
+        .chain(
+            faces
+                .one_way
+                .iter()
+                .map(|v| Constraint::nonnegative(lin(v))),
+        )
+        .filter(is_modest)
+        .collect();
+    let solved = hull.solve_equalities();
+    hull.keep_simplest(MAX_CONSTRAINTS);
+    hull.into_iter()
+        .chain(
+            solved
+                .iter()
+                .map(|(sym, value)| Constraint::equal(&(*sym).into(), value)),
+        )
+        .collect()
+}
+
+/// Moves each face of each part outwards until all the parts are behind it.
+fn loose_hull(parts: &[Polyhedron]) -> Vec<Constraint> {
+    let mut tableaus: Vec<Tableau> = parts.iter().filter_map(Polyhedron::tableau).collect();
+    let faces = parts
+        .iter()
+        .flat_map(|part| &part.constraints)
+        .flat_map(Constraint::halves);
+    let directions: std::collections::BTreeSet<Lin> =
+        faces.map(|face| face.lin().part(|_| true)).collect();
+    let mut hull = Polyhedron::default();
+    for direction in directions {
+        let least: Option<Vec<Q>> = tableaus
+            .iter_mut()
+            .map(|tableau| tableau.min(&direction))
+            .collect();
+        if let Some(least) = least.and_then(|all| all.into_iter().min()) {
+            hull.add(Constraint::at_most(&least.into(), &direction));
+        }
+    }
+    hull.drop_redundant();
+    hull.constraints
+}
