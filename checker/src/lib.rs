@@ -3,6 +3,12 @@
 //! The crate prints nothing, and reads files only through a source provider.
 //! `docs/architecture.md` describes the stages.
 
+mod bound;
+mod charge;
+mod graph;
+mod recurrences;
+mod sizes;
+
 pub mod ir;
 
 pub mod resolve;

@@ -15,7 +15,7 @@ const REPAIR_STEPS: u64 = 5_000_000;
 pub struct Column(pub(super) usize);
 
 /// The terms add up to the total. No column stands twice.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Row {
     pub terms: Vec<(Column, Q)>,
     pub total: Q,

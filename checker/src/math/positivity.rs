@@ -5,6 +5,7 @@
 //! program, which can find unknown coefficients of the polynomial at the same time.
 
 use super::axioms::Axioms;
+use super::lp::Row;
 use super::{
     Atom, Column, Constraint, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q, Sym, Syms,
 };
@@ -300,22 +301,23 @@ impl Region {
         }
         generators.append(&mut facts);
 
-        let mut rows: BTreeMap<&Monomial, (Vec<(Column, Q)>, Q)> = BTreeMap::new();
+        let mut rows: BTreeMap<&Monomial, Row> = BTreeMap::new();
         known
             .terms()
-            .for_each(|(monomial, q)| rows.entry(monomial).or_default().1 = -q);
+            .for_each(|(monomial, q)| rows.entry(monomial).or_default().total = -q);
         for (column, poly) in &unknown {
-            poly.terms()
-                .for_each(|(monomial, q)| rows.entry(monomial).or_default().0.push((*column, q)));
+            poly.terms().for_each(|(monomial, q)| {
+                rows.entry(monomial).or_default().terms.push((*column, q))
+            });
         }
         for generator in &generators {
             let weight = program.nonnegative_column();
-            generator
-                .terms()
-                .for_each(|(monomial, q)| rows.entry(monomial).or_default().0.push((weight, -q)));
+            generator.terms().for_each(|(monomial, q)| {
+                rows.entry(monomial).or_default().terms.push((weight, -q))
+            });
         }
         rows.into_values()
-            .for_each(|(terms, total)| program.require(terms, total));
+            .for_each(|row| program.require(row.terms, row.total));
     }
 }
 

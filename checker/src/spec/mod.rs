@@ -66,8 +66,8 @@ pub enum Metric {
 }
 
 impl Attribute {
-    /// Every bare name or path in the attribute's strings: each may be a constant.
-    pub fn free_names(&self) -> Vec<String> {
+    /// The expressions in all of the attribute's strings.
+    pub fn exprs(&self) -> Vec<&Expr> {
         let mut exprs: Vec<&Expr> = self.sizes.iter().map(|(_, term)| &term.value).collect();
         let mut relations: Vec<&Comparison> = self.requires.iter().flat_map(|r| &r.value).collect();
         for claim in &self.claims {
@@ -79,7 +79,12 @@ impl Attribute {
             }
         }
         exprs.extend(relations.iter().flat_map(|c| [&c.left, &c.right]));
-        let mut names = Vec::new();
+        exprs
+    }
+
+    /// Every bare name or path in the attribute's strings: each may be a constant.
+    pub fn free_names(&self) -> Vec<String> {
+        let (mut exprs, mut names) = (self.exprs(), Vec::new());
         while let Some(expr) = exprs.pop() {
             if let Expr::Term(Term {
                 measure: Measure::Bare,

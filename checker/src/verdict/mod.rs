@@ -1,7 +1,422 @@
 //! Judges the claims on a program's root, and infers its bounds.
 //!
-//! A [`Program`](crate::ir::Program) goes in; data comes out, to be worded elsewhere.
+//! A [`Program`] goes in; data comes out, to be worded elsewhere. This is the only stage that sees
+//! both the claims and the engines. It tries ever more detailed analyses until one proves the claim.
 
+mod analysis;
+mod attempts;
+mod causes;
+mod inferred;
 mod outcome;
 
 pub use outcome::*;
+
+use crate::charge::Tariff;
+use crate::ir::{Body, Contract, Program};
+use crate::sizes::{Detail, Plan, TermError};
+use crate::span::{Obstacle, ObstacleKind, Span};
+use crate::spec::{Budget, Claim, Comparison, Key, Metric, Written};
+use analysis::{Analysis, Question};
+use attempts::{Attempts, is_final};
+
+/// One answer for each claim of the contract, which is on the program's root.
+pub fn judge(program: &Program, contract: &Contract) -> Vec<Result<Judgement, Misuse>> {
+    let judge = Judge {
+        program,
+        plan: &Plan::new(program),
+        contract: Some(contract),
+    };
+    contract
+        .attribute
+        .claims
+        .iter()
+        .map(|claim| judge.claim(contract, claim))
+        .collect()
+}
+
+/// The best bound found for the root, under the `requires` that all its attributes share.
+pub fn infer(program: &Program, key: &Key, metric: &Metric) -> Inference {
+    let root = program.function(program.root);
+    let judge = Judge {
+        program,
+        plan: &Plan::new(program),
+        contract: None,
+    };
+    let found = judge
+        .tariff(key, metric, root.span)
+        .and_then(|tariff| judge.search(&tariff, None));
+    match found {
+        Ok(found) => Inference {
+            assumptions: judge.assumptions(&found.analysis),
+            bound: Ok(found.bound),
+        },
+        Err(unbounded) => Inference {
+            bound: Err(unbounded),
+            assumptions: Vec::new(),
+        },
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Judge<'a> {
+    program: &'a Program,
+    plan: &'a Plan,
+    contract: Option<&'a Contract>,
+}
+
+/// The outcome of the attempts at one cost.
+struct Found<'a> {
+    analysis: Analysis<'a>,
+    bound: Bound,
+    is_proved: bool,
+}
+
+fn stopped(kind: ObstacleKind, what: String, span: Span) -> Unbounded {
+    Unbounded {
+        obstacle: Obstacle { kind, what, span },
+        calls: Vec::new(),
+    }
+}
+
+fn unknown(unbounded: Unbounded) -> Judgement {
+    Judgement {
+        verdict: Verdict::Unknown,
+        inferred: Some(Err(unbounded)),
+        assumptions: Vec::new(),
+    }
+}
+
+impl<'a> Judge<'a> {
+    fn claim(&self, contract: &Contract, claim: &Claim) -> Result<Judgement, Misuse> {
+        let (attribute, root) = (
+            &contract.attribute,
+            self.program.function(self.program.root),
+        );
+        if let (Body::Unknown(obstacle), false) = (&root.body, attribute.trusted) {
+            return Ok(unknown(Unbounded {
+                obstacle: obstacle.clone(),
+                calls: Vec::new(),
+            }));
+        }
+        let untracked = if matches!(root.body, Body::Unknown(_)) {
+            None
+        } else {
+            self.check_names(contract, claim)?
+        };
+        if attribute.trusted {
+            return Ok(Judgement {
+                verdict: Verdict::Trusted,
+                inferred: None,
+                assumptions: vec![format!("`{}` is trusted to keep its budgets", root.name)],
+            });
+        } else if let Some(unbounded) = untracked {
+            return Ok(unknown(unbounded));
+        }
+        let unsupported = |what: &str, span| {
+            Ok(unknown(stopped(
+                ObstacleKind::Unsupported,
+                format!("{what} is not analysed yet"),
+                span,
+            )))
+        };
+        match claim {
+            _ if attribute.tail_calls => unsupported("`tail_calls`", attribute.span),
+            Claim::AtMost(_, budget) if budget.value == Budget::Unlimited => Ok(Judgement {
+                verdict: Verdict::Proved,
+                inferred: None,
+                assumptions: Vec::new(),
+            }),
+            Claim::AtMost(key, budget) => Ok(self
+                .at_most(key, &attribute.metric, budget)
+                .unwrap_or_else(unknown)),
+            Claim::AtLeast(_, budget) => unsupported("`at_least`", budget.span),
+            Claim::Ensures(relations) => Ok(self.ensures(relations).unwrap_or_else(unknown)),
+        }
+    }
+
+    /// Finds the first name that makes no sense, or else the first that cannot be measured.
+    fn check_names(&self, contract: &Contract, claim: &Claim) -> Result<Option<Unbounded>, Misuse> {
+        let attribute = &contract.attribute;
+        let sides = |relations: &'_ Written<Vec<Comparison>>, at_return| {
+            relations
+                .value
+                .iter()
+                .flat_map(|c| [c.left.clone(), c.right.clone()])
+                .map(|expr| (expr, relations.span, at_return))
+                .collect::<Vec<_>>()
+        };
+        let mut exprs: Vec<_> = attribute
+            .sizes
+            .iter()
+            .map(|(_, meaning)| {
+                (
+                    meaning.value.clone(),
+                    meaning.span,
+                    matches!(claim, Claim::Ensures(_)),
+                )
+            })
+            .collect();
+        exprs.extend(
+            attribute
+                .requires
+                .iter()
+                .flat_map(|requires| sides(requires, false)),
+        );
+        match claim {
+            Claim::AtMost(_, budget) | Claim::AtLeast(_, budget) => exprs.extend(
+                budget
+                    .value
+                    .expr()
+                    .map(|expr| (expr.clone(), budget.span, false)),
+            ),
+            Claim::Ensures(relations) => exprs.extend(sides(relations, true)),
+        }
+        let mut untracked = None;
+        for (expr, span, at_return) in exprs {
+            match self.read_alone(&expr, at_return) {
+                Ok(()) => {}
+                Err(TermError::Misuse(message, help)) => {
+                    return Err(Misuse {
+                        span,
+                        message,
+                        help,
+                    });
+                }
+                Err(TermError::Untracked(what)) => {
+                    untracked = untracked.or(Some(stopped(ObstacleKind::Unsupported, what, span)))
+                }
+            }
+        }
+        Ok(untracked)
+    }
+
+    fn tariff(&self, key: &Key, metric: &Metric, span: Span) -> Result<Tariff, Unbounded> {
+        let unsupported = |what: &str| {
+            stopped(
+                ObstacleKind::Unsupported,
+                format!("{what} is not analysed yet"),
+                span,
+            )
+        };
+        match key {
+            Key::Work | Key::Depth => {
+                Tariff::time(key, metric).ok_or_else(|| unsupported("a cost table"))
+            }
+            Key::Stack => Ok(Tariff::stack()),
+            Key::Allocs => Ok(Tariff::allocs()),
+            Key::Heap => Err(unsupported("`heap`")),
+            Key::Uses(name) => {
+                let resources = &self.program.resources;
+                let id = match self.contract {
+                    Some(contract) => contract
+                        .resources
+                        .iter()
+                        .find(|(known, _)| known == name)
+                        .map(|(_, id)| *id),
+                    None => resources
+                        .iter()
+                        .position(|resource| resource.name == *name)
+                        .map(|at| crate::ir::ResourceId(at as u32)),
+                };
+                let id = id.ok_or_else(|| {
+                    stopped(
+                        ObstacleKind::UnresolvedName,
+                        format!("`{name}` is not a resource that `resources!` declares"),
+                        span,
+                    )
+                })?;
+                Ok(Tariff::resource(
+                    name,
+                    id,
+                    resources[id.0 as usize].reusable,
+                ))
+            }
+        }
+    }
+
+    fn at_most(
+        &self,
+        key: &Key,
+        metric: &Metric,
+        budget: &Written<Budget>,
+    ) -> Result<Judgement, Unbounded> {
+        let tariff = self.tariff(key, metric, budget.span)?;
+        let mut found = self.search(&tariff, Some(&budget.value))?;
+        if let (false, Some(reason), Budget::Exact(_)) =
+            (found.is_proved, &found.analysis.order_only, &budget.value)
+        {
+            return Err((**reason).clone());
+        }
+        if found.is_proved {
+            self.check_preconditions()?;
+        } else {
+            found.bound.causes = self.causes(&tariff, &found.analysis, &budget.value);
+        }
+        let verdict = if found.is_proved {
+            Verdict::Proved
+        } else {
+            Verdict::Exceeded
+        };
+        Ok(Judgement {
+            verdict,
+            assumptions: self.assumptions(&found.analysis),
+            inferred: Some(Ok(found.bound)),
+        })
+    }
+
+    /// Tries analyses until one proves the budget or, with none, until one gives a good bound.
+    fn search(&self, tariff: &Tariff, budget: Option<&Budget>) -> Result<Found<'a>, Unbounded> {
+        let mut attempts = Attempts::new(*self, tariff, budget.and_then(Budget::expr));
+        let (mut best, mut failure) = (None, None);
+        while let Some(attempt) = attempts.run(tariff, Question::Peak) {
+            let outcome = attempt.and_then(|analysis| {
+                let is_proved = budget.is_some_and(|budget| analysis.proves(budget));
+                match (analysis.bound(budget), budget) {
+                    (Ok((bound, growth)), _) => Ok((
+                        Found {
+                            analysis,
+                            bound,
+                            is_proved,
+                        },
+                        growth,
+                    )),
+                    (Err(_), Some(budget)) if is_proved => Ok((
+                        Found {
+                            analysis,
+                            bound: inferred::restated(budget),
+                            is_proved,
+                        },
+                        Default::default(),
+                    )),
+                    (Err(unbounded), _) => Err(unbounded),
+                }
+            });
+            match outcome {
+                Ok((found, _)) if found.is_proved => return Ok(found),
+                Ok((found, growth)) => {
+                    let may_improve = found.bound.order.contains("*sum(")
+                        || found.bound.order.contains(")*") && found.bound.order.contains("sum(")
+                        || found.bound.order.contains(")^") && found.bound.order.contains("sum(");
+                    let is_first = best.is_none();
+                    if best.as_ref().is_none_or(|(_, least)| growth < *least) {
+                        best = Some((found, growth));
+                    }
+                    if budget.is_none() && !(is_first && may_improve) {
+                        break;
+                    }
+                }
+                Err(unbounded) => {
+                    let is_over = is_final(&unbounded) || (budget.is_none() && best.is_some());
+                    failure.get_or_insert(unbounded);
+                    if is_over {
+                        break;
+                    }
+                }
+            }
+        }
+        best.map(|(found, _)| found)
+            .ok_or_else(|| failure.unwrap_or_else(|| self.too_large()))
+    }
+
+    fn too_large(&self) -> Unbounded {
+        let root = self.program.function(self.program.root);
+        stopped(
+            ObstacleKind::Limit,
+            format!("the analysis of `{}` reached its limit of steps", root.name),
+            root.span,
+        )
+    }
+
+    fn ensures(&self, relations: &Written<Vec<Comparison>>) -> Result<Judgement, Unbounded> {
+        let tariff = Tariff::default();
+        let mut attempts = Attempts::new(
+            *self,
+            &tariff,
+            relations.value.iter().flat_map(|c| [&c.left, &c.right]),
+        );
+        while let Some(attempt) = attempts.run(&tariff, Question::Return(&relations.value)) {
+            match attempt {
+                Ok(analysis) if analysis.ensures(&relations.value) => {
+                    self.check_preconditions()?;
+                    return Ok(Judgement {
+                        verdict: Verdict::Proved,
+                        inferred: None,
+                        assumptions: self.assumptions(&analysis),
+                    });
+                }
+                Err(unbounded) if is_final(&unbounded) => return Err(unbounded),
+                Ok(_) | Err(_) => {}
+            }
+        }
+        Ok(Judgement {
+            verdict: Verdict::Exceeded,
+            inferred: None,
+            assumptions: Vec::new(),
+        })
+    }
+
+    /// Proves that no call breaks a `requires`, by pricing such calls and showing that nothing is paid.
+    fn check_preconditions(&self) -> Result<(), Unbounded> {
+        let calls = self.calls_with_requires();
+        let tariff = Tariff::violations();
+        let requires = self
+            .program
+            .functions
+            .iter()
+            .flat_map(|function| &function.contracts)
+            .flat_map(|contract| &contract.attribute.requires);
+        let exprs = || {
+            requires
+                .clone()
+                .flat_map(|requires| &requires.value)
+                .flat_map(|c| [&c.left, &c.right])
+        };
+        let is_kept = |question: Question| {
+            let mut attempts = Attempts::new(*self, &tariff, exprs());
+            std::iter::from_fn(|| attempts.run(&tariff, question))
+                .any(|attempt| attempt.is_ok_and(|analysis| analysis.is_free()))
+        };
+        if calls.is_empty() || is_kept(Question::Peak) {
+            return Ok(());
+        }
+        let broken = calls
+            .iter()
+            .find(|call| !is_kept(Question::Part(call.focus)))
+            .unwrap_or(&calls[0]);
+        let what = format!(
+            "this call may break `requires = \"{}\"` of `{}`",
+            broken.requires, broken.callee
+        );
+        Err(stopped(
+            ObstacleKind::Precondition,
+            what,
+            broken.focus.statement.span,
+        ))
+    }
+
+    fn assumptions(&self, analysis: &Analysis) -> Vec<String> {
+        let requires = self
+            .contract
+            .iter()
+            .flat_map(|contract| &contract.attribute.requires);
+        let mut all: Vec<String> = requires
+            .map(|requires| format!("callers keep `requires = \"{}\"`", requires.text))
+            .collect();
+        all.extend(analysis.assumptions.iter().cloned());
+        all
+    }
+
+    /// Whether the terms of an expression can be read when everything is measured.
+    fn read_alone(&self, expr: &crate::spec::Expr, at_return: bool) -> Result<(), TermError> {
+        let read = || {
+            analysis::names_alone(*self, Detail::ALL, at_return, |names| {
+                names.formula(expr).map(drop)
+            })
+        };
+        crate::math::limit::within(analysis::STEPS_TO_COMPARE, read).unwrap_or_else(|_| {
+            Err(TermError::Untracked(format!(
+                "`{expr}` is too large to compute with"
+            )))
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! Turns a budget's key and metric into prices.
+//!
+//! Past this stage every resource is the same problem: charges that add up along a run, a peak and
+//! a net amount. No later stage knows a metric by name.
+
+use crate::ir::{Event, Origin, ResourceId};
+use crate::math::Q;
+use crate::spec::{Key, Metric};
+
+/// How the charges of parallel branches combine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Overlap {
+    #[default]
+    Sum,
+    Max,
+}
+
+/// The price of everything that a run can do. The default prices nothing.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Tariff {
+    /// The claims in contracts that state this cost, best first.
+    pub stated_by: Vec<(Key, Metric)>,
+    pub overlap: Overlap,
+    pub iteration: Q,
+    pub element: Q,
+    pub tick: Q,
+    pub allocation: Q,
+    pub call: Q,
+    /// Charged on entry to a frame, and given back on return.
+    pub frame: Q,
+    pub spent: Option<ResourceId>,
+    pub held: Option<ResourceId>,
+    /// Charged for a call that breaks the callee's `requires`.
+    pub violation: Q,
+}
+
+impl Tariff {
+    /// The prices for `work` or `depth`, if the metric is one of the built-in ones.
+    pub fn time(key: &Key, metric: &Metric) -> Option<Tariff> {
+        let mut tariff = match metric {
+            Metric::Steps => Tariff {
+                iteration: Q::ONE,
+                element: Q::ONE,
+                call: Q::ONE,
+                ..Tariff::default()
+            },
+            Metric::Ticks => Tariff {
+                tick: Q::ONE,
+                ..Tariff::default()
+            },
+            Metric::Calls => Tariff {
+                call: Q::ONE,
+                ..Tariff::default()
+            },
+            Metric::Table(_) => return None,
+        };
+        if *key == Key::Depth {
+            tariff.overlap = Overlap::Max;
+            tariff.stated_by.push((Key::Depth, metric.clone()));
+        }
+        tariff.stated_by.push((Key::Work, metric.clone()));
+        Some(tariff)
+    }
+
+    fn stated_by(key: Key) -> Tariff {
+        Tariff {
+            stated_by: vec![(key, Metric::default())],
+            ..Tariff::default()
+        }
+    }
+
+    pub fn stack() -> Tariff {
+        Tariff {
+            frame: Q::ONE,
+            ..Tariff::stated_by(Key::Stack)
+        }
+    }
+
+    pub fn allocs() -> Tariff {
+        Tariff {
+            allocation: Q::ONE,
+            ..Tariff::stated_by(Key::Allocs)
+        }
+    }
+
+    pub fn resource(name: &str, id: ResourceId, is_reusable: bool) -> Tariff {
+        Tariff {
+            spent: Some(id),
+            held: is_reusable.then_some(id),
+            ..Tariff::stated_by(Key::Uses(name.to_owned()))
+        }
+    }
+
+    pub fn violations() -> Tariff {
+        Tariff {
+            violation: Q::ONE,
+            ..Tariff::default()
+        }
+    }
+
+    pub fn of_event(&self, event: Event) -> Q {
+        match event {
+            Event::Iteration => self.iteration,
+            Event::Element => self.element,
+            Event::Tick => self.tick,
+            Event::Allocation => self.allocation,
+            Event::Spend(resource) => Q::int((self.spent == Some(resource)).into()),
+        }
+    }
+
+    /// What entering a function costs for good, and what it costs until it returns.
+    pub fn of_call(&self, origin: Origin) -> (Q, Q) {
+        match origin {
+            Origin::User => (self.call, self.frame),
+            Origin::Library => (Q::ZERO, Q::ZERO),
+            Origin::RecursiveGlue => (Q::ZERO, self.frame),
+        }
+    }
+
+    /// Whether a function gives back all that it took, unless it hands a guard to its caller.
+    pub fn is_returned(&self) -> bool {
+        self.frame.is_positive() || self.held.is_some()
+    }
+}

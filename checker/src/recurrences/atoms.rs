@@ -1,0 +1,258 @@
+//! Guesses which logarithms and exponentials a potential function needs. A wrong guess costs time only.
+
+use super::potential::{Equation, Recurrence, Search};
+use crate::math::{Atom, Lin, Polyhedron, Q, Sym, Tableau};
+use std::collections::BTreeSet;
+
+const MAX_ATOMS: usize = 3;
+
+/// A call of a function by itself.
+struct SelfCall<'a> {
+    params: &'a [Sym],
+    args: &'a [Lin],
+    domain: Polyhedron,
+    tableau: Tableau,
+}
+
+impl SelfCall<'_> {
+    fn after(&self, lin: &Lin) -> Lin {
+        lin.substitute(|sym| {
+            self.params
+                .iter()
+                .position(|&param| param == sym)
+                .map(|at| self.args[at].clone())
+        })
+    }
+
+    /// Whether `ratio * lin` before the call is at least `lin` after it.
+    fn shrinks(&mut self, lin: &Lin, ratio: Q) -> bool {
+        self.tableau
+            .is_nonnegative(&(&(lin * ratio) - &self.after(lin)))
+    }
+}
+
+fn self_calls(recurrence: &Recurrence, head: usize) -> Vec<SelfCall<'_>> {
+    let params = &recurrence.params[head];
+    let mut found = Vec::new();
+    for equation in recurrence
+        .equations
+        .iter()
+        .filter(|equation| equation.head == head)
+    {
+        for (_, args) in equation.calls.iter().filter(|call| call.0 == head) {
+            let domain = equation
+                .region
+                .linear
+                .projected(|sym| params.contains(&sym));
+            found.extend(equation.region.linear.tableau().map(|tableau| SelfCall {
+                params,
+                args,
+                domain,
+                tableau,
+            }));
+        }
+    }
+    found
+}
+
+/// The forms that the guards of the calls keep at 1 or more.
+fn measures(calls: &[SelfCall]) -> BTreeSet<Lin> {
+    calls
+        .iter()
+        .flat_map(|call| call.domain.constraints())
+        .filter(|c| !c.is_equality())
+        .map(|c| c.lin().clone() + 1)
+        .filter(Lin::is_integral)
+        .collect()
+}
+
+/// For each function, the logarithms of what its calls divide or multiply.
+pub fn halving(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
+    let of = |head: usize| {
+        let mut calls = self_calls(recurrence, head);
+        let guards = measures(&calls);
+        let params = recurrence.params[head]
+            .iter()
+            .map(|&param| Lin::from(param));
+        let mut found: Vec<Lin> = Vec::new();
+        // A guard says where halving stops, so `n - 1` is tried for `n > 1`, but also `n` itself.
+        let bare = guards
+            .iter()
+            .filter(|guard| guard.constant.is_negative())
+            .map(|guard| guard.part(|_| true));
+        for measure in bare.chain(guards.iter().cloned()) {
+            let ratios = [Q::new(1, 2), Q::new(7, 8)];
+            let shrinks = |call: &mut SelfCall, ratio: Q| {
+                call.shrinks(&measure, ratio)
+                    && call
+                        .tableau
+                        .max(&measure)
+                        .is_none_or(|most| most > Q::int(8))
+            };
+            if calls.iter_mut().all(|call| call.shrinks(&measure, Q::ONE))
+                && calls.iter_mut().any(|call| shrinks(call, ratios[1]))
+            {
+                let halves = calls
+                    .iter_mut()
+                    .all(|call| call.shrinks(&measure, ratios[0]));
+                let twin = found
+                    .iter()
+                    .position(|known| known.terms() == measure.terms());
+                match twin {
+                    Some(at)
+                        if halves
+                            && !calls
+                                .iter_mut()
+                                .all(|call| call.shrinks(&found[at], ratios[0])) =>
+                    {
+                        found[at] = measure
+                    }
+                    Some(_) => {}
+                    None => found.push(measure),
+                }
+            }
+        }
+        found.sort_by_key(|measure| measure.terms().len());
+        found.truncate(MAX_ATOMS - 1);
+        for counter in params.filter(Lin::is_integral) {
+            let grows = |call: &mut SelfCall| {
+                call.shrinks(&-&counter, Q::new(9, 8))
+                    && call.tableau.is_nonnegative(&(counter.clone() - 1))
+                    && call
+                        .tableau
+                        .max(&counter)
+                        .is_none_or(|most| most > Q::int(8))
+            };
+            if found.len() < MAX_ATOMS
+                && calls.iter_mut().any(grows)
+                && calls
+                    .iter_mut()
+                    .all(|call| call.shrinks(&-&counter, Q::ONE))
+            {
+                let Some(sym) = counter.as_sym() else {
+                    continue;
+                };
+                let limits = guards
+                    .iter()
+                    .filter(|guard| guard.coefficient(sym).is_negative())
+                    .map(|guard| {
+                        guard.part(|other| other != sym) + (guard.constant.numerator() - 1)
+                    });
+                found.extend(
+                    limits
+                        .filter(|limit| limit.as_constant().is_none())
+                        .min_by_key(|limit| limit.terms().len()),
+                );
+                found.push(counter);
+            }
+        }
+        found.into_iter().map(Atom::bits).collect()
+    };
+    (0..recurrence.params.len()).map(of).collect()
+}
+
+/// For each function, the number of calls on one path, to the power of something that each lowers.
+pub fn branching(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
+    let base = recurrence
+        .equations
+        .iter()
+        .map(|equation| equation.calls.len())
+        .max()
+        .unwrap_or(0);
+    let of = |head: usize| {
+        let mut calls = self_calls(recurrence, head);
+        let mut exponents: Vec<Lin> = measures(&calls)
+            .into_iter()
+            .map(|mut measure| {
+                measure.constant = measure.constant.max(Q::ZERO);
+                measure
+            })
+            .collect();
+        exponents.retain(|exponent| {
+            base > 1
+                && calls.iter_mut().all(|call| {
+                    call.tableau
+                        .is_nonnegative(&((exponent - &call.after(exponent)) - 1))
+                })
+        });
+        exponents
+            .into_iter()
+            .min_by_key(|exponent| exponent.terms().len())
+            .map(|exponent| Atom::power(Q::int(base as i128), exponent))
+            .into_iter()
+            .collect()
+    };
+    (0..recurrence.params.len()).map(of).collect()
+}
+
+/// For each function, atoms that are at least those in the facts of the equations, and that no
+/// call raises.
+pub fn inherited(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
+    let atoms_of = |equation: &Equation| -> BTreeSet<Atom> {
+        let facts = equation
+            .region
+            .facts
+            .iter()
+            .flat_map(|fact| fact.bound.atoms());
+        facts
+            .filter(|atom| !matches!(atom, Atom::Sym(_)))
+            .cloned()
+            .collect()
+    };
+    let mut found = vec![BTreeSet::new(); recurrence.params.len()];
+    let all: BTreeSet<Atom> = recurrence.equations.iter().flat_map(atoms_of).collect();
+    for atom in all.into_iter().take(4 * MAX_ATOMS) {
+        let (argument, base) = match &atom {
+            Atom::Bits(argument) => (&**argument, None),
+            Atom::Power(power) => (&power.1, Some(power.0)),
+            Atom::Sym(_) => continue,
+        };
+        let mut equations = Vec::new();
+        for equation in &recurrence.equations {
+            let plain = Equation {
+                region: equation.region.linear.clone().into(),
+                head: equation.head,
+                value: Lin::default(),
+                calls: Vec::new(),
+            };
+            equations.extend(equation.calls.iter().map(|call| Equation {
+                calls: vec![call.clone()],
+                ..plain.clone()
+            }));
+            equations.extend(atoms_of(equation).contains(&atom).then(|| Equation {
+                value: argument.clone(),
+                ..plain
+            }));
+        }
+        let ceilings = Recurrence {
+            equations,
+            params: recurrence.params.clone(),
+            starts: recurrence.starts.clone(),
+        }
+        .close(Search::Linear);
+        for (found, ceiling) in found.iter_mut().zip(ceilings.into_iter().flatten()) {
+            let ceiling = ceiling
+                .as_linear()
+                .filter(|ceiling| ceiling.as_constant().is_none());
+            found.extend(ceiling.map(|ceiling| {
+                base.map_or_else(
+                    || Atom::bits(ceiling.clone()),
+                    |base| Atom::power(base, ceiling.clone()),
+                )
+            }));
+        }
+    }
+    // Of atoms that differ by a constant, the largest serves for all.
+    let slope = |atom: &Atom| match atom {
+        Atom::Bits(argument) => (None, argument.part(|_| true)),
+        Atom::Power(power) => (Some(power.0), power.1.part(|_| true)),
+        Atom::Sym(sym) => (None, (*sym).into()),
+    };
+    let largest = |atoms: BTreeSet<Atom>| {
+        let mut atoms: Vec<Atom> = atoms.into_iter().rev().collect();
+        atoms.dedup_by_key(|atom| slope(atom));
+        atoms.truncate(MAX_ATOMS);
+        atoms
+    };
+    found.into_iter().map(largest).collect()
+}

@@ -1,0 +1,102 @@
+//! Finds the size relations of a sketch, and closes its cost relations.
+//!
+//! In: a prepared [`Sketch`], and what holds of its inputs. Out: a [`Summary`], a few cases that
+//! relate inputs, outputs and cost, which between them cover every run. Nothing here knows types,
+//! budgets or metrics.
+//!
+//! Straight-line code is executed symbolically over polyhedra. A loop or a recursion is first closed
+//! linearly, with the cost as one more variable, which finds amortised bounds for free. What that
+//! leaves unbounded gets a potential function from a linear program.
+
+mod arithmetic;
+mod atoms;
+mod execute;
+mod join;
+mod loops;
+mod potential;
+mod recursion;
+mod state;
+
+pub use potential::envelope;
+pub use state::State;
+
+use crate::graph;
+use crate::math::{Polyhedron, Sym};
+use crate::sizes::{RoutineId, Sketch, Target};
+use crate::verdict::Unbounded;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// How hard to try.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Effort {
+    /// One bound for each loop, and few cases.
+    Quick,
+    /// Every bound that might be the one that a budget needs.
+    Thorough,
+}
+
+/// What a stretch of code does, in terms of its inputs. Its other symbols are its own.
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
+    pub inputs: Vec<Sym>,
+    /// The ways to leave, by a jump or at the end, each with its outputs and its net cost.
+    pub exits: Vec<(Option<Target>, State)>,
+    /// The cost so far, after each charge of any run, whether or not that run ever ends.
+    pub peaks: Vec<State>,
+}
+
+type Outcome<T> = Result<T, Arc<Unbounded>>;
+
+/// Summarises the entry routine on the inputs in `context`.
+pub fn summarise(sketch: &Sketch, context: &Polyhedron, effort: Effort) -> Outcome<Summary> {
+    let calls = sketch.call_graph();
+    let component = graph::components(&calls);
+    let mut solver = Solver {
+        sketch,
+        effort,
+        is_recursive: graph::on_cycle(&calls, &component),
+        component,
+        summaries: BTreeMap::new(),
+        next_sym: sketch.vars.len(),
+        scope: Scope::default(),
+    };
+    solver.run_routine(RoutineId(0), context)
+}
+
+struct Solver<'a> {
+    sketch: &'a Sketch,
+    effort: Effort,
+    component: Vec<usize>,
+    is_recursive: Vec<bool>,
+    summaries: BTreeMap<RoutineId, Rc<Summary>>,
+    next_sym: usize,
+    scope: Scope,
+}
+
+/// The stretch of code being summarised.
+#[derive(Default)]
+struct Scope {
+    /// Symbols before this one are its inputs, and are never eliminated.
+    first_local: usize,
+    /// The recursion that it belongs to. Calls within that are left open.
+    component: Option<usize>,
+    jumps: BTreeMap<Target, Vec<State>>,
+    peaks: Vec<State>,
+}
+
+impl Solver<'_> {
+    fn fresh(&mut self, is_integer: bool) -> Sym {
+        self.next_sym += 1;
+        Sym::new(self.next_sym - 1, is_integer)
+    }
+
+    /// How many states may stay apart where paths meet.
+    fn max_cases(&self) -> usize {
+        match self.effort {
+            Effort::Quick => 5,
+            Effort::Thorough => 10,
+        }
+    }
+}

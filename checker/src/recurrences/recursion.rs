@@ -1,0 +1,402 @@
+//! Summarises a group of routines that call each other.
+//!
+//! Each body is run once, with its recursive calls left open. The paths that make none are kept as
+//! they are. Those that do are covered by one more case, found by iterating hull and widening, so
+//! that a bound for it never has to be bent to fit the base cases.
+
+use super::potential::{Equation, Recurrence, Search};
+use super::state::OpenCall;
+use super::{Effort, Outcome, Solver, State, Summary};
+use crate::math::limit::{Exhausted, give_up};
+use crate::math::{Constraint, Fact, Lin, Polyhedron, Region, Sym};
+use crate::sizes::RoutineId;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// How many hulls are taken before widening starts.
+const WIDENING_DELAY: usize = 3;
+const MAX_BASE_CASES: usize = 4;
+/// The most ways to fill the open calls of one path.
+const MAX_FILLINGS: usize = 200;
+/// The most outputs of one routine for which a polynomial bound is sought.
+const MAX_GROWING: usize = 3;
+
+/// The returning runs of one routine, or its peaks.
+struct Relation {
+    routine: RoutineId,
+    inputs: Vec<Sym>,
+    /// The paths with no open call of this kind, and the others.
+    base: Vec<State>,
+    paths: Vec<State>,
+    /// Covers the others. Its values and its cost are bare symbols.
+    deep: State,
+}
+
+/// A path whose open calls have each been given one case.
+struct Filling {
+    state: State,
+    /// The calls that were given the deep case, with the relation of each.
+    deep_calls: Vec<(usize, OpenCall)>,
+}
+
+impl Solver<'_> {
+    pub(super) fn close_recursion(&mut self, component: usize) -> Outcome<()> {
+        let members: Vec<RoutineId> = (0..self.component.len())
+            .filter(|&at| self.component[at] == component)
+            .map(RoutineId)
+            .collect();
+        let mut bodies = Vec::new();
+        for &id in &members {
+            bodies.push(self.run_routine(id, &Polyhedron::default())?);
+        }
+        self.in_scope(self.sketch.vars.len(), |this| {
+            let mut returns = Vec::new();
+            for (&id, body) in members.iter().zip(&bodies) {
+                returns.push(this.relation(
+                    id,
+                    body.exits.iter().map(|exit| exit.1.clone()).collect(),
+                    false,
+                ));
+            }
+            this.iterate(&mut returns);
+            if let [only] = &mut returns[..] {
+                this.bound_outputs(only);
+            }
+            this.bound_cost(&mut returns);
+
+            let mut peaks = Vec::new();
+            for (&id, body) in members.iter().zip(&bodies) {
+                let fillings: Vec<Filling> = body
+                    .peaks
+                    .iter()
+                    .flat_map(|path| this.fill(path, &returns, false))
+                    .collect();
+                let paths =
+                    this.reduce_peaks(fillings.into_iter().map(|filling| filling.state).collect());
+                peaks.push(this.relation(id, paths, true));
+            }
+            this.iterate(&mut peaks);
+            if !this.bound_cost(&mut peaks) {
+                return Err(this.sketch.routines[members[0].0].blame.clone());
+            }
+            for (returns, peaks) in returns.into_iter().zip(peaks) {
+                let exits = returns.cases().map(|state| (None, state.clone())).collect();
+                let summary = this.tidy(Summary {
+                    inputs: returns.inputs,
+                    exits,
+                    peaks: peaks.cases().cloned().collect(),
+                });
+                this.summaries.insert(returns.routine, Rc::new(summary));
+            }
+            Ok(())
+        })
+    }
+
+    fn relation(&mut self, routine: RoutineId, states: Vec<State>, is_peak: bool) -> Relation {
+        let def = &self.sketch.routines[routine.0];
+        let (mut base, mut paths): (Vec<State>, Vec<State>) = states
+            .into_iter()
+            .partition(|state| state.open_calls.is_empty());
+        base = self.reduce(base, MAX_BASE_CASES, true);
+        let outputs = if is_peak { &[][..] } else { &def.outputs[..] };
+        for state in base.iter_mut().chain(&mut paths) {
+            outputs
+                .iter()
+                .for_each(|&var| drop(self.value(state, &var.into())));
+        }
+        let values = outputs
+            .iter()
+            .map(|&var| (var, self.fresh(var.is_integer()).into()))
+            .collect();
+        let deep = State {
+            values,
+            cost: self.fresh(false).into(),
+            region: Polyhedron::empty().into(),
+            open_calls: Vec::new(),
+        };
+        Relation {
+            routine,
+            inputs: def.inputs.clone(),
+            base,
+            paths,
+            deep,
+        }
+    }
+
+    /// Gives each open call that is running, or each that is not, every case that it can be in.
+    fn fill(&mut self, path: &State, relations: &[Relation], is_running: bool) -> Vec<Filling> {
+        let mut state = path.clone();
+        let calls: Vec<OpenCall> = state
+            .open_calls
+            .extract_if(.., |call| call.is_running == is_running)
+            .collect();
+        let mut fillings = vec![Filling {
+            state,
+            deep_calls: Vec::new(),
+        }];
+        for call in calls {
+            let Some(at) = relations
+                .iter()
+                .position(|relation| relation.routine == call.routine)
+            else {
+                unreachable!("only calls within the recursion are left open");
+            };
+            let (relation, mut next) = (&relations[at], Vec::new());
+            for case in relation.cases() {
+                let own = case
+                    .syms()
+                    .into_iter()
+                    .filter(|sym| !relation.inputs.contains(sym));
+                let mut map: BTreeMap<Sym, Lin> = own
+                    .map(|sym| (sym, self.fresh(sym.is_integer()).into()))
+                    .collect();
+                map.extend(
+                    relation
+                        .inputs
+                        .iter()
+                        .copied()
+                        .zip(call.args.iter().cloned()),
+                );
+                let is_deep = std::ptr::eq(case, &relation.deep);
+                if is_deep {
+                    map.extend(case.cost.as_sym().map(|sym| (sym, call.cost.into())));
+                }
+                let mut given = case.substitute(&|sym| map.get(&sym).cloned());
+                let outputs = &self.sketch.routines[call.routine.0].outputs;
+                given.region.linear.extend(
+                    call.results
+                        .iter()
+                        .zip(outputs)
+                        .map(|(result, output)| Constraint::equal(result, &given.values[output])),
+                );
+                given
+                    .region
+                    .linear
+                    .add(Constraint::at_most(&call.cost.into(), &given.cost));
+                for filling in &fillings {
+                    let (mut state, mut deep_calls) =
+                        (filling.state.clone(), filling.deep_calls.clone());
+                    state.region.meet(given.region.clone());
+                    deep_calls.extend(is_deep.then(|| (at, call.clone())));
+                    next.extend(
+                        (!state.region.linear.is_empty()).then_some(Filling { state, deep_calls }),
+                    );
+                }
+            }
+            if next.len() > MAX_FILLINGS {
+                give_up(Exhausted::Steps);
+            }
+            fillings = next;
+        }
+        fillings
+    }
+
+    fn fillings(&mut self, relations: &[Relation], at: usize) -> Vec<Filling> {
+        let paths = relations[at].paths.iter();
+        paths
+            .flat_map(|path| self.fill(path, relations, path.open_calls[0].is_running))
+            .collect()
+    }
+
+    /// What the paths with open calls do, if those calls behave as the relations say.
+    fn unroll(&mut self, relations: &[Relation], at: usize) -> Polyhedron {
+        let Relation { inputs, deep, .. } = &relations[at];
+        let shadow = |filling: &Filling| {
+            let ports: Vec<(Sym, Lin)> = deep
+                .values
+                .iter()
+                .filter_map(|(var, port)| Some((port.as_sym()?, filling.state.values[var].clone())))
+                .collect();
+            filling
+                .state
+                .relation(|sym| inputs.contains(&sym), &ports, deep.cost.as_sym())
+        };
+        Polyhedron::hull(
+            &self
+                .fillings(relations, at)
+                .iter()
+                .map(shadow)
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// Finds the linear part of each deep case.
+    fn iterate(&mut self, relations: &mut [Relation]) {
+        let mut history: Vec<Vec<Polyhedron>> = vec![Vec::new(); relations.len()];
+        let mut is_stable = false;
+        while !std::mem::replace(&mut is_stable, true) {
+            for (at, history) in history.iter_mut().enumerate() {
+                let (unrolled, current) = (
+                    self.unroll(relations, at),
+                    &mut relations[at].deep.region.linear,
+                );
+                if unrolled.is_within(current) {
+                    continue;
+                }
+                is_stable = false;
+                let larger = Polyhedron::hull(&[current.clone(), unrolled]);
+                if history.len() < WIDENING_DELAY
+                    || (larger.equalities() < current.equalities()
+                        && history.len() < 3 * WIDENING_DELAY)
+                {
+                    history.push(larger.clone());
+                    *current = larger;
+                } else {
+                    // A constraint that was redundant in the last hull may be the stable one.
+                    *current = history
+                        .iter()
+                        .flat_map(|earlier| earlier.widen(&larger))
+                        .collect();
+                }
+            }
+        }
+        // Unrolling what is stable is stable too, and wins back what widening lost.
+        for at in 0..relations.len() {
+            let unrolled = self.unroll(relations, at);
+            relations[at].deep.region.linear.extend(unrolled);
+            relations[at].deep.region.linear.minimize();
+        }
+    }
+
+    /// The recurrence for a quantity that is `of_path` of a path and `of_call` of each call in it.
+    fn recurrence(
+        &mut self,
+        relations: &[Relation],
+        of_path: impl Fn(&State) -> Lin,
+        of_call: impl Fn(&OpenCall) -> Lin,
+    ) -> Recurrence {
+        let mut equations = Vec::new();
+        for head in 0..relations.len() {
+            for Filling { state, deep_calls } in self.fillings(relations, head) {
+                let whole = of_path(&state);
+                let (mut value, mut calls) = (whole.clone(), Vec::new());
+                for (callee, call) in deep_calls {
+                    let part = of_call(&call);
+                    let is_input = |sym: Sym| relations[head].inputs.contains(&sym);
+                    let is_direct = part.syms().any(|sym| whole.mentions(sym));
+                    let capped = || {
+                        state
+                            .region
+                            .linear
+                            .with([Constraint::at_most(&part, &Lin::default())])
+                    };
+                    if is_direct
+                        || (!state.region.linear.bounds(&value, is_input)
+                            && capped().bounds(&value, is_input))
+                    {
+                        value = &value - &part;
+                        calls.push((callee, call.args));
+                    }
+                }
+                equations.push(Equation {
+                    region: state.region,
+                    head,
+                    value,
+                    calls,
+                });
+            }
+        }
+        let starts = relations
+            .iter()
+            .map(|relation| {
+                relation
+                    .deep
+                    .region
+                    .linear
+                    .projected(|sym| relation.inputs.contains(&sym))
+            })
+            .collect();
+        Recurrence {
+            params: relations
+                .iter()
+                .map(|relation| relation.inputs.clone())
+                .collect(),
+            starts,
+            equations,
+        }
+    }
+
+    /// Gives polynomial bounds to the outputs that have no linear one.
+    fn bound_outputs(&mut self, relation: &mut Relation) {
+        let outputs = &self.sketch.routines[relation.routine.0].outputs;
+        let is_input = |sym: Sym| relation.inputs.contains(&sym);
+        let is_growing = |at: &usize| {
+            let is_bounded =
+                |state: &State| state.region.bounds(&state.values[&outputs[*at]], is_input);
+            !relation.deep.region.linear.is_plainly_empty()
+                && !is_bounded(&relation.deep)
+                && relation.base.iter().all(is_bounded)
+        };
+        for at in (0..outputs.len())
+            .filter(is_growing)
+            .take(MAX_GROWING)
+            .collect::<Vec<_>>()
+        {
+            let recurrence = self.recurrence(
+                std::slice::from_ref(relation),
+                |state| state.values[&outputs[at]].clone(),
+                |call| call.results[at].clone(),
+            );
+            for mut bounds in recurrence.close(Search::First) {
+                relation.deep.region.add_fact(Fact {
+                    subject: relation.deep.values[&outputs[at]].clone(),
+                    bound: bounds.remove(0),
+                });
+            }
+        }
+    }
+
+    /// Returns whether the cost of every deep case has a bound.
+    fn bound_cost(&mut self, relations: &mut [Relation]) -> bool {
+        let is_linear = relations.iter().all(|Relation { deep, inputs, .. }| {
+            deep.region.linear.is_plainly_empty()
+                || deep
+                    .region
+                    .linear
+                    .bounds(&deep.cost, |sym| inputs.contains(&sym))
+        });
+        let is_free = |relation: &Relation| {
+            relation
+                .deep
+                .region
+                .linear
+                .entails(&Constraint::nonnegative(-&relation.deep.cost))
+        };
+        if relations.iter().all(is_free) {
+            return true;
+        }
+        let search = match (self.effort, is_linear) {
+            (Effort::Thorough, _) => Search::All,
+            (Effort::Quick, true) => Search::BelowLinear,
+            (Effort::Quick, false) => Search::First,
+        };
+        let found = self
+            .recurrence(
+                relations,
+                |state| state.cost.clone(),
+                |call| call.cost.into(),
+            )
+            .close(search);
+        for (relation, bound) in found.iter().flat_map(|bounds| bounds.iter().enumerate()) {
+            let State { cost, region, .. }: &mut State = &mut relations[relation].deep;
+            Region::add_fact(
+                region,
+                Fact {
+                    subject: cost.clone(),
+                    bound: bound.clone(),
+                },
+            );
+        }
+        is_linear || !found.is_empty()
+    }
+}
+
+impl Relation {
+    fn cases(&self) -> impl Iterator<Item = &State> {
+        self.base.iter().chain(
+            [&self.deep]
+                .into_iter()
+                .filter(|deep| !deep.region.linear.is_plainly_empty()),
+        )
+    }
+}

@@ -1,0 +1,191 @@
+//! Which locals are live where. A `&mut` ends when its holder stops being live.
+
+use crate::ir::{Amount, Function, Label, Local, Operand, Place, Rvalue, Stmt, StmtKind};
+use std::collections::{BTreeMap, HashMap};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Locals(Vec<u64>);
+
+impl Locals {
+    fn with_room(count: usize) -> Locals {
+        Locals(vec![0; count.div_ceil(64)])
+    }
+
+    pub fn contains(&self, local: Local) -> bool {
+        self.0[local.0 as usize / 64] >> (local.0 % 64) & 1 == 1
+    }
+
+    pub fn insert(&mut self, local: Local) {
+        self.0[local.0 as usize / 64] |= 1 << (local.0 % 64);
+    }
+
+    pub fn remove(&mut self, local: Local) {
+        self.0[local.0 as usize / 64] &= !(1 << (local.0 % 64));
+    }
+
+    fn add_all(&mut self, other: &Locals) {
+        self.0
+            .iter_mut()
+            .zip(&other.0)
+            .for_each(|(word, more)| *word |= more);
+    }
+
+    /// The members that `other` lacks.
+    pub fn without(&self, other: &Locals) -> Vec<Local> {
+        let mut found = Vec::new();
+        for (at, (word, theirs)) in self.0.iter().zip(&other.0).enumerate() {
+            let mut rest = word & !theirs;
+            while rest != 0 {
+                found.push(Local(at as u32 * 64 + rest.trailing_zeros()));
+                rest &= rest - 1;
+            }
+        }
+        found
+    }
+}
+
+pub struct Lifetimes {
+    /// By the address of the statement.
+    before: HashMap<*const Stmt, Locals>,
+    pub at_return: Locals,
+    pub none: Locals,
+    after_break: BTreeMap<Label, Locals>,
+    at_head: BTreeMap<Label, Locals>,
+}
+
+fn places<'a>(operands: impl IntoIterator<Item = &'a Operand>) -> Vec<&'a Place> {
+    let place = |operand: &'a Operand| match operand {
+        Operand::Copy(place) | Operand::Move(place) => Some(place),
+        Operand::Int(_) => None,
+    };
+    operands.into_iter().filter_map(place).collect()
+}
+
+/// The places that a statement itself uses, and the locals that it overwrites whole.
+pub fn effects(stmt: &Stmt) -> (Vec<&Place>, Vec<Local>) {
+    let amount_places = |amount| match amount {
+        &Amount::Ratio(..) => Vec::new(),
+        Amount::Value(operand) => places([operand]),
+    };
+    match &stmt.kind {
+        StmtKind::Assign(place, value) => {
+            let mut used = match value {
+                Rvalue::Use(a) | Rvalue::Box(a) | Rvalue::Not(a) | Rvalue::Cast(a) => places([a]),
+                Rvalue::Ref(place) | Rvalue::MutRef(place) => vec![place],
+                Rvalue::Binary(_, a, b) => places([a, b]),
+                Rvalue::Aggregate(all) | Rvalue::Variant(_, all) | Rvalue::Any(all) => places(all),
+                Rvalue::Bytes(_) | Rvalue::ConstParam(_) => Vec::new(),
+            };
+            if place.path.is_empty() {
+                return (used, vec![place.local]);
+            }
+            used.push(place);
+            (used, Vec::new())
+        }
+        StmtKind::Call { result, args, .. } => (places(args), vec![*result]),
+        StmtKind::CallHanded {
+            result,
+            callee,
+            args,
+        } => ([places(args), vec![callee]].concat(), vec![*result]),
+        StmtKind::Seq { args, results, .. } => (places(args), results.clone()),
+        StmtKind::If(condition, ..) => (places([condition]), Vec::new()),
+        StmtKind::Switch { place, .. } | StmtKind::Release(place) => (vec![place], Vec::new()),
+        StmtKind::Charge(_, amount) => (amount_places(amount), Vec::new()),
+        StmtKind::Hold { guard, amount, .. } => (amount_places(amount), vec![*guard]),
+        StmtKind::Loop(..)
+        | StmtKind::Scope(..)
+        | StmtKind::Break(_)
+        | StmtKind::Continue(_)
+        | StmtKind::Return
+        | StmtKind::Panic
+        | StmtKind::Fork(..)
+        | StmtKind::Clobber
+        | StmtKind::Assumption(_)
+        | StmtKind::Unknown(_) => (Vec::new(), Vec::new()),
+    }
+}
+
+impl Lifetimes {
+    pub fn new(function: &Function, body: &[Stmt]) -> Lifetimes {
+        let none = Locals::with_room(function.locals.len());
+        let mut at_return = none.clone();
+        at_return.insert(function.result);
+        let mut lifetimes = Lifetimes {
+            before: HashMap::new(),
+            at_return: at_return.clone(),
+            none,
+            after_break: BTreeMap::new(),
+            at_head: BTreeMap::new(),
+        };
+        lifetimes.block(body, at_return);
+        lifetimes
+    }
+
+    pub fn before(&self, stmt: &Stmt) -> &Locals {
+        &self.before[&std::ptr::from_ref(stmt)]
+    }
+
+    fn block(&mut self, block: &[Stmt], mut live: Locals) -> Locals {
+        for stmt in block.iter().rev() {
+            live = self.statement(stmt, live);
+            self.before.insert(stmt, live.clone());
+        }
+        live
+    }
+
+    fn statement(&mut self, stmt: &Stmt, after: Locals) -> Locals {
+        let mut live = match &stmt.kind {
+            StmtKind::If(..) | StmtKind::Switch { .. } => {
+                let mut live = self.none.clone();
+                super::plan::blocks(stmt)
+                    .into_iter()
+                    .for_each(|block| live.add_all(&self.block(block, after.clone())));
+                live
+            }
+            StmtKind::Fork(first, second) => {
+                let between = self.block(second, after);
+                self.block(first, between)
+            }
+            StmtKind::Scope(label, body) => {
+                self.after_break.insert(*label, after.clone());
+                self.block(body, after)
+            }
+            StmtKind::Loop(label, body) => {
+                self.after_break.insert(*label, after);
+                // The sets only grow, so an enclosing loop's next pass starts from this one's answer.
+                loop {
+                    let guess = self
+                        .at_head
+                        .entry(*label)
+                        .or_insert_with(|| self.none.clone())
+                        .clone();
+                    let mut head = self.block(body, guess.clone());
+                    head.add_all(&guess);
+                    if head == guess {
+                        break head;
+                    }
+                    self.at_head.insert(*label, head);
+                }
+            }
+            StmtKind::Break(label) => self.after_break[label].clone(),
+            StmtKind::Continue(label) => self.at_head[label].clone(),
+            StmtKind::Return => self.at_return.clone(),
+            StmtKind::Panic => self.none.clone(),
+            StmtKind::Assign(..)
+            | StmtKind::Call { .. }
+            | StmtKind::CallHanded { .. }
+            | StmtKind::Seq { .. }
+            | StmtKind::Charge(..)
+            | StmtKind::Hold { .. }
+            | StmtKind::Release(_)
+            | StmtKind::Clobber
+            | StmtKind::Assumption(_)
+            | StmtKind::Unknown(_) => after,
+        };
+        let (used, overwritten) = effects(stmt);
+        overwritten.into_iter().for_each(|local| live.remove(local));
+        used.into_iter().for_each(|place| live.insert(place.local));
+        live
+    }
+}

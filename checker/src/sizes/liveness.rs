@@ -1,0 +1,97 @@
+//! Records which variables are live wherever paths meet, and drops writes that nothing reads.
+
+use super::{Sketch, Step};
+use crate::math::{Syms, limit};
+
+pub fn annotate(sketch: &mut Sketch) {
+    sketch.live_at.iter_mut().for_each(Syms::clear);
+    for routine in &mut sketch.routines {
+        for prune in [false, true] {
+            Liveness {
+                live_at: &mut sketch.live_at,
+                prune,
+            }
+            .block(&mut routine.body, routine.outputs.iter().copied().collect());
+        }
+    }
+}
+
+struct Liveness<'a> {
+    live_at: &'a mut [Syms],
+    /// The sets at loop heads are final, so a write that is dead now stays dead.
+    prune: bool,
+}
+
+impl Liveness<'_> {
+    fn block(&mut self, steps: &mut Vec<Step>, mut live: Syms) -> Syms {
+        let mut keep: Vec<bool> = steps
+            .iter_mut()
+            .rev()
+            .map(|step| self.step(step, &mut live))
+            .collect();
+        if self.prune {
+            steps.retain(|_| keep.pop() == Some(true));
+        }
+        live
+    }
+
+    /// Turns what is live after the step into what is live before it. Returns whether it is needed.
+    fn step(&mut self, step: &mut Step, live: &mut Syms) -> bool {
+        limit::spend(4);
+        match step {
+            Step::Assign(pairs) => {
+                if self.prune {
+                    pairs.retain(|pair| live.contains(&pair.0));
+                }
+                let needed: Vec<_> = pairs.iter().filter(|pair| live.remove(&pair.0)).collect();
+                live.extend(needed.iter().flat_map(|pair| pair.1.syms()));
+                return !needed.is_empty();
+            }
+            Step::Havoc(vars) => {
+                let needed: Vec<_> = vars
+                    .iter()
+                    .copied()
+                    .filter(|var| live.remove(var))
+                    .collect();
+                if self.prune {
+                    vars.clone_from(&needed);
+                }
+                return !needed.is_empty();
+            }
+            Step::Compute(var, ..) if !live.contains(var) => return false,
+            Step::Branch(arms, after) => {
+                limit::spend(arms.len() * live.len());
+                *after = std::mem::take(live);
+                arms.iter_mut()
+                    .for_each(|arm| live.extend(self.block(&mut arm.body, after.clone())));
+            }
+            Step::Scope(target, body) => {
+                self.live_at[target.0].clone_from(live);
+                *live = self.block(body, std::mem::take(live));
+            }
+            Step::Loop(repeated) => loop {
+                let guess = self.live_at[repeated.target.0].clone();
+                *live = self.block(&mut repeated.body, guess.clone());
+                live.extend(&guess);
+                if *live == guess {
+                    break;
+                }
+                self.live_at[repeated.target.0].clone_from(live);
+            },
+            Step::Jump(target) => live.clone_from(&self.live_at[target.0]),
+            Step::Stop | Step::Unknown(_) => live.clear(),
+            Step::Fork(first, second) => {
+                // The second branch may also start when the first never ends.
+                let between = self.block(second, std::mem::take(live));
+                *live = self.block(first, between.clone());
+                let written = super::footprint(first).1;
+                live.extend(between.difference(&written));
+            }
+            Step::Probe(body) => *live = self.block(body, std::mem::take(live)),
+            Step::Compute(..) | Step::Assume(..) | Step::Call { .. } | Step::Charge(_) => {}
+        }
+        step.writes().iter().for_each(|var| _ = live.remove(var));
+        live.extend(step.reads());
+        true
+    }
+}

@@ -1,0 +1,39 @@
+//! Abstracts a program to numbers.
+//!
+//! In: an [`ir::Program`](crate::ir::Program), a [`Tariff`](crate::charge::Tariff), and how much
+//! [`Detail`] to keep. Out: a [`Sketch`], in which each value is a vector of typed norms and only
+//! the norms that can matter to the cost remain. Every run of the program is a run of its sketch,
+//! with the same charges. Nothing here solves anything.
+
+mod calls;
+mod contracts;
+mod folding;
+mod lifetimes;
+mod liveness;
+mod norms;
+mod outline;
+mod places;
+mod plan;
+mod relevance;
+mod scalars;
+mod sequences;
+mod sketch;
+mod terms;
+mod translate;
+
+pub use calls::{Entry, sketch};
+pub use norms::{Detail, Kind, Layouts};
+pub use plan::{Focus, Plan, Probe, walk};
+pub use sketch::*;
+pub use terms::{Names, TermError};
+
+impl Sketch {
+    /// Keeps only what can affect the charges or the `wanted` outputs, and readies it for solving.
+    pub fn prepare(&mut self, wanted: &crate::math::Syms, keep_hints: bool) {
+        relevance::slice(self, wanted, keep_hints);
+        liveness::annotate(self);
+        if outline::loops_in_recursion(self) {
+            liveness::annotate(self);
+        }
+    }
+}

@@ -1,0 +1,462 @@
+//! Reads and writes of places, borrows, and branches on enums.
+//!
+//! A `&mut` is a pair: the value now, and a guess at the value when the borrow ends. The lender takes
+//! the guess at once, and the guess is required to be right when the borrow ends. Rust lets nobody
+//! read the lender in between, so no pointer ever has to be followed.
+
+use super::folding::{Shares, total};
+use super::lifetimes::Locals;
+use super::norms::{Form, Measure, Tags, variants};
+use super::plan::walk;
+use super::translate::{Frame, Translator, Value, value_of};
+use super::{Arm, Operation, Role, Step, Var};
+use crate::ir::{Block, Body, Local, Operand, Place, Projection, Rvalue, StmtKind, Type, TypeId};
+use crate::math::{Constraint, Lin};
+
+/// The variables of a place.
+struct Location {
+    ty: TypeId,
+    /// `None` if the place is not tracked.
+    vars: Option<Vec<Var>>,
+    /// The recursive enums that it lies in, outermost first.
+    folded: Vec<Unfolding>,
+}
+
+struct Unfolding {
+    ty: TypeId,
+    variant: usize,
+    totals: Vec<Var>,
+    fields: Vec<Vec<Var>>,
+}
+
+impl<'a> Translator<'a> {
+    pub fn local(&mut self, frame: &mut Frame, local: Local) -> Vec<Var> {
+        let ty = frame.type_of(local);
+        frame
+            .locals
+            .entry(local)
+            .or_insert_with(|| self.vars_for(ty))
+            .clone()
+    }
+
+    fn project(&self, ty: TypeId, projection: Projection) -> TypeId {
+        let def = self.layouts.program.ty(ty);
+        match (projection, def) {
+            (Projection::Deref, Type::Ref(inner) | Type::MutRef(inner) | Type::Box(inner)) => {
+                *inner
+            }
+            (Projection::Deref, _) => unreachable!("a dereference of {def:?}"),
+            (Projection::Field(field), _) => variants(def)[0][field as usize].ty,
+            (Projection::Variant { variant, field }, _) => {
+                variants(def)[variant as usize][field as usize].ty
+            }
+        }
+    }
+
+    pub fn type_of(&self, frame: &Frame, place: &Place) -> TypeId {
+        place
+            .path
+            .iter()
+            .fold(frame.type_of(place.local), |ty, &projection| {
+                self.project(ty, projection)
+            })
+    }
+
+    fn unfolded_fields(
+        &mut self,
+        frame: &mut Frame,
+        place: Place,
+        ty: TypeId,
+        variant: u32,
+    ) -> Vec<Vec<Var>> {
+        let fields = variants(self.layouts.program.ty(ty))[variant as usize];
+        frame
+            .unfolded
+            .entry((place, variant))
+            .or_insert_with(|| fields.iter().map(|field| self.vars_for(field.ty)).collect())
+            .clone()
+    }
+
+    fn locate(&mut self, frame: &mut Frame, place: &Place) -> Location {
+        let mut at = Location {
+            ty: frame.type_of(place.local),
+            vars: Some(self.local(frame, place.local)),
+            folded: Vec::new(),
+        };
+        for (depth, &projection) in place.path.iter().enumerate() {
+            let (variant, field) = match projection {
+                Projection::Field(field) => (0, field as usize),
+                Projection::Variant { variant, field } => (variant, field as usize),
+                Projection::Deref => (0, 0),
+            };
+            at.vars = at.vars.and_then(|vars| match &self.layouts.of(at.ty).form {
+                Form::Atom | Form::Seq(_) => None,
+                Form::Pointer(_) => Some(vars),
+                Form::Borrow(_) => Some(vars[..vars.len() / 2].to_vec()),
+                Form::Struct(fields) => fields[field].clone().map(|extent| vars[extent].to_vec()),
+                Form::Enum { variants, .. } => variants[variant as usize][field]
+                    .clone()
+                    .map(|extent| vars[extent].to_vec()),
+                Form::Recursive => {
+                    let owner = Place {
+                        local: place.local,
+                        path: place.path[..depth].to_vec(),
+                    };
+                    let fields = self.unfolded_fields(frame, owner, at.ty, variant);
+                    let found = fields[field].clone();
+                    at.folded.push(Unfolding {
+                        ty: at.ty,
+                        variant: variant as usize,
+                        totals: vars,
+                        fields,
+                    });
+                    Some(found)
+                }
+            });
+            at.ty = self.project(at.ty, projection);
+        }
+        at
+    }
+
+    pub fn read(&mut self, frame: &mut Frame, place: &Place) -> Value {
+        let at = self.locate(frame, place);
+        match at.vars {
+            Some(vars) => self.with_fixed_norms(at.ty, value_of(&vars)),
+            None => self.any(at.ty),
+        }
+    }
+
+    fn write(&mut self, frame: &mut Frame, place: &Place, value: Value) {
+        let at = self.locate(frame, place);
+        let Some(vars) = at.vars else {
+            return;
+        };
+        self.assign(&vars, value);
+        for owner in at.folded.iter().rev() {
+            let fields: Vec<Value> = owner.fields.iter().map(|vars| value_of(vars)).collect();
+            let totals = self.fold_variant(owner.ty, owner.variant, &fields);
+            self.assign(&owner.totals, totals);
+        }
+    }
+
+    /// Writes over a value, which ends the borrows that it held.
+    pub fn overwrite(&mut self, frame: &mut Frame, place: &Place, value: Value) {
+        if !place.path.is_empty() || frame.holding.contains(place.local) {
+            self.end_borrows_in(frame, place);
+        }
+        self.write(frame, place, value);
+    }
+
+    fn end_borrows_in(&mut self, frame: &mut Frame, place: &Place) {
+        let borrows = &self.layouts.of(self.type_of(frame, place)).borrows;
+        if !borrows.is_empty() {
+            let value = self.read(frame, place);
+            borrows
+                .iter()
+                .for_each(|&(now, later)| self.define(&value[later], &value[now]));
+        }
+    }
+
+    /// Ends the borrows of the locals that are no longer `live`.
+    pub fn end_borrows(&mut self, frame: &mut Frame, live: &Locals) {
+        for local in frame.holding.without(live) {
+            self.end_borrows_in(frame, &local.into());
+        }
+        frame.holding.clone_from(live);
+    }
+
+    /// A copy that later writes do not change.
+    fn snapshot(&mut self, ty: TypeId, value: Value) -> Value {
+        let vars = self.vars_for(ty);
+        self.assign(&vars, value);
+        self.with_fixed_norms(ty, value_of(&vars))
+    }
+
+    pub fn operand_type(&self, frame: &Frame, operand: &Operand) -> Option<TypeId> {
+        match operand {
+            Operand::Copy(place) | Operand::Move(place) => Some(self.type_of(frame, place)),
+            Operand::Int(_) => None,
+        }
+    }
+
+    pub fn operand(&mut self, frame: &mut Frame, operand: &Operand) -> Value {
+        let place = match operand {
+            Operand::Int(value) => return vec![self.constant(frame, *value)],
+            Operand::Copy(place) | Operand::Move(place) => place,
+        };
+        let (ty, value) = (self.type_of(frame, place), self.read(frame, place));
+        let owns_borrows = !self.layouts.of(ty).borrows.is_empty();
+        let is_plain = matches!(
+            self.layouts.program.ty(ty),
+            Type::Int(_) | Type::Bool | Type::Ref(_)
+        );
+        if is_plain || (matches!(operand, Operand::Copy(_)) && !owns_borrows) {
+            return value;
+        }
+        if place.path.is_empty() && !frame.needed.contains(place.local) {
+            frame.holding.remove(place.local);
+            return value;
+        }
+        // What is left behind is all zeros: it costs nothing to drop, and its borrows end as they are.
+        let moved = self.snapshot(ty, value);
+        self.write(frame, place, vec![Lin::default(); moved.len()]);
+        moved
+    }
+
+    pub fn number(&mut self, frame: &mut Frame, operand: &Operand) -> Lin {
+        self.operand(frame, operand)
+            .pop()
+            .unwrap_or_else(|| self.any_number(super::Range::ANY))
+    }
+
+    /// `&mut place`, as a value of type `ty`.
+    pub fn borrow(&mut self, frame: &mut Frame, ty: TypeId, place: &Place) -> Value {
+        let (target, now) = (self.type_of(frame, place), self.read(frame, place));
+        let (now, later) = (self.snapshot(target, now), self.any(target));
+        self.write(frame, place, later.clone());
+        if self.norms(ty).is_empty() {
+            Vec::new()
+        } else {
+            [now, later].concat()
+        }
+    }
+
+    /// Forgets all that a raw pointer could reach.
+    pub fn clobber(&mut self, frame: &mut Frame) {
+        let mut lent = frame.lifetimes.none.clone();
+        if let Body::Code(body) = &frame.function.body {
+            walk(body, &mut |stmt| {
+                if let StmtKind::Assign(_, Rvalue::Ref(place) | Rvalue::MutRef(place)) = &stmt.kind
+                {
+                    lent.insert(place.local);
+                }
+                true
+            });
+        }
+        let mut vars: Vec<Var> = frame
+            .unfolded
+            .values()
+            .flatten()
+            .flatten()
+            .copied()
+            .collect();
+        for local in frame.needed.without(&frame.lifetimes.none) {
+            let points = |ty: &Type| {
+                matches!(
+                    ty,
+                    Type::Ref(_) | Type::MutRef(_) | Type::Box(_) | Type::Seq { .. }
+                )
+            };
+            if lent.contains(local) || self.layouts.holds(frame.type_of(local), points) {
+                vars.extend(self.local(frame, local));
+            }
+        }
+        self.emit(Step::Havoc(vars));
+    }
+
+    /// The measures that the shares add up to.
+    pub fn fold(&mut self, ty: TypeId, shares: &Shares) -> Value {
+        let measures = self.layouts.measures(ty);
+        let fold =
+            |((measure, shares), (_, norm)): ((Measure, &[_]), &(Measure, super::norms::Norm))| {
+                if measure.is_additive() || shares.len() <= 1 {
+                    return total(shares);
+                }
+                self.compute(
+                    norm.range,
+                    Operation::Max,
+                    shares.iter().map(|share| share.amount.clone()).collect(),
+                )
+            };
+        shares.iter().zip(measures).map(fold).collect()
+    }
+
+    /// Relates the measures of a whole to its parts, which are new. The structural measures also
+    /// matter as soon as `witness` does.
+    pub fn unfold(&mut self, totals: &[Lin], shares: &Shares, witness: &Lin) {
+        for ((measure, shares), whole) in shares.iter().zip(totals) {
+            let role = |part: &Lin| {
+                let also = [whole, witness]
+                    .into_iter()
+                    .filter(|_| measure.is_structural());
+                Role::Defines(also.chain([part]).flat_map(Lin::syms).collect())
+            };
+            if measure.is_additive() {
+                let sum = total(shares);
+                self.assume(Constraint::equal(whole, &sum), role(&sum));
+                continue;
+            }
+            for share in shares {
+                // A ceiling for the whole is one for each part, and using it keeps the numbers few.
+                let bound = if share.is_folded {
+                    Constraint::equal(&share.amount, whole)
+                } else {
+                    Constraint::at_most(&share.amount, whole)
+                };
+                self.assume(bound, role(&share.amount));
+            }
+        }
+    }
+
+    fn shares_of_variant(&self, ty: TypeId, variant: usize, fields: &[Value]) -> Shares<'a> {
+        let mut shares = Shares::new(self.layouts, ty);
+        shares.add_constructor(
+            ty,
+            variant,
+            &fields.iter().map(|field| &field[..]).collect::<Vec<_>>(),
+            0,
+        );
+        shares
+    }
+
+    fn fold_variant(&mut self, ty: TypeId, variant: usize, fields: &[Value]) -> Value {
+        let shares = self.shares_of_variant(ty, variant, fields);
+        self.fold(ty, &shares)
+    }
+
+    /// A struct, an array, or one variant of an enum.
+    pub fn construct(&mut self, ty: TypeId, variant: usize, fields: Vec<Value>) -> Value {
+        let mut value = vec![Lin::default(); self.norms(ty).len()];
+        let extents = match &self.layouts.of(ty).form {
+            Form::Recursive => return self.fold_variant(ty, variant, &fields),
+            Form::Seq(_) => return self.array(ty, &fields),
+            Form::Atom | Form::Pointer(_) | Form::Borrow(_) => return self.any(ty),
+            Form::Struct(extents) => extents,
+            Form::Enum { tags, variants } => {
+                match tags {
+                    Tags::Flags(_) if variant == 0 => {}
+                    Tags::Flags(_) => value[variant - 1] = Lin::int(1),
+                    Tags::Number => value[0] = Lin::int(variant as i128),
+                }
+                &variants[variant]
+            }
+        };
+        for (extent, field) in extents.iter().zip(fields) {
+            if let Some(extent) = extent {
+                value[extent.clone()].clone_from_slice(&field);
+            }
+        }
+        value
+    }
+
+    /// What holds when the enum in `place` has this variant, and the steps that expose its fields.
+    fn enter_variant(
+        &mut self,
+        frame: &mut Frame,
+        place: &Place,
+        whole: &[Lin],
+        variant: usize,
+    ) -> Arm {
+        let ty = self.type_of(frame, place);
+        let mut guard = Vec::new();
+        let body = self.capture(|this| match &this.layouts.of(ty).form {
+            Form::Enum { tags, variants } => {
+                match *tags {
+                    Tags::Flags(count) => guard.extend((0..count).map(|at| {
+                        Constraint::equal(&whole[at], &Lin::int((at + 1 == variant).into()))
+                    })),
+                    Tags::Number => {
+                        guard.push(Constraint::equal(&whole[0], &Lin::int(variant as i128)))
+                    }
+                }
+                let inactive = variants
+                    .iter()
+                    .enumerate()
+                    .filter(|(other, _)| *other != variant)
+                    .flat_map(|(_, fields)| fields);
+                for at in inactive.flatten().flat_map(Clone::clone) {
+                    this.assume(Constraint::zero(whole[at].clone()), Role::Hint);
+                }
+            }
+            Form::Recursive => {
+                let fields = this.unfolded_fields(frame, place.clone(), ty, variant as u32);
+                this.emit(Step::Havoc(fields.concat()));
+                let shares = this.shares_of_variant(
+                    ty,
+                    variant,
+                    &fields.iter().map(|vars| value_of(vars)).collect::<Vec<_>>(),
+                );
+                for ((measure, shares), whole) in shares
+                    .iter()
+                    .zip(whole)
+                    .filter(|((measure, _), _)| measure.is_structural())
+                {
+                    let sum = total(shares);
+                    guard.push(match sum.as_constant() {
+                        Some(_) if measure.is_additive() => Constraint::equal(whole, &sum),
+                        _ if measure.is_additive() => {
+                            Constraint::at_most(&sum.constant.into(), whole)
+                        }
+                        _ => Constraint::at_most(
+                            &shares
+                                .iter()
+                                .map(|share| share.amount.constant)
+                                .max()
+                                .unwrap_or_default()
+                                .into(),
+                            whole,
+                        ),
+                    });
+                }
+                this.unfold(whole, &shares, &Lin::default());
+            }
+            Form::Atom | Form::Struct(_) | Form::Pointer(_) | Form::Borrow(_) | Form::Seq(_) => {
+                unreachable!("a switch on something that is no enum")
+            }
+        });
+        Arm { guard, body }
+    }
+
+    pub fn switch(
+        &mut self,
+        frame: &mut Frame<'a>,
+        place: &Place,
+        arms: &'a [(u32, Block)],
+        otherwise: &'a Block,
+        after: &Locals,
+    ) {
+        let (ty, whole) = (self.type_of(frame, place), self.read(frame, place));
+        let mut translated = Vec::new();
+        for (variant, block) in arms {
+            let mut arm = self.enter_variant(frame, place, &whole, *variant as usize);
+            arm.body.extend(self.nested(frame, block, after));
+            translated.push(arm);
+        }
+        let rest: Vec<usize> = (0..variants(self.layouts.program.ty(ty)).len())
+            .filter(|&variant| arms.iter().all(|arm| arm.0 as usize != variant))
+            .collect();
+        if let (Some(&first), Some(&last)) = (rest.first(), rest.last()) {
+            let mut arm = self.enter_variant(frame, place, &whole, first);
+            for &variant in &rest[1..] {
+                let other = self.enter_variant(frame, place, &whole, variant);
+                arm.guard
+                    .retain(|constraint| other.guard.contains(constraint));
+                arm.body.clear();
+            }
+            match self.layouts.of(ty).form {
+                Form::Enum {
+                    tags: Tags::Number, ..
+                } => {
+                    arm.guard
+                        .push(Constraint::at_most(&Lin::int(first as i128), &whole[0]));
+                    arm.guard
+                        .push(Constraint::at_most(&whole[0], &Lin::int(last as i128)));
+                }
+                Form::Enum {
+                    tags: Tags::Flags(count),
+                    ..
+                } if first > 0 => {
+                    arm.guard.push(Constraint::zero(
+                        whole[..count]
+                            .iter()
+                            .fold(Lin::int(-1), |sum, flag| &sum + flag),
+                    ));
+                }
+                _ => {}
+            }
+            arm.body.extend(self.nested(frame, otherwise, after));
+            translated.push(arm);
+        }
+        self.branch(translated, Role::Check);
+    }
+}

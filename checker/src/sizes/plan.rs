@@ -1,0 +1,143 @@
+//! Decides which functions are inlined into their callers, and which become routines of their own.
+
+use crate::graph;
+use crate::ir::{Block, Body, FunctionId, Origin, Program, Stmt, StmtKind};
+use crate::span::Span;
+
+/// A user's function is inlined up to this many statements, counting what it inlines itself. Inlining
+/// lets constants and relevance through; the limit keeps a deep call graph from blowing up.
+const USER_WEIGHT: usize = 1200;
+const LIBRARY_WEIGHT: usize = 5000;
+
+/// Restricts the charges to one statement, to find out what it contributes.
+#[derive(Clone, Copy, Debug)]
+pub struct Focus<'a> {
+    pub statement: &'a Stmt,
+    pub probe: Probe,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Probe {
+    /// Its cost over the whole run.
+    Total,
+    /// Its cost each time that it is reached.
+    Each,
+    /// How many rounds a loop makes each time that it is reached.
+    Rounds,
+}
+
+pub struct Plan {
+    pub is_routine: Vec<bool>,
+    /// It may write through a raw pointer.
+    pub clobbers: Vec<bool>,
+    /// Functions that call each other share a component.
+    pub component: Vec<usize>,
+}
+
+pub fn blocks(stmt: &Stmt) -> Vec<&Block> {
+    match &stmt.kind {
+        StmtKind::If(_, first, second) | StmtKind::Fork(first, second) => vec![first, second],
+        StmtKind::Switch {
+            arms, otherwise, ..
+        } => arms.iter().map(|arm| &arm.1).chain([otherwise]).collect(),
+        StmtKind::Loop(_, body) | StmtKind::Scope(_, body) => vec![body],
+        StmtKind::Assign(..)
+        | StmtKind::Call { .. }
+        | StmtKind::CallHanded { .. }
+        | StmtKind::Seq { .. }
+        | StmtKind::Break(_)
+        | StmtKind::Continue(_)
+        | StmtKind::Return
+        | StmtKind::Panic
+        | StmtKind::Charge(..)
+        | StmtKind::Hold { .. }
+        | StmtKind::Release(_)
+        | StmtKind::Clobber
+        | StmtKind::Assumption(_)
+        | StmtKind::Unknown(_) => Vec::new(),
+    }
+}
+
+/// Calls `see` on each statement, and goes on to those inside it if `see` returns true.
+pub fn walk<'a>(block: &'a [Stmt], see: &mut impl FnMut(&'a Stmt) -> bool) {
+    for stmt in block {
+        if see(stmt) {
+            blocks(stmt).into_iter().for_each(|inner| walk(inner, see));
+        }
+    }
+}
+
+impl Plan {
+    pub fn new(program: &Program) -> Plan {
+        let count = program.functions.len();
+        let (mut calls, mut weight, mut clobbers) = (
+            vec![Vec::new(); count],
+            vec![0usize; count],
+            vec![false; count],
+        );
+        for (at, function) in program.functions.iter().enumerate() {
+            if let Body::Code(body) = &function.body {
+                walk(body, &mut |stmt| {
+                    weight[at] += 1;
+                    clobbers[at] |= matches!(stmt.kind, StmtKind::Clobber);
+                    if let StmtKind::Call { callee, .. } = stmt.kind {
+                        calls[at].push(callee.0 as usize);
+                    }
+                    true
+                });
+            }
+        }
+        // Depth first from the root: a call back into the current path makes its callee a routine,
+        // which cuts every cycle.
+        let (mut is_routine, mut is_seen, mut is_open) =
+            (vec![false; count], vec![false; count], vec![false; count]);
+        let mut path = vec![(program.root.0 as usize, 0)];
+        while let Some((at, edge)) = path.pop() {
+            (is_seen[at], is_open[at]) = (true, true);
+            if let Some(&callee) = calls[at].get(edge) {
+                path.push((at, edge + 1));
+                is_routine[callee] |= is_open[callee];
+                if !is_seen[callee] {
+                    path.push((callee, 0));
+                }
+                continue;
+            }
+            is_open[at] = false;
+            weight[at] += calls[at]
+                .iter()
+                .filter(|&&callee| !is_routine[callee])
+                .map(|&callee| weight[callee])
+                .sum::<usize>();
+            let limit = if program.functions[at].origin == Origin::User {
+                USER_WEIGHT
+            } else {
+                LIBRARY_WEIGHT
+            };
+            is_routine[at] |= weight[at] > limit && !path.is_empty();
+        }
+        while let Some(caller) =
+            (0..count).find(|&at| !clobbers[at] && calls[at].iter().any(|&callee| clobbers[callee]))
+        {
+            clobbers[caller] = true;
+        }
+        Plan {
+            is_routine,
+            clobbers,
+            component: graph::components(&calls),
+        }
+    }
+
+    /// Whether a call from one function to the other can lead back.
+    pub fn is_recursive_call(&self, caller: FunctionId, callee: FunctionId) -> bool {
+        self.component[caller.0 as usize] == self.component[callee.0 as usize]
+    }
+}
+
+/// Where in the user's code the translation is.
+#[derive(Clone, Debug, Default)]
+pub struct Trail {
+    /// The calls of user functions that lead here.
+    pub calls: Vec<(Span, String)>,
+    /// Inside a model: the user's call of it, and the name called.
+    pub library: Option<(Span, String)>,
+}

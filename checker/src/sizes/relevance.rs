@@ -1,0 +1,339 @@
+//! Finds the norms that matter, and drops the steps that touch no other.
+//!
+//! A variable matters if a charge reads it, if it decides whether something that matters happens, or
+//! if one that matters is computed from it. A prophecy is the exception in that it flows forwards: it
+//! matters to its holder because it matters to the lender.
+
+use super::{Role, Sketch, Step, Target, Var, visit};
+use crate::math::{Lin, Syms, limit};
+use std::collections::BTreeSet;
+
+/// How far to look through temporaries for what an assumption is about.
+const LOOK_BACK: usize = 12;
+
+struct Relevance {
+    matters: Vec<bool>,
+    /// What matters once a variable does.
+    needs: Vec<Vec<Var>>,
+    /// How many steps write each variable, and what the last of them reads, if it is a function of that.
+    definitions: Vec<(usize, Option<Vec<Var>>)>,
+    has_effect: Vec<bool>,
+    /// The outputs of each routine.
+    outputs: Vec<Vec<Var>>,
+    keep_indices: bool,
+    has_changed: bool,
+}
+
+/// What a stretch of steps does that matters.
+#[derive(Default)]
+struct Effect {
+    acts: bool,
+    jumps: BTreeSet<Target>,
+    /// Jumps that skip nothing that matters, and those of them that were dropped.
+    skips: BTreeSet<Target>,
+    dropped: BTreeSet<Target>,
+}
+
+impl Effect {
+    fn is_none(&self) -> bool {
+        !self.acts && self.jumps.is_empty()
+    }
+
+    fn add(&mut self, other: Effect) {
+        self.acts |= other.acts;
+        self.jumps.extend(other.jumps);
+        self.skips.extend(other.skips);
+        self.dropped.extend(other.dropped);
+    }
+
+    fn arrive_at(&mut self, target: Target) {
+        for targets in [&mut self.jumps, &mut self.skips, &mut self.dropped] {
+            targets.remove(&target);
+        }
+    }
+}
+
+pub fn slice(sketch: &mut Sketch, wanted: &Syms, keep_indices: bool) {
+    let mut relevance = Relevance::new(sketch, keep_indices);
+    wanted.iter().for_each(|&var| relevance.mark(var));
+    loop {
+        relevance.has_changed = false;
+        for (at, routine) in sketch.routines.iter_mut().enumerate().rev() {
+            let acts = relevance.block(&mut routine.body, &[], false).acts;
+            relevance.has_changed |= acts != relevance.has_effect[at];
+            relevance.has_effect[at] = acts;
+        }
+        if !relevance.has_changed {
+            break;
+        }
+    }
+    let inputs: Vec<Vec<Var>> = sketch
+        .routines
+        .iter()
+        .map(|routine| routine.inputs.clone())
+        .collect();
+    for routine in &mut sketch.routines {
+        relevance.block(&mut routine.body, &[], true);
+        relevance.trim_calls(&mut routine.body, &inputs);
+        routine.inputs.retain(|&var| relevance.matters(var));
+        routine.outputs.retain(|&var| relevance.matters(var));
+    }
+}
+
+impl Relevance {
+    fn new(sketch: &Sketch, keep_indices: bool) -> Relevance {
+        let count = sketch.vars.len();
+        let (mut needs, mut definitions) = (vec![Vec::new(); count], vec![(0, None); count]);
+        let mut flow = |to: Var, from: &[&Lin], is_function: bool| {
+            let sources: Vec<Var> = from.iter().flat_map(|lin| lin.syms()).collect();
+            if sketch.vars[to.index()].is_prophecy {
+                sources
+                    .iter()
+                    .for_each(|source| needs[source.index()].push(to));
+            }
+            needs[to.index()].extend(&sources);
+            definitions[to.index()] = (
+                definitions[to.index()].0 + 1,
+                is_function.then_some(sources),
+            );
+        };
+        for routine in &sketch.routines {
+            visit(&routine.body, &mut |step| match step {
+                Step::Assign(pairs) => pairs
+                    .iter()
+                    .for_each(|(var, value)| flow(*var, &[value], true)),
+                Step::Havoc(vars) => vars.iter().for_each(|var| flow(*var, &[], false)),
+                Step::Compute(var, _, args) => flow(*var, &args.iter().collect::<Vec<_>>(), true),
+                Step::Call {
+                    routine,
+                    args,
+                    results,
+                } => {
+                    let callee = &sketch.routines[routine.0];
+                    assert_eq!(
+                        callee.inputs.len(),
+                        args.len(),
+                        "arguments of other types are passed"
+                    );
+                    callee
+                        .inputs
+                        .iter()
+                        .zip(args)
+                        .for_each(|(input, arg)| flow(*input, &[arg], false));
+                    results
+                        .iter()
+                        .zip(&callee.outputs)
+                        .for_each(|(result, output)| flow(*result, &[&(*output).into()], false));
+                }
+                Step::Assume(..)
+                | Step::Branch(..)
+                | Step::Scope(..)
+                | Step::Loop(_)
+                | Step::Jump(_)
+                | Step::Stop
+                | Step::Charge(_)
+                | Step::Fork(..)
+                | Step::Probe(_)
+                | Step::Unknown(_) => {}
+            });
+        }
+        let outputs = sketch
+            .routines
+            .iter()
+            .map(|routine| routine.outputs.clone())
+            .collect();
+        Relevance {
+            matters: vec![false; count],
+            needs,
+            definitions,
+            has_effect: vec![false; sketch.routines.len()],
+            outputs,
+            keep_indices,
+            has_changed: false,
+        }
+    }
+
+    fn matters(&self, var: Var) -> bool {
+        self.matters[var.index()]
+    }
+
+    fn mark(&mut self, var: Var) {
+        let mut open = vec![var];
+        while let Some(var) = open.pop() {
+            if !std::mem::replace(&mut self.matters[var.index()], true) {
+                self.has_changed = true;
+                open.extend(&self.needs[var.index()]);
+            }
+        }
+    }
+
+    /// What a temporary is computed from.
+    fn sources(&self, var: Var, depth: usize) -> Option<&[Var]> {
+        limit::spend(1);
+        match &self.definitions[var.index()] {
+            (1, Some(sources)) if depth < LOOK_BACK => Some(sources),
+            _ => None,
+        }
+    }
+
+    fn is_at_hand(&self, var: Var, depth: usize) -> bool {
+        self.matters(var)
+            || self.sources(var, depth).is_some_and(|sources| {
+                sources
+                    .iter()
+                    .all(|&source| self.is_at_hand(source, depth + 1))
+            })
+    }
+
+    fn bears_on_cost(&self, var: Var, depth: usize) -> bool {
+        self.matters(var)
+            || self.sources(var, depth).is_some_and(|sources| {
+                sources
+                    .iter()
+                    .any(|&source| self.bears_on_cost(source, depth + 1))
+            })
+    }
+
+    /// Marks what the steps need. A jump to one of `skippable` is the same as running off their end.
+    /// With `prune`, also removes the steps that do not matter.
+    fn block(&mut self, steps: &mut Vec<Step>, skippable: &[Target], prune: bool) -> Effect {
+        limit::spend(3 * steps.len());
+        let (mut effect, mut keep) = (Effect::default(), vec![false; steps.len()]);
+        for (at, step) in steps.iter_mut().enumerate().rev() {
+            let (is_kept, mut own) =
+                self.step(step, if effect.is_none() { skippable } else { &[] }, prune);
+            keep[at] = is_kept;
+            if !is_kept {
+                own.dropped.extend(&own.skips);
+            }
+            // The runs that took a dropped jump must not be stopped by the checks that it skipped.
+            if !own.dropped.is_empty() {
+                keep[at + 1..].fill(false);
+            }
+            effect.add(own);
+        }
+        if prune {
+            let mut keep = keep.into_iter();
+            steps.retain(|_| keep.next() == Some(true));
+        }
+        effect
+    }
+
+    /// Whether the step stays, and its effect. An assumption can stay without having one.
+    fn step(&mut self, step: &mut Step, skippable: &[Target], prune: bool) -> (bool, Effect) {
+        let mut effect = Effect::default();
+        match step {
+            Step::Assign(pairs) => {
+                effect.acts = pairs.iter().any(|pair| self.matters(pair.0));
+                pairs.retain(|pair| !prune || self.matters(pair.0));
+            }
+            Step::Havoc(vars) => {
+                effect.acts = vars.iter().any(|&var| self.matters(var));
+                vars.retain(|&var| !prune || self.matters(var));
+            }
+            Step::Compute(var, ..) => effect.acts = self.matters(*var),
+            Step::Assume(constraint, role) => {
+                let vars: Vec<Var> = constraint.lin().syms().collect();
+                effect.acts = matches!(role, Role::Defines(defined) if defined.iter().any(|&var| self.matters(var)));
+                let is_kept = match role {
+                    Role::Defines(_) => effect.acts,
+                    Role::Check => vars.iter().any(|&var| self.bears_on_cost(var, 0)),
+                    Role::Index if self.keep_indices => true,
+                    Role::Hint | Role::Index => vars.iter().all(|&var| self.is_at_hand(var, 0)),
+                };
+                if is_kept && !prune {
+                    vars.into_iter().for_each(|var| self.mark(var));
+                }
+                return (is_kept, effect);
+            }
+            Step::Branch(arms, _) => {
+                arms.iter_mut()
+                    .for_each(|arm| effect.add(self.block(&mut arm.body, skippable, prune)));
+                if !effect.is_none() {
+                    step.reads().into_iter().for_each(|var| self.mark(var));
+                }
+            }
+            Step::Scope(target, body) => {
+                effect = self.block(body, &[skippable, &[*target]].concat(), prune);
+                effect.arrive_at(*target);
+            }
+            Step::Loop(repeated) => {
+                let own = repeated.target;
+                // A loop that does nothing but run until it is left is no more than a jump out.
+                if self.is_idle(&repeated.body, &mut [skippable, &[own]].concat()) {
+                    visit(&repeated.body, &mut |step| {
+                        if let Step::Jump(target) = step
+                            && skippable.contains(target)
+                        {
+                            effect.skips.insert(*target);
+                        }
+                    });
+                    return (false, effect);
+                }
+                effect = self.block(&mut repeated.body, &[own], prune);
+                effect.arrive_at(own);
+                effect.acts = true;
+            }
+            Step::Jump(target) if skippable.contains(target) => {
+                effect.skips.insert(*target);
+                return (true, effect);
+            }
+            Step::Jump(target) => drop(effect.jumps.insert(*target)),
+            Step::Stop => return (true, effect),
+            Step::Call {
+                routine, results, ..
+            } => {
+                effect.acts =
+                    self.has_effect[routine.0] || results.iter().any(|&var| self.matters(var))
+            }
+            Step::Charge(amount) => {
+                amount.syms().for_each(|var| self.mark(var));
+                effect.acts = true;
+            }
+            Step::Fork(..) | Step::Probe(_) => step
+                .blocks_mut()
+                .into_iter()
+                .for_each(|block| effect.add(self.block(block, &[], prune))),
+            Step::Unknown(_) => effect.acts = true,
+        }
+        (!effect.is_none(), effect)
+    }
+
+    /// Whether the steps change nothing that matters, and jump only to `harmless` targets.
+    fn is_idle(&self, steps: &[Step], harmless: &mut Vec<Target>) -> bool {
+        limit::spend(steps.len());
+        steps.iter().all(|step| match step {
+            Step::Assign(_) | Step::Havoc(_) | Step::Compute(..) => !step.writes().into_iter().any(|var| self.matters(var)),
+            Step::Call { routine, results, .. } => !self.has_effect[routine.0] && !results.iter().any(|&var| self.matters(var)),
+            Step::Assume(_, role) => !matches!(role, Role::Defines(defined) if defined.iter().any(|&var| self.matters(var))),
+            Step::Scope(target, body) | Step::Loop(super::Loop { target, body, .. }) => {
+                harmless.push(*target);
+                self.is_idle(body, harmless)
+            }
+            Step::Branch(..) | Step::Fork(..) | Step::Probe(_) => step.blocks().into_iter().all(|block| self.is_idle(block, harmless)),
+            Step::Jump(target) => harmless.contains(target),
+            Step::Stop => true,
+            Step::Charge(_) | Step::Unknown(_) => false,
+        })
+    }
+
+    /// Drops the arguments and results that the callee no longer has.
+    fn trim_calls(&self, steps: &mut [Step], inputs: &[Vec<Var>]) {
+        for step in steps {
+            if let Step::Call {
+                routine,
+                args,
+                results,
+            } = step
+            {
+                let (mut inputs, mut outputs) =
+                    (inputs[routine.0].iter(), self.outputs[routine.0].iter());
+                args.retain(|_| inputs.next().is_some_and(|&input| self.matters(input)));
+                results.retain(|_| outputs.next().is_some_and(|&output| self.matters(output)));
+            }
+            step.blocks_mut()
+                .into_iter()
+                .for_each(|block| self.trim_calls(block, inputs));
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! Translates the operations of the abstract sequence. Its norms do not know the order of elements.
+
+use super::folding::{Shares, total};
+use super::norms::{Form, Measure};
+use super::translate::{Frame, Translator, Value};
+use super::{Operation, Role};
+use crate::ir::{Local, Operand, SeqOp, Type, TypeId};
+use crate::math::{Constraint, Lin};
+
+/// A sequence as an operand.
+struct Sequence {
+    ty: TypeId,
+    element: TypeId,
+    now: Value,
+    /// What it is when the borrow ends, if the operand is a `&mut`.
+    later: Option<Value>,
+}
+
+impl Translator<'_> {
+    pub fn sequence(&mut self, frame: &mut Frame, op: SeqOp, args: &[Operand], results: &[Local]) {
+        let first_type = self.operand_type(frame, &args[0]);
+        let mut args: Vec<Value> = args.iter().map(|arg| self.operand(frame, arg)).collect();
+        let types: Vec<TypeId> = results
+            .iter()
+            .map(|&result| frame.type_of(result))
+            .collect();
+        let first = args.remove(0);
+        let values = match first_type {
+            _ if op == SeqOp::Repeat => vec![self.repeat(types[0], &first, &args[0][0])],
+            Some(ty) => {
+                let seq = self.open(ty, first);
+                self.operate(op, seq, &args, &types)
+            }
+            None => unreachable!("a number is not a sequence"),
+        };
+        // The results may be the operands' own locals, so none is written until all are known.
+        let mut saved = Vec::new();
+        for (value, &ty) in values.into_iter().zip(&types) {
+            let vars = self.vars_for(ty);
+            if !vars.is_empty() {
+                self.assign(&vars, value);
+            }
+            saved.push(super::translate::value_of(&vars));
+        }
+        results
+            .iter()
+            .zip(saved)
+            .for_each(|(&result, value)| self.overwrite(frame, &result.into(), value));
+    }
+
+    fn open(&mut self, operand: TypeId, mut value: Value) -> Sequence {
+        let def = self.layouts.program.ty(operand);
+        let ty = if let Type::Ref(inner) | Type::MutRef(inner) = def {
+            *inner
+        } else {
+            operand
+        };
+        let Form::Seq(element) = self.layouts.of(ty).form else {
+            unreachable!("{def:?} is not a sequence");
+        };
+        let is_borrow = matches!(def, Type::MutRef(_));
+        if value.is_empty() {
+            return Sequence {
+                ty,
+                element,
+                now: self.any(ty),
+                later: is_borrow.then(|| self.any(ty)),
+            };
+        }
+        let later = is_borrow.then(|| value.split_off(value.len() / 2));
+        Sequence {
+            ty,
+            element,
+            now: value,
+            later,
+        }
+    }
+
+    fn operate(
+        &mut self,
+        op: SeqOp,
+        seq: Sequence,
+        args: &[Value],
+        results: &[TypeId],
+    ) -> Vec<Value> {
+        let length = seq.now[0].clone();
+        let check_index = |this: &mut Self, index: &Value| {
+            this.assume(Constraint::below(&index[0], &length), Role::Index)
+        };
+        match op {
+            SeqOp::Len => {
+                self.nodes_cover_length(&seq);
+                vec![vec![length]]
+            }
+            SeqOp::Get => {
+                check_index(self, &args[0]);
+                let (item, rest) = self.take_one(&seq);
+                if seq.later.is_none() {
+                    return vec![item];
+                }
+                let item_later = self.any(seq.element);
+                let whole = self.join(seq.ty, &[&item_later], &[&rest]);
+                self.settle(&seq, &whole);
+                vec![[item, item_later].concat()]
+            }
+            SeqOp::Split => {
+                let at = &args[0][0];
+                let (mut front, mut back) = (self.any(seq.ty), self.any(seq.ty));
+                let mut shares = Shares::new(self.layouts, seq.ty);
+                shares.add_folded(&front[1..], 0);
+                shares.add_folded(&back[1..], 0);
+                self.unfold(&seq.now[1..], &shares, &length);
+                (front[0], back[0]) = (at.clone(), &length - at);
+                self.assume(Constraint::nonnegative(back[0].clone()), Role::Check);
+                if seq.later.is_none() {
+                    return vec![front, back];
+                }
+                let (front_later, back_later) = (
+                    self.same_length(seq.ty, &front),
+                    self.same_length(seq.ty, &back),
+                );
+                let whole = self.join(seq.ty, &[], &[&front_later, &back_later]);
+                self.settle(&seq, &whole);
+                vec![[front, front_later].concat(), [back, back_later].concat()]
+            }
+            SeqOp::SplitFirst | SeqOp::SplitLast => {
+                self.assume(Constraint::below(&Lin::default(), &length), Role::Hint);
+                let (item, rest) = self.take_one(&seq);
+                if seq.later.is_none() {
+                    return vec![item, rest];
+                }
+                let (item_later, rest_later) =
+                    (self.any(seq.element), self.same_length(seq.ty, &rest));
+                let whole = self.join(seq.ty, &[&item_later], &[&rest_later]);
+                self.settle(&seq, &whole);
+                vec![[item, item_later].concat(), [rest, rest_later].concat()]
+            }
+            SeqOp::Concat => vec![self.join(seq.ty, &[], &[&seq.now, &args[0]])],
+            SeqOp::Insert => {
+                self.assume(Constraint::at_most(&args[0][0], &length), Role::Index);
+                let whole = self.join(seq.ty, &[&args[1]], &[&seq.now]);
+                self.settle(&seq, &whole);
+                vec![Vec::new(); results.len()]
+            }
+            SeqOp::Remove => {
+                check_index(self, &args[0]);
+                self.assume(Constraint::below(&Lin::default(), &length), Role::Hint);
+                let (item, rest) = self.take_one(&seq);
+                self.settle(&seq, &rest);
+                vec![item]
+            }
+            SeqOp::Swap => {
+                args.iter().for_each(|index| check_index(self, index));
+                self.settle(&seq, &seq.now);
+                vec![Vec::new(); results.len()]
+            }
+            SeqOp::Repeat => unreachable!("`Repeat` has no sequence among its operands"),
+        }
+    }
+
+    /// Where each element is at least one node, there are no more elements than nodes.
+    fn nodes_cover_length(&mut self, seq: &Sequence) {
+        let mut shares = Shares::new(self.layouts, seq.ty);
+        shares.add_element(seq.ty, &vec![Lin::default(); self.norms(seq.element).len()]);
+        for ((measure, shares), nodes) in shares.iter().zip(&seq.now[1..]) {
+            if matches!(measure, Measure::Nodes(_)) && total(shares).constant.is_positive() {
+                self.assume(
+                    Constraint::at_most(&seq.now[0], nodes),
+                    Role::Defines(seq.now[0].syms().collect()),
+                );
+            }
+        }
+    }
+
+    /// Any one element, and the others.
+    fn take_one(&mut self, seq: &Sequence) -> (Value, Value) {
+        let (item, mut rest) = (self.any(seq.element), self.any(seq.ty));
+        let mut shares = Shares::new(self.layouts, seq.ty);
+        shares.add_element(seq.ty, &item);
+        shares.add_folded(&rest[1..], 0);
+        self.unfold(&seq.now[1..], &shares, &seq.now[0]);
+        rest[0] = seq.now[0].clone() - 1;
+        (item, rest)
+    }
+
+    /// What a borrowed piece will be: its elements may change, but not their number.
+    fn same_length(&mut self, ty: TypeId, piece: &[Lin]) -> Value {
+        let mut later = self.any(ty);
+        later[0] = piece[0].clone();
+        later
+    }
+
+    fn join(&mut self, ty: TypeId, items: &[&Value], pieces: &[&Value]) -> Value {
+        let mut shares = Shares::new(self.layouts, ty);
+        items.iter().for_each(|item| shares.add_element(ty, item));
+        pieces
+            .iter()
+            .for_each(|piece| shares.add_folded(&piece[1..], 0));
+        let length = pieces
+            .iter()
+            .fold(Lin::int(items.len() as i128), |sum, piece| &sum + &piece[0]);
+        [vec![length], self.fold(ty, &shares)].concat()
+    }
+
+    /// Ends the operand's borrow, with this as the sequence that the lender gets back.
+    fn settle(&mut self, seq: &Sequence, value: &[Lin]) {
+        seq.later
+            .iter()
+            .flatten()
+            .zip(value)
+            .for_each(|(later, value)| self.define(later, value));
+    }
+
+    pub fn array(&mut self, ty: TypeId, items: &[Value]) -> Value {
+        self.join(ty, &items.iter().collect::<Vec<_>>(), &[])
+    }
+
+    fn repeat(&mut self, ty: TypeId, item: &Value, count: &Lin) -> Value {
+        let mut value = self.join(ty, &[item], &[]);
+        value[0] = count.clone();
+        for (entry, (measure, norm)) in value[1..].iter_mut().zip(self.layouts.measures(ty)) {
+            if measure.is_additive() {
+                *entry = self.compute(
+                    norm.range,
+                    Operation::Mul,
+                    vec![entry.clone(), count.clone()],
+                );
+            }
+        }
+        value
+    }
+}

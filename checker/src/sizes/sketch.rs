@@ -1,0 +1,293 @@
+//! The numeric program that stands for a real one.
+
+use crate::charge::Overlap;
+use crate::math::{Constraint, Lin, Q, Sym, Syms};
+use crate::verdict::Unbounded;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+/// A variable of a sketch: one norm of one value. Its index is into [`Sketch::vars`].
+pub type Var = Sym;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RoutineId(pub usize);
+
+/// Names a scope or a loop, uniquely in the whole sketch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Target(pub usize);
+
+/// What a variable can hold. Limits of 32 bits or more are left out: such values count as unbounded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Range {
+    pub low: Option<i128>,
+    pub high: Option<i128>,
+    pub is_fractional: bool,
+    /// It holds the value that a borrowed place will have when the borrow ends.
+    pub is_prophecy: bool,
+}
+
+impl Range {
+    pub const ANY: Range = Range {
+        low: None,
+        high: None,
+        is_fractional: false,
+        is_prophecy: false,
+    };
+    pub const NATURAL: Range = Range {
+        low: Some(0),
+        ..Range::ANY
+    };
+    pub const FLAG: Range = Range {
+        high: Some(1),
+        ..Range::NATURAL
+    };
+    pub const REAL: Range = Range {
+        is_fractional: true,
+        ..Range::ANY
+    };
+
+    pub fn constraints(&self, value: &Lin) -> Vec<Constraint> {
+        let low = self
+            .low
+            .map(|low| Constraint::at_most(&Lin::int(low), value));
+        low.into_iter()
+            .chain(
+                self.high
+                    .map(|high| Constraint::at_most(value, &Lin::int(high))),
+            )
+            .collect()
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Sketch {
+    pub vars: Vec<Range>,
+    /// The first is the entry, which nothing calls.
+    pub routines: Vec<Routine>,
+    /// For each target, the variables that are live after a jump to it.
+    pub live_at: Vec<Syms>,
+    pub overlap: Overlap,
+    /// Some charge may be negative, so the net cost can be below the peak.
+    pub has_refunds: bool,
+    /// Some contract gives only an order of growth, so the constants of any bound mean nothing.
+    pub order_only: Option<Arc<Unbounded>>,
+    pub assumptions: BTreeSet<String>,
+}
+
+impl Sketch {
+    pub fn var(&mut self, range: Range) -> Var {
+        self.vars.push(range);
+        Sym::new(self.vars.len() - 1, !range.is_fractional)
+    }
+
+    pub fn target(&mut self) -> Target {
+        self.live_at.push(Syms::new());
+        Target(self.live_at.len() - 1)
+    }
+
+    /// The routines that each routine calls.
+    pub fn call_graph(&self) -> Vec<Vec<usize>> {
+        self.routines
+            .iter()
+            .map(|routine| callees(&routine.body))
+            .collect()
+    }
+}
+
+pub fn callees(steps: &[Step]) -> Vec<usize> {
+    let mut found = Vec::new();
+    visit(steps, &mut |step| {
+        if let Step::Call { routine, .. } = step {
+            found.push(routine.0);
+        }
+    });
+    found
+}
+
+#[derive(Debug)]
+pub struct Routine {
+    pub inputs: Vec<Var>,
+    pub outputs: Vec<Var>,
+    pub body: Vec<Step>,
+    /// What to report if it recurses without bound.
+    pub blame: Arc<Unbounded>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Step {
+    /// All at once.
+    Assign(Vec<(Var, Lin)>),
+    /// Each takes any value in its range.
+    Havoc(Vec<Var>),
+    Compute(Var, Operation, Vec<Lin>),
+    /// Runs in which it fails go no further.
+    Assume(Constraint, Role),
+    /// Takes any arm whose guard holds. The variables are those live afterwards.
+    Branch(Vec<Arm>, Syms),
+    Scope(Target, Vec<Step>),
+    Loop(Loop),
+    /// Leaves a scope, or starts the next round of a loop.
+    Jump(Target),
+    Stop,
+    Call {
+        routine: RoutineId,
+        args: Vec<Lin>,
+        results: Vec<Var>,
+    },
+    Charge(Lin),
+    Fork(Vec<Step>, Vec<Step>),
+    /// Gives back its charges on the way out, so that the peak is the cost of one pass through it.
+    Probe(Vec<Step>),
+    Unknown(Arc<Unbounded>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub guard: Vec<Constraint>,
+    pub body: Vec<Step>,
+}
+
+/// Repeats until a jump leaves it.
+#[derive(Clone, Debug)]
+pub struct Loop {
+    pub target: Target,
+    pub body: Vec<Step>,
+    /// What to report if it has no bound.
+    pub blame: Arc<Unbounded>,
+}
+
+/// When an assumption is worth keeping. Dropping one is always sound.
+#[derive(Clone, Debug)]
+pub enum Role {
+    /// It says what these variables are: keep it if one of them matters.
+    Defines(Vec<Var>),
+    /// The program tests it: keep it if anything that it reads matters.
+    Check,
+    /// Keep it if all that it reads matters anyway.
+    Hint,
+    /// A [`Role::Hint`] that an index is in range, which a thorough analysis always keeps.
+    Index,
+}
+
+/// What is not linear. Comparisons give 0 or 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Mul,
+    Div,
+    Rem,
+    Shl,
+    Shr,
+    And,
+    Or,
+    Xor,
+    Less,
+    Equal,
+    /// Of any number of operands.
+    Max,
+    /// Wraps into the range of the result, which may be narrower than the operand's.
+    Wrap,
+    /// `log2(x) + 1`, and 0 below 1.
+    Bits,
+    /// The base to the power of the operand, read as at least 0.
+    Power(Q),
+}
+
+impl Step {
+    pub fn blocks(&self) -> Vec<&Vec<Step>> {
+        match self {
+            Step::Branch(arms, _) => arms.iter().map(|arm| &arm.body).collect(),
+            Step::Scope(_, body) | Step::Probe(body) | Step::Loop(Loop { body, .. }) => vec![body],
+            Step::Fork(left, right) => vec![left, right],
+            Step::Assign(_)
+            | Step::Havoc(_)
+            | Step::Compute(..)
+            | Step::Assume(..)
+            | Step::Jump(_)
+            | Step::Stop
+            | Step::Call { .. }
+            | Step::Charge(_)
+            | Step::Unknown(_) => Vec::new(),
+        }
+    }
+
+    pub fn blocks_mut(&mut self) -> Vec<&mut Vec<Step>> {
+        match self {
+            Step::Branch(arms, _) => arms.iter_mut().map(|arm| &mut arm.body).collect(),
+            Step::Scope(_, body) | Step::Probe(body) | Step::Loop(Loop { body, .. }) => vec![body],
+            Step::Fork(left, right) => vec![left, right],
+            Step::Assign(_)
+            | Step::Havoc(_)
+            | Step::Compute(..)
+            | Step::Assume(..)
+            | Step::Jump(_)
+            | Step::Stop
+            | Step::Call { .. }
+            | Step::Charge(_)
+            | Step::Unknown(_) => Vec::new(),
+        }
+    }
+
+    /// The variables that the step itself reads, apart from the steps inside it.
+    pub fn reads(&self) -> Vec<Var> {
+        match self {
+            Step::Assign(pairs) => pairs.iter().flat_map(|pair| pair.1.syms()).collect(),
+            Step::Compute(_, _, args) | Step::Call { args, .. } => {
+                args.iter().flat_map(Lin::syms).collect()
+            }
+            Step::Assume(constraint, _) => constraint.lin().syms().collect(),
+            Step::Branch(arms, _) => arms
+                .iter()
+                .flat_map(|arm| &arm.guard)
+                .flat_map(|c| c.lin().syms())
+                .collect(),
+            Step::Charge(amount) => amount.syms().collect(),
+            Step::Havoc(_)
+            | Step::Scope(..)
+            | Step::Loop(_)
+            | Step::Jump(_)
+            | Step::Stop
+            | Step::Fork(..)
+            | Step::Probe(_)
+            | Step::Unknown(_) => Vec::new(),
+        }
+    }
+
+    /// The variables that the step itself writes.
+    pub fn writes(&self) -> Vec<Var> {
+        match self {
+            Step::Assign(pairs) => pairs.iter().map(|pair| pair.0).collect(),
+            Step::Havoc(vars) | Step::Call { results: vars, .. } => vars.clone(),
+            Step::Compute(var, ..) => vec![*var],
+            Step::Assume(..)
+            | Step::Branch(..)
+            | Step::Scope(..)
+            | Step::Loop(_)
+            | Step::Jump(_)
+            | Step::Stop
+            | Step::Charge(_)
+            | Step::Fork(..)
+            | Step::Probe(_)
+            | Step::Unknown(_) => Vec::new(),
+        }
+    }
+}
+
+/// Calls `see` on every step, outer ones first.
+pub fn visit<'a>(steps: &'a [Step], see: &mut impl FnMut(&'a Step)) {
+    for step in steps {
+        see(step);
+        step.blocks()
+            .into_iter()
+            .for_each(|block| visit(block, see));
+    }
+}
+
+/// The variables that the steps read, and those that they write.
+pub fn footprint(steps: &[Step]) -> (Syms, Syms) {
+    let (mut read, mut written) = (Syms::new(), Syms::new());
+    visit(steps, &mut |step| {
+        read.extend(step.reads());
+        written.extend(step.writes());
+    });
+    (read, written)
+}

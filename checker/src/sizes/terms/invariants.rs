@@ -1,0 +1,168 @@
+//! What holds of the norms of the root's arguments, which are exact where those of other values are not.
+
+use super::*;
+use crate::math::{Constraint, Fact, Poly, Region, Syms};
+
+impl Names<'_> {
+    /// Function values cost nothing, except for the `priced` ones.
+    pub fn invariants(&self, priced: &Syms) -> Region {
+        let mut region = Region::default();
+        for (at, value) in self.params.iter().enumerate() {
+            let ty = self.param_type(at);
+            self.add_invariants(ty, value, priced, &mut region);
+        }
+        region
+    }
+
+    fn add_invariants(&self, ty: TypeId, value: &[Lin], priced: &Syms, region: &mut Region) {
+        let (layout, def) = (self.layouts.of(ty), self.layouts.program.ty(ty));
+        for (entry, norm) in value.iter().zip(&layout.norms) {
+            if matches!(norm.kind, Kind::Price | Kind::Erased)
+                && entry.syms().all(|var| !priced.contains(&var))
+            {
+                region.linear.add(Constraint::zero(entry.clone()));
+            }
+        }
+        let external = match def {
+            Type::Enum(def) => def.variants.iter().position(|variant| variant.is_external),
+            _ => None,
+        };
+        match &layout.form {
+            Form::Atom => {}
+            Form::Pointer(inner) => self.add_invariants(*inner, value, priced, region),
+            Form::Borrow(inner) => {
+                self.add_invariants(*inner, &value[..value.len() / 2], priced, region)
+            }
+            Form::Struct(extents) => {
+                for (field, extent) in variants(def)[0].iter().zip(extents) {
+                    extent.iter().for_each(|extent| {
+                        self.add_invariants(field.ty, &value[extent.clone()], priced, region)
+                    });
+                }
+            }
+            Form::Enum {
+                tags: Tags::Flags(count),
+                ..
+            } => region.linear.add(Constraint::nonnegative(
+                value[..*count]
+                    .iter()
+                    .fold(Lin::int(1), |rest, flag| &rest - flag),
+            )),
+            Form::Enum {
+                tags: Tags::Number, ..
+            } => {}
+            Form::Seq(_) if self.layouts.family_of(ty).is_some() => {}
+            Form::Seq(_) => self.relate_totals(ty, &value[1..], |_| Some(value[0].clone()), region),
+            Form::Recursive => self.relate_measures(ty, value, external, region),
+        }
+    }
+
+    /// A maximum is at most the sum, and the sum at most the count times the maximum.
+    fn relate_totals(
+        &self,
+        ty: TypeId,
+        totals: &[Lin],
+        count: impl Fn(Slot) -> Option<Lin>,
+        region: &mut Region,
+    ) {
+        let measures = self.layouts.measures(ty);
+        for (sum, (measure, _)) in totals.iter().zip(measures) {
+            if let Folded::Payload {
+                slot,
+                norm,
+                over: Over::Sum,
+            } = *measure
+                && let Some(at) = measures.iter().position(|other| {
+                    other.0
+                        == Folded::Payload {
+                            slot,
+                            norm,
+                            over: Over::Max,
+                        }
+                })
+            {
+                region.linear.add(Constraint::at_most(&totals[at], sum));
+                if let Some(count) = count(slot) {
+                    region.add_fact(Fact {
+                        subject: sum.clone(),
+                        bound: &Poly::from(&count) * &Poly::from(&totals[at]),
+                    });
+                }
+            }
+        }
+    }
+
+    fn relate_measures(
+        &self,
+        ty: TypeId,
+        totals: &[Lin],
+        external: Option<usize>,
+        region: &mut Region,
+    ) {
+        let measures = self.layouts.measures(ty);
+        let find = |wanted: Folded| {
+            measures
+                .iter()
+                .position(|measure| measure.0 == wanted)
+                .map(|at| totals[at].clone())
+        };
+        let all = variants(self.layouts.program.ty(ty));
+        // How many values of the type each variant holds directly, if that is a fixed number.
+        let arity = |fields: &[crate::ir::Field]| {
+            let kin = || {
+                fields
+                    .iter()
+                    .filter(|field| self.layouts.are_kin(ty, field.ty))
+            };
+            kin()
+                .all(|field| {
+                    self.core_type(field.ty, false) == ty && self.behind_pointers(field.ty) == ty
+                })
+                .then(|| kin().count() as i128)
+        };
+        let (mut nodes, mut balance) = (Lin::default(), Some(Lin::int(1)));
+        for ((measure, _), total) in measures.iter().zip(totals) {
+            match *measure {
+                Folded::Nodes(_) => nodes = &nodes + total,
+                Folded::Count(owner, variant) => {
+                    let children = (owner == ty).then(|| arity(all[variant])).flatten();
+                    nodes = nodes.plus_multiple(Q::int((children != Some(0)).into()), total);
+                    balance = balance
+                        .zip(children)
+                        .map(|(open, children)| open.plus_multiple(Q::int(children - 1), total));
+                }
+                Folded::Height | Folded::Payload { .. } => {}
+            }
+        }
+        // Each constructor fills one place and opens one for each child, and no place is left open.
+        region.linear.extend(
+            balance
+                .filter(|open| open.as_constant().is_none())
+                .map(Constraint::zero),
+        );
+        region
+            .linear
+            .extend(find(Folded::Height).map(|height| Constraint::at_most(&height, &nodes)));
+        if let Some(external) = external {
+            let is_inside =
+                |measure: Folded| measure.is_structural() && measure != Folded::Count(ty, external);
+            region.linear.extend(
+                measures
+                    .iter()
+                    .zip(totals)
+                    .filter(|(measure, _)| is_inside(measure.0))
+                    .map(|(_, total)| Constraint::zero(total.clone())),
+            );
+        }
+        let is_node = |slot: Slot| {
+            variants(self.layouts.program.ty(slot.owner))[slot.variant]
+                .iter()
+                .any(|field| self.layouts.are_kin(ty, field.ty))
+        };
+        let count = |slot: Slot| {
+            find(Folded::Count(slot.owner, slot.variant))
+                .or_else(|| find(Folded::Nodes(slot.owner)).filter(|_| is_node(slot)))
+        };
+        self.relate_totals(ty, totals, count, region);
+    }
+}

@@ -1,0 +1,105 @@
+//! Lists the size terms in which a bound can be written.
+
+use super::*;
+
+/// Paths longer than this are not offered.
+const MAX_STEPS: usize = 6;
+const MAX_TERMS: usize = 400;
+
+impl Names<'_> {
+    /// Each term about the arguments, with its value. No two have the same value.
+    pub fn listing(&self) -> Vec<(Term, Lin)> {
+        let mut terms = Vec::new();
+        for at in 0..self.params.len() {
+            if let Some(name) = self.param_name(at) {
+                self.list(self.param_type(at), path_to(name), &mut terms);
+            }
+        }
+        terms.extend(self.layouts.program.const_params.iter().map(|param| Term {
+            over: None,
+            measure: Measure::Bare,
+            path: path_to(&param.name),
+        }));
+        let mut listed: Vec<(Term, Lin)> = Vec::new();
+        for term in terms {
+            if let Ok(Formula::Linear(value)) =
+                self.read(&Expr::Term(term.clone()), false, &mut |size| size)
+                && value.as_constant().is_none()
+                && listed.iter().all(|known| known.1 != value)
+            {
+                listed.push((term, value));
+            }
+        }
+        listed
+    }
+
+    fn list(&self, ty: TypeId, path: Path, terms: &mut Vec<Term>) {
+        if path.steps.len() > MAX_STEPS || terms.len() > MAX_TERMS {
+            return;
+        }
+        let core = self.core_type(ty, true);
+        let mut measures = vec![self.natural_term(ty, path.clone()).measure];
+        let node = self
+            .node_type(core)
+            .filter(|_| !matches!(self.layouts.program.ty(core), Type::Seq { .. }));
+        if let Some(node) = node {
+            measures.push(Measure::Height);
+            if let Type::Enum(def) = self.layouts.program.ty(node) {
+                measures.extend(
+                    def.variants
+                        .iter()
+                        .filter(|variant| {
+                            variant
+                                .name
+                                .chars()
+                                .all(|c| c.is_alphanumeric() || c == '_')
+                        })
+                        .map(|variant| Measure::Count(variant.name.clone())),
+                );
+            }
+        }
+        let overs = if path.steps.contains(&Step::Elements) {
+            vec![Some(Over::Sum), Some(Over::Max)]
+        } else {
+            vec![None]
+        };
+        for measure in measures {
+            terms.extend(overs.iter().map(|&over| Term {
+                over,
+                measure: measure.clone(),
+                path: path.clone(),
+            }));
+        }
+        let mut go = |ty: TypeId, steps: &[Step]| {
+            self.list(
+                ty,
+                Path {
+                    steps: [&path.steps, steps].concat(),
+                    ..path.clone()
+                },
+                terms,
+            )
+        };
+        let field = |name: &str| Step::Field(name.trim_start_matches("r#").to_owned());
+        match self.layouts.program.ty(core) {
+            Type::Seq { element, .. } => go(*element, &[Step::Elements]),
+            _ if node.is_some() => self
+                .only_payload(core)
+                .into_iter()
+                .for_each(|(_, payload)| go(payload, &[Step::Elements])),
+            Type::Struct(def) => def
+                .fields
+                .iter()
+                .for_each(|def| go(def.ty, &[field(&def.name)])),
+            Type::Enum(def) if def.variants.iter().all(|variant| !variant.is_external) => {
+                for variant in &def.variants {
+                    variant
+                        .fields
+                        .iter()
+                        .for_each(|def| go(def.ty, &[field(&variant.name), field(&def.name)]));
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,423 @@
+//! Translates statements into steps.
+
+use super::lifetimes::{Lifetimes, Locals, effects};
+use super::norms::{Layouts, Norm};
+use super::plan::{Focus, Plan, Probe, Trail};
+use super::{Arm, Loop, Operation, Range, Role, RoutineId, Sketch, Step, Target, Var};
+use crate::charge::Tariff;
+use crate::ir::{
+    Amount, Event, Function, FunctionId, Label, Length, Local, Origin, Place, Stmt, StmtKind,
+    TypeId,
+};
+use crate::math::{Constraint, Lin, Q, Syms, limit};
+use crate::span::{Obstacle, ObstacleKind, Span};
+use crate::verdict::Unbounded;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// The norms of one value.
+pub type Value = Vec<Lin>;
+
+pub fn value_of(vars: &[Var]) -> Value {
+    vars.iter().map(|&var| var.into()).collect()
+}
+
+/// Which charges count at a point, when there is a [`Focus`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Counting {
+    Nothing,
+    /// Only the rounds of the innermost loop.
+    Rounds,
+    Everything,
+}
+
+pub struct Translator<'a> {
+    pub layouts: &'a Layouts<'a>,
+    pub tariff: &'a Tariff,
+    pub plan: &'a Plan,
+    pub focus: Option<Focus<'a>>,
+    pub sketch: Sketch,
+    /// The block being written.
+    pub steps: Vec<Step>,
+    /// The current routine's variables for the const generics.
+    pub const_params: Vec<Var>,
+    pub routines: BTreeMap<(FunctionId, Counting), RoutineId>,
+    /// Routines that are called and have no body yet.
+    pub pending: Vec<(FunctionId, Counting, Trail)>,
+    pub lifetimes: BTreeMap<FunctionId, Rc<Lifetimes>>,
+}
+
+/// One copy of a function's body.
+pub struct Frame<'a> {
+    pub function: &'a Function,
+    pub lifetimes: Rc<Lifetimes>,
+    pub locals: BTreeMap<Local, Vec<Var>>,
+    /// The fields of a recursive enum in a place, as the last `Switch` unfolded them.
+    pub unfolded: BTreeMap<(Place, u32), Vec<Vec<Var>>>,
+    /// The variable that stands for each constant near the limit of a wide type.
+    pub extremes: BTreeMap<i128, Var>,
+    /// Where `break` and `continue` go.
+    pub labels: BTreeMap<Label, (Target, Target)>,
+    pub exit: Target,
+    /// The locals whose borrows have not been ended.
+    pub holding: Locals,
+    /// The locals that are live after the current statement.
+    pub needed: Locals,
+    pub trail: Trail,
+    pub counting: Counting,
+}
+
+impl Frame<'_> {
+    pub fn type_of(&self, local: Local) -> TypeId {
+        self.function.local(local).ty
+    }
+}
+
+impl Trail {
+    /// An obstacle at `span`, or at the user's call of the model that `span` is in.
+    pub fn blame(&self, kind: ObstacleKind, what: String, span: Span) -> Arc<Unbounded> {
+        let span = self.library.as_ref().map_or(span, |call| call.0);
+        Arc::new(Unbounded {
+            obstacle: Obstacle { kind, what, span },
+            calls: self.calls.clone(),
+        })
+    }
+}
+
+impl<'a> Translator<'a> {
+    pub fn emit(&mut self, step: Step) {
+        limit::spend(30);
+        self.steps.push(step);
+    }
+
+    /// The steps that `write` emits.
+    pub fn capture(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Step> {
+        let outer = std::mem::take(&mut self.steps);
+        write(self);
+        std::mem::replace(&mut self.steps, outer)
+    }
+
+    pub fn norms(&self, ty: TypeId) -> &'a [Norm] {
+        &self.layouts.of(ty).norms
+    }
+
+    pub fn vars_for(&mut self, ty: TypeId) -> Vec<Var> {
+        self.norms(ty)
+            .iter()
+            .map(|norm| self.sketch.var(norm.range))
+            .collect()
+    }
+
+    pub fn assign(&mut self, vars: &[Var], value: Value) {
+        assert_eq!(
+            vars.len(),
+            value.len(),
+            "a value of another type is assigned"
+        );
+        if !vars.is_empty() {
+            self.emit(Step::Assign(vars.iter().copied().zip(value).collect()));
+        }
+    }
+
+    /// Any value of the type.
+    pub fn any(&mut self, ty: TypeId) -> Value {
+        let vars = self.vars_for(ty);
+        self.emit(Step::Havoc(vars.clone()));
+        self.with_fixed_norms(ty, value_of(&vars))
+    }
+
+    pub fn any_number(&mut self, range: Range) -> Lin {
+        let var = self.sketch.var(range);
+        self.emit(Step::Havoc(vec![var]));
+        var.into()
+    }
+
+    pub fn length(&self, length: Length) -> Lin {
+        match length {
+            Length::Known(value) => Lin::int(value),
+            Length::Param(id) => self.const_params[id.0 as usize].into(),
+        }
+    }
+
+    pub fn with_fixed_norms(&self, ty: TypeId, mut value: Value) -> Value {
+        for (entry, norm) in value.iter_mut().zip(self.norms(ty)) {
+            if let Some(length) = norm.fixed {
+                *entry = self.length(length);
+            }
+        }
+        value
+    }
+
+    pub fn compute(&mut self, range: Range, operation: Operation, args: Vec<Lin>) -> Lin {
+        let var = self.sketch.var(Range {
+            is_prophecy: false,
+            ..range
+        });
+        self.emit(Step::Compute(var, operation, args));
+        var.into()
+    }
+
+    pub fn assume(&mut self, constraint: Constraint, role: Role) {
+        if constraint.truth() != Some(true) {
+            self.emit(Step::Assume(constraint, role));
+        }
+    }
+
+    /// States what `defined` is.
+    pub fn define(&mut self, defined: &Lin, value: &Lin) {
+        self.assume(
+            Constraint::equal(defined, value),
+            Role::Defines(defined.syms().collect()),
+        );
+    }
+
+    pub fn charge(&mut self, frame: &Frame, amount: Lin) {
+        if frame.counting == Counting::Everything && amount != Lin::default() {
+            let is_signed = |&(var, q): &(Var, Q)| {
+                q.is_negative() || self.sketch.vars[var.index()].low != Some(0)
+            };
+            self.sketch.has_refunds |=
+                amount.constant.is_negative() || amount.terms().iter().any(is_signed);
+            self.emit(Step::Charge(amount));
+        }
+    }
+
+    pub fn unknown(&mut self, trail: &Trail, obstacle: &Obstacle) {
+        self.emit(Step::Unknown(trail.blame(
+            obstacle.kind,
+            obstacle.what.clone(),
+            obstacle.span,
+        )));
+    }
+
+    /// Translates a block after which the locals in `after` are live.
+    pub fn block(&mut self, frame: &mut Frame<'a>, block: &'a [Stmt], after: &Locals) {
+        let lifetimes = frame.lifetimes.clone();
+        for (at, stmt) in block.iter().enumerate() {
+            if matches!(stmt.kind, StmtKind::Panic) {
+                return self.emit(Step::Stop);
+            }
+            self.end_borrows(frame, lifetimes.before(stmt));
+            let next = block
+                .get(at + 1)
+                .map_or(after, |next| lifetimes.before(next));
+            frame.needed = next.clone();
+            self.focused(frame, stmt, next);
+            if matches!(
+                stmt.kind,
+                StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Return
+            ) {
+                return;
+            }
+            effects(stmt)
+                .1
+                .into_iter()
+                .for_each(|local| frame.holding.insert(local));
+        }
+        self.end_borrows(frame, after);
+    }
+
+    /// Translates one of the blocks of a statement, starting from what is held at the statement.
+    pub fn nested(
+        &mut self,
+        frame: &mut Frame<'a>,
+        block: &'a [Stmt],
+        after: &Locals,
+    ) -> Vec<Step> {
+        let holding = frame.holding.clone();
+        let steps = self.capture(|this| this.block(frame, block, after));
+        frame.holding = holding;
+        steps
+    }
+
+    fn focused(&mut self, frame: &mut Frame<'a>, stmt: &'a Stmt, after: &Locals) {
+        let outer = frame.counting;
+        let probe = self
+            .focus
+            .filter(|focus| std::ptr::eq(focus.statement, stmt) && outer == Counting::Nothing)
+            .map(|focus| focus.probe);
+        frame.counting = match probe {
+            Some(Probe::Total | Probe::Each) => Counting::Everything,
+            Some(Probe::Rounds) => Counting::Rounds,
+            None if outer == Counting::Rounds
+                && matches!(stmt.kind, StmtKind::Loop(..) | StmtKind::Call { .. }) =>
+            {
+                Counting::Nothing
+            }
+            None => outer,
+        };
+        if matches!(probe, Some(Probe::Each | Probe::Rounds)) {
+            let steps = self.capture(|this| this.statement(frame, stmt, after));
+            self.sketch.has_refunds = true;
+            self.emit(Step::Probe(steps));
+        } else {
+            self.statement(frame, stmt, after);
+        }
+        frame.counting = outer;
+    }
+
+    fn statement(&mut self, frame: &mut Frame<'a>, stmt: &'a Stmt, after: &Locals) {
+        match &stmt.kind {
+            StmtKind::Assign(place, rvalue) => {
+                let ty = self.type_of(frame, place);
+                let value = self.rvalue(frame, ty, rvalue);
+                self.overwrite(frame, place, value);
+            }
+            StmtKind::Call {
+                result,
+                callee,
+                args,
+            } => self.call(frame, stmt.span, *result, *callee, args),
+            StmtKind::CallHanded {
+                result,
+                callee,
+                args,
+            } => self.call_handed(frame, *result, callee, args),
+            StmtKind::Seq { op, args, results } => self.sequence(frame, *op, args, results),
+            StmtKind::If(condition, yes, no) => {
+                let condition = self.number(frame, condition);
+                let arms = [(1, yes), (0, no)].map(|(truth, block)| Arm {
+                    guard: vec![Constraint::equal(&condition, &Lin::int(truth))],
+                    body: self.nested(frame, block, after),
+                });
+                self.branch(arms.into(), Role::Check);
+                frame.holding = after.clone();
+            }
+            StmtKind::Switch {
+                place,
+                arms,
+                otherwise,
+            } => {
+                self.switch(frame, place, arms, otherwise, after);
+                frame.holding = after.clone();
+            }
+            StmtKind::Loop(label, body) => {
+                let (exit, target) = (self.sketch.target(), self.sketch.target());
+                frame.labels.insert(*label, (exit, target));
+                let what = match &frame.trail.library {
+                    Some((_, name)) => format!("no bound was found for the loop inside `{name}`"),
+                    None => "no bound was found for this loop".to_owned(),
+                };
+                let blame = frame
+                    .trail
+                    .blame(ObstacleKind::UnboundedLoop, what, stmt.span);
+                let body = self.nested(frame, body, frame.lifetimes.clone().before(stmt));
+                self.emit(Step::Scope(
+                    exit,
+                    vec![Step::Loop(Loop {
+                        target,
+                        body,
+                        blame,
+                    })],
+                ));
+                frame.holding = after.clone();
+            }
+            StmtKind::Scope(label, body) => {
+                let exit = self.sketch.target();
+                frame.labels.insert(*label, (exit, exit));
+                let body = self.nested(frame, body, after);
+                self.emit(Step::Scope(exit, body));
+                frame.holding = after.clone();
+            }
+            StmtKind::Break(label) => self.emit(Step::Jump(frame.labels[label].0)),
+            StmtKind::Continue(label) => self.emit(Step::Jump(frame.labels[label].1)),
+            StmtKind::Return => self.emit(Step::Jump(frame.exit)),
+            StmtKind::Panic => self.emit(Step::Stop),
+            StmtKind::Fork(first, second) => {
+                let lifetimes = frame.lifetimes.clone();
+                let between = second.first().map_or(after, |stmt| lifetimes.before(stmt));
+                let first = self.nested(frame, first, between);
+                frame.holding = between.clone();
+                let second = self.nested(frame, second, after);
+                self.emit(Step::Fork(first, second));
+                frame.holding = after.clone();
+            }
+            StmtKind::Charge(Event::Iteration, _) if frame.counting == Counting::Rounds => {
+                self.emit(Step::Charge(Lin::int(1)))
+            }
+            StmtKind::Charge(event, amount) => {
+                let amount = self.amount(frame, amount);
+                self.charge(frame, &amount * self.tariff.of_event(*event));
+            }
+            StmtKind::Hold {
+                guard,
+                resource,
+                amount,
+            } => {
+                let amount = self.amount(frame, amount);
+                let held = if self.tariff.held == Some(*resource) {
+                    self.compute(
+                        Range {
+                            low: Some(0),
+                            ..Range::REAL
+                        },
+                        Operation::Max,
+                        vec![amount, Lin::default()],
+                    )
+                } else {
+                    Lin::default()
+                };
+                self.charge(frame, held.clone());
+                self.overwrite(frame, &(*guard).into(), vec![held]);
+            }
+            StmtKind::Release(place) => {
+                if self.tariff.held.is_some() {
+                    let held = self.read(frame, place);
+                    self.charge(frame, -&held[0]);
+                }
+            }
+            StmtKind::Clobber => self.clobber(frame),
+            StmtKind::Assumption(text) => {
+                if frame.function.origin == Origin::User || self.tariff.element.is_positive() {
+                    self.sketch.assumptions.insert(text.clone());
+                }
+            }
+            StmtKind::Unknown(obstacle) => self.unknown(&frame.trail, obstacle),
+        }
+    }
+
+    fn amount(&mut self, frame: &mut Frame<'a>, amount: &Amount) -> Lin {
+        match amount {
+            Amount::Ratio(numerator, denominator) => Q::new(*numerator, *denominator).into(),
+            Amount::Value(operand) => self.number(frame, operand),
+        }
+    }
+
+    /// Emits a choice. Where only one arm can go on, its guard becomes an assumption in that role.
+    pub fn branch(&mut self, mut arms: Vec<Arm>, role: Role) {
+        arms.retain(|arm| {
+            arm.guard.iter().all(|c| c.truth() != Some(false)) && !only_stops(&arm.body)
+        });
+        if arms.len() > 1 {
+            return self.emit(Step::Branch(arms, Syms::new()));
+        }
+        let Some(arm) = arms.pop() else {
+            return self.emit(Step::Stop);
+        };
+        arm.guard
+            .into_iter()
+            .for_each(|constraint| self.assume(constraint, role.clone()));
+        self.steps.extend(arm.body);
+    }
+}
+
+/// Whether the steps end the run, and charge nothing first.
+fn only_stops(steps: &[Step]) -> bool {
+    for step in steps {
+        match step {
+            Step::Stop => return true,
+            Step::Assign(_) | Step::Havoc(_) | Step::Compute(..) | Step::Assume(..) => {}
+            Step::Scope(_, body) => return only_stops(body),
+            Step::Branch(..)
+            | Step::Loop(_)
+            | Step::Jump(_)
+            | Step::Call { .. }
+            | Step::Charge(_)
+            | Step::Fork(..)
+            | Step::Probe(_)
+            | Step::Unknown(_) => return false,
+        }
+    }
+    false
+}

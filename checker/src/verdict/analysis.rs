@@ -1,0 +1,342 @@
+//! One analysis of the root, and the claims that it proves.
+
+use super::{Judge, Unbounded};
+use crate::bound::{Formula, Prover, Reading};
+use crate::charge::Tariff;
+use crate::math::limit::within;
+use crate::math::{Constraint, Lin, Polyhedron, Region, Sym, Syms};
+use crate::recurrences::{self, Effort, State};
+use crate::sizes::{self, Detail, Entry, Focus, Kind, Layouts, Names, Range, Sketch, Step, visit};
+use crate::spec::{Budget, Comparison, Expr, Measure};
+use std::collections::BTreeSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+const STEPS_TO_ANALYSE: u64 = 400_000_000;
+pub const STEPS_TO_COMPARE: u64 = 100_000_000;
+/// The solver's symbols stay below this, which leaves the rest for budgets and bounds.
+pub const FIRST_SPARE_SYM: usize = 1 << 28;
+
+#[derive(Clone, Copy)]
+pub enum Question<'a> {
+    /// How high does the cost get?
+    Peak,
+    /// The same, for one statement alone.
+    Part(Focus<'a>),
+    /// What holds on return, of the terms in these relations?
+    Return(&'a [Comparison]),
+}
+
+pub struct Analysis<'a> {
+    pub judge: Judge<'a>,
+    pub setting: (Detail, Effort),
+    layouts: Layouts<'a>,
+    entry: Entry,
+    /// The cases that answer the question, each within what is known of the arguments.
+    pub cases: Vec<State>,
+    /// What is known of the arguments.
+    pub arguments: Polyhedron,
+    pub order_only: Option<Arc<Unbounded>>,
+    pub assumptions: BTreeSet<String>,
+}
+
+fn names<'n>(
+    judge: Judge<'n>,
+    layouts: &'n Layouts<'n>,
+    entry: &Entry,
+    at_return: bool,
+) -> Names<'n> {
+    let root = judge.program.function(judge.program.root);
+    Names::new(
+        layouts,
+        root,
+        judge.contract,
+        entry.params.clone(),
+        entry.const_params.clone(),
+        at_return.then(|| entry.result.clone()),
+    )
+}
+
+/// Reads names with no analysis behind them.
+pub fn names_alone<T>(
+    judge: Judge,
+    detail: Detail,
+    at_return: bool,
+    read: impl FnOnce(&Names) -> T,
+) -> T {
+    let (layouts, root, mut sketch) = (
+        Layouts::new(judge.program, detail),
+        judge.program.function(judge.program.root),
+        Sketch::default(),
+    );
+    let const_params = judge
+        .program
+        .const_params
+        .iter()
+        .map(|_| sketch.var(Range::ANY))
+        .collect();
+    let mut value = |local| {
+        layouts
+            .of(root.local(local).ty)
+            .norms
+            .iter()
+            .map(|norm| sketch.var(norm.range).into())
+            .collect()
+    };
+    let entry = Entry {
+        params: root.params.iter().map(|&param| value(param)).collect(),
+        result: value(root.result),
+        const_params,
+    };
+    read(&names(judge, &layouts, &entry, at_return))
+}
+
+/// Tells sketches apart by their shape, whatever their variables are called.
+fn fingerprint(sketch: &Sketch, context: &Region, effort: Effort) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    (effort, context.facts.len()).hash(&mut hasher);
+    for routine in &sketch.routines {
+        routine.inputs.len().hash(&mut hasher);
+        visit(&routine.body, &mut |step| {
+            let is_equality =
+                matches!(step, Step::Assume(constraint, _) if constraint.is_equality());
+            (
+                std::mem::discriminant(step),
+                step.reads().len(),
+                step.writes().len(),
+                is_equality,
+            )
+                .hash(&mut hasher);
+        });
+    }
+    hasher.finish()
+}
+
+fn cost_terms<'e>(expr: &'e Expr, found: &mut Vec<&'e Expr>) {
+    if matches!(expr, Expr::Term(term) if term.measure == Measure::Cost) {
+        found.push(expr);
+    }
+    expr.children()
+        .into_iter()
+        .for_each(|child| cost_terms(child, found));
+}
+
+impl<'a> Analysis<'a> {
+    /// `None` if the sketch is one of those `seen`.
+    pub fn run(
+        judge: Judge<'a>,
+        tariff: &Tariff,
+        setting: (Detail, Effort),
+        question: Question,
+        seen: &mut Vec<u64>,
+    ) -> Result<Option<Analysis<'a>>, Unbounded> {
+        let (detail, effort) = setting;
+        let layouts = Layouts::new(judge.program, detail);
+        let outcome = within(STEPS_TO_ANALYSE, || {
+            let focus = if let Question::Part(focus) = question {
+                Some(focus)
+            } else {
+                None
+            };
+            let (mut sketch, entry) = sizes::sketch(&layouts, judge.plan, tariff, focus);
+            let regions = arguments(judge, &names(judge, &layouts, &entry, false), &sketch);
+            let mut wanted = Syms::new();
+            if let Question::Return(relations) = question {
+                let names = names(judge, &layouts, &entry, true);
+                wanted.extend(
+                    relations
+                        .iter()
+                        .filter_map(|relation| names.condition(relation).ok())
+                        .flat_map(|condition| condition.gap.syms()),
+                );
+            }
+            sketch.prepare(&wanted, effort == Effort::Thorough);
+            let print = fingerprint(
+                &sketch,
+                regions.first().unwrap_or(&Region::default()),
+                effort,
+            );
+            if seen.contains(&print) {
+                return Ok(None);
+            }
+            seen.push(print);
+            let context = Polyhedron::hull(
+                &regions
+                    .iter()
+                    .map(|region| region.linear.clone())
+                    .collect::<Vec<_>>(),
+            );
+            let summary = recurrences::summarise(&sketch, &context, effort)
+                .map_err(|reason| (*reason).clone())?;
+            let states = if matches!(question, Question::Return(_)) {
+                summary.exits.into_iter().map(|exit| exit.1).collect()
+            } else {
+                summary.peaks
+            };
+            let mut cases = Vec::new();
+            for (state, region) in states
+                .iter()
+                .flat_map(|state| regions.iter().map(move |region| (state, region)))
+            {
+                let mut case = state.clone();
+                case.region.meet(region.clone());
+                case.region.linear.extend(
+                    state
+                        .values
+                        .iter()
+                        .map(|(var, value)| Constraint::equal(&(*var).into(), value)),
+                );
+                cases.extend((!case.region.linear.is_empty()).then_some(case));
+            }
+            Ok(Some((sketch, entry, cases, context)))
+        });
+        let found = outcome.unwrap_or_else(|_| Err(judge.too_large()))?;
+        Ok(found.map(|(sketch, entry, cases, arguments)| Analysis {
+            judge,
+            setting,
+            layouts,
+            entry,
+            cases,
+            arguments,
+            order_only: sketch.order_only,
+            assumptions: sketch.assumptions,
+        }))
+    }
+
+    pub fn names(&self, at_return: bool) -> Names<'_> {
+        names(self.judge, &self.layouts, &self.entry, at_return)
+    }
+
+    /// Whether nothing is ever charged.
+    pub fn is_free(&self) -> bool {
+        self.cases.iter().all(|case| {
+            case.region
+                .linear
+                .entails(&Constraint::nonnegative(-&case.cost))
+        })
+    }
+
+    pub fn proves(&self, budget: &Budget) -> bool {
+        (self.order_only.is_none() || !matches!(budget, Budget::Exact(_))) && self.is_within(budget)
+    }
+
+    /// Whether the cost is within the budget, taking any contract's order of growth at its word.
+    pub fn is_within(&self, budget: &Budget) -> bool {
+        let prove = || {
+            let (names, mut prover) = (self.names(false), Prover::new(FIRST_SPARE_SYM));
+            let (formula, reading) = match budget {
+                Budget::Unlimited => return true,
+                Budget::Exact(expr) => (names.formula(expr), Reading::Exact),
+                Budget::Order(expr) => {
+                    // Where the budget only rises, adding 2 to a size is within a constant factor of
+                    // reading it as at least 2, and needs no cases.
+                    let is_rising = names.formula(expr).is_ok_and(|formula| formula.is_rising());
+                    let mut at_least_two = |size: Formula| match size {
+                        Formula::Linear(lin)
+                            if is_rising
+                                && self
+                                    .arguments
+                                    .entails(&Constraint::nonnegative(lin.clone())) =>
+                        {
+                            (lin + 2).into()
+                        }
+                        size => Formula::max(size, Lin::int(2).into()),
+                    };
+                    (names.formula_with(expr, &mut at_least_two), Reading::Order)
+                }
+            };
+            formula.is_ok_and(|formula| {
+                self.cases
+                    .iter()
+                    .all(|case| prover.is_within(&case.region, &case.cost, &formula, reading))
+            })
+        };
+        within(STEPS_TO_COMPARE, prove).unwrap_or(false)
+    }
+
+    pub fn ensures(&self, relations: &[Comparison]) -> bool {
+        let prove = || {
+            // The true maximum or height of what comes out is at most its norm, which is all that is known.
+            let (root, mut entry) = (
+                self.judge.program.function(self.judge.program.root),
+                Entry {
+                    params: self.entry.params.clone(),
+                    const_params: self.entry.const_params.clone(),
+                    result: self.entry.result.clone(),
+                },
+            );
+            let (mut below, mut next) = (Vec::new(), FIRST_SPARE_SYM);
+            let mut loosen = |value: &mut [Lin], ty| {
+                for (entry, norm) in value
+                    .iter_mut()
+                    .zip(&self.layouts.of(ty).norms)
+                    .filter(|(_, norm)| norm.kind == Kind::Ceiling)
+                {
+                    let exact = Lin::from(Sym::new(next, true));
+                    next += 1;
+                    below.extend(norm.range.constraints(&exact));
+                    // An empty collection has the maximum 0, whatever its ceiling.
+                    below.extend(
+                        (norm.range.low == Some(0)).then(|| Constraint::at_most(&exact, entry)),
+                    );
+                    *entry = exact;
+                }
+            };
+            loosen(&mut entry.result, root.local(root.result).ty);
+            for (value, &param) in entry.params.iter_mut().zip(&root.params) {
+                if let (crate::ir::Type::MutRef(inner), half) =
+                    (self.judge.program.ty(root.local(param).ty), value.len() / 2)
+                {
+                    loosen(&mut value[half..], *inner);
+                }
+            }
+            let (names, mut prover) = (
+                names(self.judge, &self.layouts, &entry, true),
+                Prover::new(next),
+            );
+            relations.iter().all(|relation| {
+                names.condition(relation).is_ok_and(|condition| {
+                    self.cases
+                        .iter()
+                        .all(|case| prover.holds(&case.region.with(below.clone()), &condition))
+                })
+            })
+        };
+        within(STEPS_TO_COMPARE, prove).unwrap_or(false)
+    }
+}
+
+/// Regions that cover the arguments that the root can be given.
+fn arguments(judge: Judge, names: &Names, sketch: &Sketch) -> Vec<Region> {
+    let mut terms = Vec::new();
+    judge
+        .contract
+        .iter()
+        .flat_map(|contract| contract.attribute.exprs())
+        .for_each(|expr| cost_terms(expr, &mut terms));
+    let priced: Syms = terms
+        .into_iter()
+        .filter_map(|term| names.formula(term).ok())
+        .flat_map(|formula| formula.syms())
+        .collect();
+    let mut region = names.invariants(&priced);
+    region.linear.extend(
+        sketch.routines[0]
+            .inputs
+            .iter()
+            .flat_map(|&var| sketch.vars[var.index()].constraints(&var.into())),
+    );
+    let (mut regions, mut prover) = (vec![region], Prover::new(FIRST_SPARE_SYM / 2));
+    let requires = judge
+        .contract
+        .iter()
+        .flat_map(|contract| &contract.attribute.requires)
+        .flat_map(|requires| &requires.value);
+    for condition in requires.filter_map(|relation| names.condition(relation).ok()) {
+        regions = regions
+            .into_iter()
+            .flat_map(|region| prover.restrict(region, &condition))
+            .collect();
+    }
+    regions
+}

@@ -1,0 +1,177 @@
+//! The analyses to try, cheapest first.
+
+use super::analysis::{Analysis, Question};
+use super::{Judge, Unbounded};
+use crate::charge::{Overlap, Tariff};
+use crate::ir::{Body, Rvalue, StmtKind, Type};
+use crate::recurrences::Effort;
+use crate::sizes::{Detail, Layouts, walk};
+use crate::span::ObstacleKind;
+use crate::spec::{Expr, Measure, Over};
+
+pub struct Attempts<'a> {
+    judge: Judge<'a>,
+    /// Last first.
+    rest: Vec<(Detail, Effort)>,
+    /// More detail often adds nothing that matters, and the same sketch is not solved twice.
+    seen: Vec<u64>,
+}
+
+/// Whether more detail or effort cannot help.
+pub fn is_final(unbounded: &Unbounded) -> bool {
+    !matches!(
+        unbounded.obstacle.kind,
+        ObstacleKind::UnboundedLoop
+            | ObstacleKind::UnboundedRecursion
+            | ObstacleKind::UnboundedAmount
+            | ObstacleKind::Limit
+    )
+}
+
+/// Adds what the expression's terms need.
+fn include(detail: &mut Detail, expr: &Expr) {
+    if let Expr::Term(term) = expr {
+        detail.sums |= term.over == Some(Over::Sum);
+        detail.maxima |= term.over == Some(Over::Max);
+        detail.values |= term.over.is_some() && term.measure == Measure::Bare;
+        detail.heights |= term.measure == Measure::Height;
+        detail.counts |= matches!(term.measure, Measure::Count(_));
+        detail.prices |= term.measure == Measure::Cost;
+    }
+    expr.children()
+        .into_iter()
+        .for_each(|child| include(detail, child));
+}
+
+impl<'a> Attempts<'a> {
+    pub fn new<'e>(
+        judge: Judge<'a>,
+        tariff: &Tariff,
+        exprs: impl IntoIterator<Item = &'e Expr>,
+    ) -> Attempts<'a> {
+        let mut needed = Detail::default();
+        exprs
+            .into_iter()
+            .for_each(|expr| include(&mut needed, expr));
+        let program = judge.program;
+        let unread = program
+            .functions
+            .iter()
+            .filter(|function| matches!(function.body, Body::Trusted | Body::Contract));
+        for attribute in unread
+            .flat_map(|function| &function.contracts)
+            .chain(judge.contract)
+            .map(|contract| &contract.attribute)
+        {
+            attribute
+                .sizes
+                .iter()
+                .for_each(|(_, meaning)| include(&mut needed, &meaning.value));
+            attribute
+                .requires
+                .iter()
+                .flat_map(|requires| &requires.value)
+                .flat_map(|c| [&c.left, &c.right])
+                .for_each(|expr| include(&mut needed, expr));
+        }
+        for function in program
+            .functions
+            .iter()
+            .filter(|function| matches!(function.body, Body::Trusted | Body::Contract))
+        {
+            function
+                .contracts
+                .iter()
+                .flat_map(|contract| contract.attribute.exprs())
+                .for_each(|expr| include(&mut needed, expr));
+        }
+        let (mut has_forks, layouts) = (false, Layouts::new(program, Detail::default()));
+        for function in &program.functions {
+            // A function value that comes from anywhere but the arguments may cost anything.
+            let is_code =
+                |local| layouts.holds(function.local(local).ty, |ty| matches!(ty, Type::Handed));
+            match &function.body {
+                Body::Code(body) => walk(body, &mut |stmt| {
+                    has_forks |= matches!(stmt.kind, StmtKind::Fork(..));
+                    needed.prices |= match &stmt.kind {
+                        StmtKind::Assign(place, Rvalue::Any(_)) => is_code(place.local),
+                        StmtKind::CallHanded { result, .. } => is_code(*result),
+                        _ => false,
+                    };
+                    true
+                }),
+                Body::Trusted | Body::Contract => {
+                    needed.prices |= function
+                        .params
+                        .iter()
+                        .chain([&function.result])
+                        .any(|&local| is_code(local))
+                }
+                Body::Unknown(_) => {}
+            }
+        }
+        let heights =
+            needed.heights || tariff.is_returned() || (has_forks && tariff.overlap == Overlap::Max);
+        let sums = Detail {
+            sums: true,
+            heights,
+            ..needed
+        };
+        let maxima = Detail {
+            maxima: true,
+            heights,
+            ..needed
+        };
+        let mut rest = vec![
+            (sums, Effort::Quick),
+            (maxima, Effort::Quick),
+            (
+                Detail {
+                    values: true,
+                    counts: true,
+                    ..sums
+                },
+                Effort::Thorough,
+            ),
+            (
+                Detail {
+                    values: true,
+                    ..maxima
+                },
+                Effort::Thorough,
+            ),
+        ];
+        if needed.maxima && !needed.sums {
+            rest.swap(0, 1);
+            rest.swap(2, 3);
+        }
+        rest.reverse();
+        Attempts {
+            judge,
+            rest,
+            seen: Vec::new(),
+        }
+    }
+
+    /// Runs the next analysis that differs from those before it.
+    pub fn run(
+        &mut self,
+        tariff: &Tariff,
+        question: Question,
+    ) -> Option<Result<Analysis<'a>, Unbounded>> {
+        while let Some((detail, effort)) = self.rest.pop() {
+            if let Some(outcome) = Analysis::run(
+                self.judge,
+                tariff,
+                (detail, effort),
+                question,
+                &mut self.seen,
+            )
+            .transpose()
+            {
+                return Some(outcome);
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,280 @@
+//! Finds the loops and calls to blame for a bound, by analysing them one at a time.
+
+use super::analysis::{Analysis, Question, STEPS_TO_COMPARE};
+use super::{Cause, CauseKind, Judge};
+use crate::bound::Growth;
+use crate::charge::Tariff;
+use crate::ir::{Amount, Body, Event, FunctionId, Operand, Origin, Stmt, StmtKind};
+use crate::math::limit::within;
+use crate::recurrences::Effort;
+use crate::sizes::{Focus, Probe, walk};
+use crate::spec::Budget;
+use std::collections::BTreeSet;
+
+const MAX_CAUSES: usize = 6;
+/// The most statements that are compared at one level.
+const MAX_RIVALS: usize = 8;
+
+/// A call of a function that has a `requires`.
+pub struct GuardedCall<'a> {
+    pub focus: Focus<'a>,
+    pub callee: &'a str,
+    pub requires: &'a str,
+}
+
+/// A statement that can cost, and the function that it is in.
+type Site<'a> = (FunctionId, &'a Stmt);
+
+/// How much a statement can cost, judging by its text.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Weight {
+    Nothing,
+    Constant,
+    Varying,
+}
+
+impl<'a> Judge<'a> {
+    fn code(&self, id: FunctionId) -> &'a [Stmt] {
+        match &self.program.function(id).body {
+            Body::Code(body) => body,
+            Body::Trusted | Body::Contract | Body::Unknown(_) => &[],
+        }
+    }
+
+    pub(super) fn calls_with_requires(&self) -> Vec<GuardedCall<'a>> {
+        let mut found = Vec::new();
+        for id in (0..self.program.functions.len() as u32).map(FunctionId) {
+            walk(self.code(id), &mut |statement| {
+                if let StmtKind::Call { callee, .. } = statement.kind {
+                    let callee = self.program.function(callee);
+                    let requires = callee
+                        .contracts
+                        .iter()
+                        .find_map(|contract| contract.attribute.requires.as_ref());
+                    found.extend(requires.map(|requires| GuardedCall {
+                        focus: Focus {
+                            statement,
+                            probe: Probe::Total,
+                        },
+                        callee: &callee.name,
+                        requires: &requires.text,
+                    }));
+                }
+                true
+            });
+        }
+        found
+    }
+
+    /// `seen` holds the functions already looked into.
+    fn weight(&self, tariff: &Tariff, (id, site): Site, seen: &mut BTreeSet<FunctionId>) -> Weight {
+        let (mut weight, mut repeats) = (Weight::Nothing, false);
+        walk(std::slice::from_ref(site), &mut |stmt| {
+            let of_amount = |amount: &Amount| {
+                if matches!(amount, Amount::Ratio(..) | Amount::Value(Operand::Int(_))) {
+                    Weight::Constant
+                } else {
+                    Weight::Varying
+                }
+            };
+            weight = weight.max(match &stmt.kind {
+                StmtKind::Charge(event, amount) if !tariff.of_event(*event).is_zero() => {
+                    of_amount(amount)
+                }
+                StmtKind::Hold {
+                    resource, amount, ..
+                } if tariff.held == Some(*resource) => of_amount(amount),
+                StmtKind::Call { callee, .. }
+                    if self.plan.is_recursive_call(id, *callee)
+                        || self.code(*callee).is_empty()
+                            && !self.program.function(*callee).contracts.is_empty() =>
+                {
+                    Weight::Varying
+                }
+                StmtKind::Call { callee, .. } => {
+                    let (kept, lent) = tariff.of_call(self.program.function(*callee).origin);
+                    let inside = if seen.insert(*callee) {
+                        self.code(*callee)
+                    } else {
+                        &[]
+                    };
+                    inside
+                        .iter()
+                        .map(|stmt| self.weight(tariff, (*callee, stmt), seen))
+                        .fold(
+                            if (kept + lent).is_zero() {
+                                Weight::Nothing
+                            } else {
+                                Weight::Constant
+                            },
+                            Weight::max,
+                        )
+                }
+                _ => Weight::Nothing,
+            });
+            repeats |= matches!(stmt.kind, StmtKind::Loop(..));
+            true
+        });
+        if repeats && weight > Weight::Nothing {
+            Weight::Varying
+        } else {
+            weight
+        }
+    }
+
+    /// The loops, calls and charges of a block that are in none of its loops.
+    fn sites(&self, id: FunctionId, block: &'a [Stmt], found: &mut Vec<Site<'a>>) {
+        walk(block, &mut |stmt| {
+            let is_site = match stmt.kind {
+                StmtKind::Charge(event, _) => event != Event::Iteration,
+                _ => matches!(
+                    stmt.kind,
+                    StmtKind::Loop(..) | StmtKind::Call { .. } | StmtKind::Hold { .. }
+                ),
+            };
+            found.extend(is_site.then_some((id, stmt)));
+            !is_site
+        });
+    }
+
+    /// The sites of a user's function, or of the user's functions that a model calls.
+    fn sites_inside(
+        &self,
+        id: FunctionId,
+        seen: &mut BTreeSet<FunctionId>,
+        found: &mut Vec<Site<'a>>,
+    ) {
+        if !seen.insert(id) {
+            return;
+        } else if self.program.function(id).origin == Origin::User {
+            return self.sites(id, self.code(id), found);
+        }
+        walk(self.code(id), &mut |stmt| {
+            if let StmtKind::Call { callee, .. } = stmt.kind {
+                self.sites_inside(callee, seen, found);
+            }
+            true
+        });
+    }
+
+    pub(super) fn causes(
+        &self,
+        tariff: &Tariff,
+        analysis: &Analysis,
+        budget: &Budget,
+    ) -> Vec<Cause> {
+        let measure = |statement: &Stmt, probe: Probe| -> Option<(Growth, f64, String)> {
+            let question = Question::Part(Focus { statement, probe });
+            let part = Analysis::run(
+                *self,
+                tariff,
+                (analysis.setting.0, Effort::Quick),
+                question,
+                &mut Vec::new(),
+            )
+            .ok()??;
+            let (polys, wording) = within(STEPS_TO_COMPARE, || part.polynomials()).ok()??;
+            let size = polys
+                .iter()
+                .map(|poly| poly.evaluate(&|_| 100.0))
+                .fold(0.0, f64::max);
+            let text = part
+                .in_names_of(&wording, Some(budget))
+                .0
+                .exact(&polys, true)
+                .to_string();
+            Some((
+                polys
+                    .iter()
+                    .map(|poly| wording.growth(poly))
+                    .max()
+                    .unwrap_or_default(),
+                size,
+                text,
+            ))
+        };
+        let (mut causes, mut entered, mut sites) = (Vec::new(), BTreeSet::new(), Vec::new());
+        self.sites_inside(self.program.root, &mut entered, &mut sites);
+        while causes.len() < MAX_CAUSES {
+            let recursion = sites.iter().find_map(|&(id, stmt)| match stmt.kind {
+                StmtKind::Call { callee, .. } if self.plan.is_recursive_call(id, callee) => {
+                    Some((id, stmt.span))
+                }
+                _ => None,
+            });
+            causes.extend(recursion.map(|(id, span)| Cause {
+                span,
+                kind: CauseKind::Recursion(self.program.function(id).name.clone()),
+                amount: None,
+            }));
+            sites.retain(|&(id, stmt)| !matches!(stmt.kind, StmtKind::Call { callee, .. } if self.plan.is_recursive_call(id, callee)));
+            let weights: Vec<Weight> = sites
+                .iter()
+                .map(|&site| self.weight(tariff, site, &mut BTreeSet::new()))
+                .collect();
+            // Inside a loop, a constant is to blame only when an exact budget is missed.
+            let least = if causes.is_empty() || matches!(budget, Budget::Exact(_)) {
+                Weight::Constant
+            } else {
+                Weight::Varying
+            };
+            let heaviest = weights.iter().copied().fold(least, Weight::max);
+            let rivals: Vec<Site> = sites
+                .iter()
+                .zip(weights)
+                .filter(|(_, weight)| *weight == heaviest)
+                .map(|(site, _)| *site)
+                .take(MAX_RIVALS)
+                .collect();
+            let scored = rivals.iter().rev().map(|site| {
+                (
+                    if rivals.len() > 1 {
+                        measure(site.1, Probe::Total).map(|(growth, size, _)| (growth, size as u64))
+                    } else {
+                        None
+                    },
+                    *site,
+                )
+            });
+            let Some((_, (id, stmt))) = scored.max_by_key(|(score, _)| *score) else {
+                break;
+            };
+            sites.clear();
+            let (kind, probe) = match &stmt.kind {
+                StmtKind::Loop(_, body) => {
+                    self.sites(id, body, &mut sites);
+                    (CauseKind::Loop, Probe::Rounds)
+                }
+                StmtKind::Call { callee, .. } => {
+                    self.sites_inside(*callee, &mut entered, &mut sites);
+                    let callee = self.program.function(*callee);
+                    (
+                        if callee.origin == Origin::User {
+                            CauseKind::Call(callee.name.clone())
+                        } else {
+                            CauseKind::Library(callee.name.clone())
+                        },
+                        Probe::Each,
+                    )
+                }
+                _ => (CauseKind::Charge, Probe::Each),
+            };
+            let measured = measure(stmt, probe);
+            if !causes.is_empty()
+                && probe == Probe::Each
+                && matches!(budget, Budget::Order(_))
+                && measured
+                    .as_ref()
+                    .is_some_and(|(growth, ..)| *growth == Growth::default())
+            {
+                break;
+            }
+            causes.push(Cause {
+                span: stmt.span,
+                kind,
+                amount: measured.map(|(_, _, text)| text),
+            });
+        }
+        causes
+    }
+}

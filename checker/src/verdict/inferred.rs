@@ -1,0 +1,208 @@
+//! States what an analysis found as a bound in size terms.
+
+use super::analysis::{Analysis, FIRST_SPARE_SYM, STEPS_TO_COMPARE};
+use super::{Bound, Unbounded, stopped};
+use crate::bound::{Growth, Wording};
+use crate::math::limit::within;
+use crate::math::{Constraint, Lin, Poly, Region, Sym, Syms};
+use crate::recurrences::envelope;
+use crate::span::ObstacleKind;
+use crate::spec::{Budget, Expr, Measure, Path, Term};
+
+/// A budget that was proved, as the bound, for when no other can be written down.
+pub fn restated(budget: &Budget) -> Bound {
+    let order = budget.expr().map_or_else(
+        || budget.to_string(),
+        |expr| Budget::Order(expr.clone()).to_string(),
+    );
+    Bound {
+        exact: budget.to_string(),
+        exact_as_budget: budget.to_string(),
+        order_as_budget: order.clone(),
+        order,
+        names: Vec::new(),
+        causes: Vec::new(),
+    }
+}
+
+fn bare(name: &str) -> Term {
+    Term {
+        over: None,
+        measure: Measure::Bare,
+        path: Path {
+            root: name.to_owned(),
+            after: false,
+            steps: Vec::new(),
+        },
+    }
+}
+
+fn mentions(expr: &Expr, wanted: &Term) -> bool {
+    matches!(expr, Expr::Term(term) if term == wanted)
+        || expr
+            .children()
+            .into_iter()
+            .any(|child| mentions(child, wanted))
+}
+
+impl Analysis<'_> {
+    /// Polynomials in size terms whose maximum bounds the cost.
+    pub fn polynomials(&self) -> Option<(Vec<Poly>, Wording)> {
+        let used: Syms = self
+            .cases
+            .iter()
+            .flat_map(|case| {
+                let mut syms: Syms = case
+                    .cost
+                    .syms()
+                    .chain(case.region.facts.iter().flat_map(|fact| fact.syms()))
+                    .collect();
+                case.region.linear.linked(&mut syms);
+                syms
+            })
+            .collect();
+        let (mut wording, mut definitions) = (Wording::default(), Vec::new());
+        for (term, value) in self
+            .names(false)
+            .listing()
+            .into_iter()
+            .filter(|(_, value)| value.syms().any(|sym| used.contains(&sym)))
+        {
+            let sym = Sym::new(FIRST_SPARE_SYM + definitions.len(), value.is_integral());
+            definitions.push(Constraint::equal(&sym.into(), &value));
+            wording.terms.insert(sym, term);
+        }
+        let params: Vec<Sym> = wording.terms.keys().copied().collect();
+        let in_terms = |case: &crate::recurrences::State| {
+            // Where a norm is a term, the term takes its place, so that nothing else is mistaken for needed.
+            let mut solved = std::collections::BTreeMap::new();
+            for definition in &definitions {
+                let lin = definition.lin().substitute(|sym| solved.get(&sym).cloned());
+                if let Some(norm) = lin.syms().find(|sym| !params.contains(sym)) {
+                    let value = lin.solve_for(norm);
+                    solved
+                        .values_mut()
+                        .for_each(|earlier: &mut Lin| earlier.replace(norm, &value));
+                    solved.insert(norm, value);
+                }
+            }
+            (
+                case.region
+                    .with(definitions.clone())
+                    .substitute(|sym| solved.get(&sym).cloned()),
+                case.cost.substitute(|sym| solved.get(&sym).cloned()),
+            )
+        };
+        let cases: Vec<(Region, Lin)> = self.cases.iter().map(in_terms).collect();
+        let mut polys = match envelope(&cases, &params) {
+            _ if cases.is_empty() => Vec::new(),
+            Some(poly) => vec![poly],
+            None => cases
+                .chunks(1)
+                .map(|case| envelope(case, &params))
+                .collect::<Option<_>>()?,
+        };
+        polys.sort();
+        polys.dedup();
+        Some((polys, wording))
+    }
+
+    /// The same wording in the names that the budget uses, and what each of those stands for.
+    pub fn in_names_of(
+        &self,
+        wording: &Wording,
+        budget: Option<&Budget>,
+    ) -> (Wording, Vec<(Term, Term)>) {
+        let names = self.names(false);
+        let sizes = self
+            .judge
+            .contract
+            .iter()
+            .flat_map(|contract| &contract.attribute.sizes)
+            .map(|(name, _)| bare(name));
+        let default = Some(bare("n")).filter(|n| {
+            budget
+                .and_then(Budget::expr)
+                .is_some_and(|expr| mentions(expr, n))
+        });
+        let (mut renamed, mut meanings) = (wording.clone(), Vec::new());
+        for alias in sizes.chain(default) {
+            let value = names.formula(&Expr::Term(alias.clone())).ok();
+            for (sym, term) in wording.terms.iter().filter(|(_, term)| **term != alias) {
+                if value.is_some()
+                    && renamed.terms[sym] == *term
+                    && names.formula(&Expr::Term(term.clone())).ok() == value
+                {
+                    renamed.terms.insert(*sym, alias.clone());
+                    meanings.push((alias.clone(), term.clone()));
+                }
+            }
+        }
+        (renamed, meanings)
+    }
+
+    pub fn bound(&self, budget: Option<&Budget>) -> Result<(Bound, Growth), Unbounded> {
+        let root = self.judge.program.function(self.judge.program.root);
+        let unbounded = || {
+            stopped(
+                ObstacleKind::UnboundedAmount,
+                format!(
+                    "the cost of `{}` depends on a value that no size of its arguments bounds",
+                    root.name
+                ),
+                root.span,
+            )
+        };
+        let (polys, wording) = within(STEPS_TO_COMPARE, || self.polynomials())
+            .map_err(|_| self.judge.too_large())?
+            .ok_or_else(unbounded)?;
+        let (renamed, meanings) = self.in_names_of(&wording, budget);
+        let is_linear = polys
+            .iter()
+            .flat_map(Poly::atoms)
+            .all(|atom| matches!(atom, crate::math::Atom::Sym(_)));
+        let is_plain = is_linear || self.is_within(&Budget::Exact(wording.exact(&polys, true)));
+        let exact = |wording: &Wording| Budget::Exact(wording.exact(&polys, is_plain));
+        // An order reads each size as at least 2, so it cannot say what a negative one costs.
+        let is_natural = |sym: Sym| matches!(self.names(false).formula(&Expr::Term(wording.terms[&sym].clone())), Ok(crate::bound::Formula::Linear(lin)) if self.arguments.entails(&Constraint::nonnegative(lin.clone())));
+        let has_order = polys.iter().flat_map(Poly::syms).all(is_natural)
+            || self.is_within(&Budget::Order(wording.order(&polys)));
+        let order = |wording: &Wording| {
+            if has_order {
+                Budget::Order(wording.order(&polys))
+            } else {
+                exact(wording)
+            }
+        };
+        let shown = |wording: &Wording| {
+            if self.order_only.is_some() {
+                order(wording)
+            } else {
+                exact(wording)
+            }
+        };
+        let in_budget = shown(&renamed);
+        let is_shown =
+            |(alias, _): &(Term, Term)| in_budget.expr().is_some_and(|expr| mentions(expr, alias));
+        let bound = Bound {
+            exact: shown(&wording).to_string(),
+            order: order(&wording).to_string(),
+            exact_as_budget: in_budget.to_string(),
+            order_as_budget: order(&renamed).to_string(),
+            names: meanings
+                .into_iter()
+                .filter(is_shown)
+                .map(|(alias, term)| (alias.to_string(), term.to_string()))
+                .collect(),
+            causes: Vec::new(),
+        };
+        Ok((
+            bound,
+            polys
+                .iter()
+                .map(|poly| wording.growth(poly))
+                .max()
+                .unwrap_or_default(),
+        ))
+    }
+}
