@@ -61,3 +61,10 @@ impl<I: Iterator> Iterator for Box<I> {
     fn next(&mut self) -> Option<I::Item> { I::next(&mut **self) }
     fn size_hint(&self) -> (usize, Option<usize>) { I::size_hint(&**self) }
 }
+
+impl<I: DoubleEndedIterator> DoubleEndedIterator for Box<I> {
+    fn next_back(&mut self) -> Option<I::Item> { I::next_back(&mut **self) }
+}
+impl<I: ExactSizeIterator> ExactSizeIterator for Box<I> {
+    fn len(&self) -> usize { I::len(&**self) }
+}

@@ -1,28 +1,45 @@
 //! The items of all crates.
 
-use crate::span::Span;
+use super::{Doubt, Prepared, Site, Visibility};
+use crate::span::{Obstacle, Span};
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
 
 macro_rules! ids {
-    ($($(#[$doc:meta])* $name:ident,)*) => {$(
+    ($($(#[$doc:meta])* $vis:vis $name:ident,)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(pub u32);
+        $vis struct $name(pub u32);
+
+        impl super::Id for $name {
+            fn new(index: usize) -> Self {
+                $name(index as u32)
+            }
+
+            fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
     )*};
 }
 
 ids! {
     /// A function or a method, with or without a body.
-    FnId,
+    pub FnId,
     /// A struct, an enum or a union.
-    AdtId,
-    TraitId,
-    ImplId,
+    pub AdtId,
+    pub TraitId,
+    pub ImplId,
     /// A `const`, an associated `const` or a `static`.
-    ConstId,
+    pub ConstId,
     /// A type alias or an associated type.
-    AliasId,
+    pub AliasId,
     /// A name declared by `resources!`.
-    ResourceId,
+    pub ResourceId,
+    pub(crate) CrateId,
+    /// A module, a block, or the variants of an enum.
+    pub(crate) ScopeId,
+    pub(crate) MacroId,
 }
 
 /// Who wrote an item.
@@ -57,6 +74,34 @@ pub struct Function {
     pub attrs: Vec<syn::Attribute>,
     pub has_body: bool,
     pub has_self: bool,
+    pub(crate) sig: syn::Signature,
+    pub(crate) code: Code,
+    pub(crate) site: Site,
+    pub(crate) visibility: Visibility,
+    pub(crate) doubt: Doubt,
+}
+
+/// A body, which is expanded when it is first needed.
+#[derive(Default)]
+pub(crate) struct Code {
+    pub written: RefCell<Option<syn::Block>>,
+    pub prepared: OnceCell<Result<Rc<Prepared>, Obstacle>>,
+}
+
+impl Code {
+    pub fn new(block: Option<syn::Block>) -> Code {
+        Code {
+            written: RefCell::new(block),
+            prepared: OnceCell::new(),
+        }
+    }
+
+    pub fn of_expr(expr: Option<syn::Expr>) -> Code {
+        Code::new(expr.map(|expr| syn::Block {
+            brace_token: syn::token::Brace(crate::source::first_token(&expr)),
+            stmts: vec![syn::Stmt::Expr(expr, None)],
+        }))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,16 +120,35 @@ pub struct Adt {
     pub attrs: Vec<syn::Attribute>,
     /// A struct or a union has one, with its own name.
     pub variants: Vec<Variant>,
+    pub(crate) generics: syn::Generics,
+    pub(crate) site: Site,
+    pub(crate) doubt: Doubt,
+    /// For an enum, the scope that holds its variants.
+    pub(crate) scope: Option<ScopeId>,
+    /// A derive that could not be expanded, and so may have made any impl for the type.
+    pub(crate) unknown_derive: OnceCell<Obstacle>,
 }
 
 pub struct Variant {
     pub name: String,
     pub fields: Vec<Field>,
+    pub(crate) shape: Shape,
+    pub(crate) discriminant: Option<syn::Expr>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Named,
+    Tuple,
+    Unit,
 }
 
 pub struct Field {
     /// `"0"`, `"1"`, … for positional fields.
     pub name: String,
+    pub(crate) member: syn::Member,
+    pub(crate) ty: syn::Type,
+    pub(crate) visibility: Visibility,
 }
 
 pub struct Const {
@@ -93,6 +157,11 @@ pub struct Const {
     pub origin: Origin,
     pub owner: Owner,
     pub kind: ConstKind,
+    pub(crate) ty: syn::Type,
+    pub(crate) code: Code,
+    pub(crate) site: Site,
+    pub(crate) visibility: Visibility,
+    pub(crate) doubt: Doubt,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,8 +176,63 @@ pub struct Resource {
     pub reusable: bool,
 }
 
+pub(crate) struct Trait {
+    pub name: String,
+    pub origin: Origin,
+    pub generics: syn::Generics,
+    pub supertraits: Vec<syn::TypeParamBound>,
+    pub members: Members,
+    pub site: Site,
+}
+
+pub(crate) struct Impl {
+    pub span: Span,
+    pub generics: syn::Generics,
+    pub trait_path: Option<syn::Path>,
+    pub self_ty: syn::Type,
+    pub members: Members,
+    pub site: Site,
+    pub doubt: Doubt,
+}
+
+/// The items of a trait or an impl.
+#[derive(Default)]
+pub(crate) struct Members {
+    pub list: RefCell<Vec<(String, Def)>>,
+    /// A macro among them that could not be expanded, and so may have made any member.
+    pub unexpanded: OnceCell<Obstacle>,
+}
+
+impl Members {
+    /// The function or constant of this name.
+    pub fn value(&self, name: &str) -> Option<Def> {
+        let list = self.list.borrow();
+        list.iter()
+            .find(|(own, def)| own == name && !matches!(def, Def::Alias(_)))
+            .map(|(_, def)| *def)
+    }
+
+    pub fn alias(&self, name: &str) -> Option<AliasId> {
+        self.list.borrow().iter().find_map(|(own, def)| match def {
+            Def::Alias(id) if own == name => Some(*id),
+            _ => None,
+        })
+    }
+}
+
+pub(crate) struct Alias {
+    pub span: Span,
+    pub name: String,
+    pub owner: Owner,
+    pub generics: syn::Generics,
+    pub bounds: Vec<syn::TypeParamBound>,
+    pub ty: Option<syn::Type>,
+    pub site: Site,
+    pub doubt: Doubt,
+}
+
 /// An item that a path can name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Def {
     Fn(FnId),
     Adt(AdtId),

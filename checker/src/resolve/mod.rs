@@ -1,5 +1,32 @@
 //! Finds the items of a crate and what each name means.
+//!
+//! In: tokens from `source`. Out: an index of the items of the crate, its dependencies and the
+//! models, bodies with `cfg` and macros expanded, and answers to "what does this path name here?".
+//! This stage knows no types, so it stops at the first segment of a path that needs one.
 
+mod body;
+mod builtin_macros;
+mod collect;
+mod crates;
+mod derive;
+mod format;
+mod imports;
+mod index;
 mod items;
+mod macro_match;
+mod macro_rules;
+mod macros;
+mod members;
+mod modules;
+mod old_syntax;
+mod paths;
+mod scope;
+pub(crate) mod surface;
 
+pub(crate) use body::{Marker, Prepared};
+pub(crate) use imports::TraitsInScope;
+pub(crate) use index::*;
 pub use items::*;
+pub(crate) use macros::*;
+pub(crate) use paths::*;
+pub(crate) use scope::*;

@@ -1,32 +1,17 @@
-//! What later stages ask of the front end.
+//! What later stages ask about instantiated types.
 //!
 //! A query that takes a `root` works on types whose only generic parameters are that function's,
 //! under its `where` clauses.
-#![allow(unused_variables)]
 
+use super::generics::{Item, Predicate, TraitRef};
+use super::lang::Operator;
+use super::select::Selection;
+use super::signatures::too_large;
+use super::solver::{Outcome, Solver, placed};
+use super::table::MAX_TYPE_SIZE;
 use super::*;
 use crate::resolve::*;
-use crate::source::{CrateSpec, SourceError, SourceProvider};
-use crate::span::{FileId, Obstacle, Span};
-use std::path::PathBuf;
-use std::rc::Rc;
-
-/// One crate, its dependencies and the models. Every answer is worked out on demand and cached.
-pub struct Context {}
-
-/// A generic parameter.
-#[derive(Clone, Debug)]
-pub struct GenericParam {
-    pub name: String,
-    /// The type of a const generic.
-    pub const_ty: Option<Ty>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Signature {
-    pub params: Vec<Ty>,
-    pub result: Ty,
-}
+use crate::span::{Obstacle, ObstacleKind, Span};
 
 /// What a call runs.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,87 +31,152 @@ pub enum Callee {
     Unary(UnaryOp),
 }
 
+/// Where a trait's function or constant comes from, for given types.
+enum Provider {
+    Item(Def, Args),
+    Other(Selection),
+}
+
+impl Solver<'_> {
+    fn provider(
+        &mut self,
+        member: Def,
+        name: &str,
+        owner: Owner,
+        args: &Args,
+        span: Span,
+    ) -> Result<Provider, Obstacle> {
+        if let Some(why) = args.iter().find_map(Ty::obstacle) {
+            return Err(placed(why, span));
+        }
+        let Owner::Trait(id) = owner else {
+            return Ok(Provider::Item(member, args.clone()));
+        };
+        let cx = self.cx;
+        let (shared, own) =
+            args.split_at(cx.generics(Item::Trait(id)).params.len().min(args.len()));
+        let goal = TraitRef::new(id, shared.iter().cloned());
+        let found = self.probe(|solver| {
+            let mut nested = Vec::new();
+            match solver.select(&goal, &mut nested) {
+                Selection::Failed(_) => None,
+                Selection::Impl(id, args) => {
+                    // No other impl fits, so a bound that is blocked is one that the compiler has checked.
+                    let outcome = solver.solve(nested);
+                    let args: Args = args.iter().map(|arg| solver.table.resolve(arg)).collect();
+                    let is_named = !matches!(cx.impl_self_ty(id).kind(), TyKind::Param(..));
+                    let holds = outcome == Outcome::Yes
+                        || (is_named && matches!(outcome, Outcome::Blocked(_)));
+                    (holds && !args.iter().any(Ty::has_infer)).then_some(Selection::Impl(id, args))
+                }
+                other => Some(other),
+            }
+        });
+        let (block, args_of_impl) = match found.ok_or_else(|| self.explain(&goal, span))? {
+            Selection::Impl(id, args) => (cx.index.impls.get(id), args),
+            other => return Ok(Provider::Other(other)),
+        };
+        match (block.members.value(name), block.members.unexpanded.get()) {
+            (Some(def), _) => Ok(Provider::Item(
+                def,
+                args_of_impl.iter().chain(own).cloned().collect(),
+            )),
+            (None, Some(why)) => Err(why.clone()),
+            (None, None) => Ok(Provider::Item(member, args.clone())),
+        }
+    }
+
+    pub(super) fn callee(&mut self, id: FnId, args: &Args, span: Span) -> Result<Callee, Obstacle> {
+        let (cx, function) = (self.cx, self.cx.function(id));
+        let failure =
+            |kind, why: &str| Err(obstacle(kind, format!("`{}` {why}", function.path), span));
+        match self.provider(Def::Fn(id), &function.name, function.owner, args, span)? {
+            Provider::Item(Def::Fn(found), args)
+                if cx.generics(Item::Fn(found)).params.len() == args.len() =>
+            {
+                Ok(Callee::Item(found, args))
+            }
+            Provider::Item(..) => failure(
+                ObstacleKind::MissingModel,
+                "has no model with the generic parameters of this impl",
+            ),
+            Provider::Other(Selection::Object) => Ok(Callee::Virtual),
+            Provider::Other(Selection::Bound) => Ok(Callee::Param),
+            Provider::Other(_) if function.owner != Owner::Trait(cx.lang.clone) => {
+                match cx.lang.operator_of(id) {
+                    Some(Operator::Unary(op)) => Ok(Callee::Unary(op)),
+                    Some(Operator::Binary(op)) => Ok(Callee::Binary { op, assign: false }),
+                    Some(Operator::Assign(op)) => Ok(Callee::Binary { op, assign: true }),
+                    None => failure(ObstacleKind::Unsupported, "cannot be called by name"),
+                }
+            }
+            Provider::Other(_) if function.has_body => Ok(Callee::Item(id, args.clone())),
+            Provider::Other(_) => Ok(Callee::BuiltinClone),
+        }
+    }
+
+    pub(super) fn constant(
+        &mut self,
+        id: ConstId,
+        args: &Args,
+        span: Span,
+    ) -> Result<Option<(ConstId, Args)>, Obstacle> {
+        let constant = self.cx.constant(id);
+        Ok(
+            match self.provider(Def::Const(id), &constant.name, constant.owner, args, span)? {
+                Provider::Item(Def::Const(found), args) => Some((found, args)),
+                _ => None,
+            },
+        )
+    }
+}
+
+/// The root, if its `where` clauses can bear on these types. Other answers are shared by all roots.
+fn relevant(root: FnId, types: &[Ty]) -> Option<FnId> {
+    types.iter().any(Ty::has_param).then_some(root)
+}
+
 impl Context {
-    /// Reads and indexes the crate. `proc_macro2::fallback::force()` must be on inside a macro.
-    pub fn new(
-        provider: Box<dyn SourceProvider>,
-        spec: &CrateSpec,
-    ) -> Result<Context, SourceError> {
-        todo!()
+    pub(super) fn revealing(&self, root: Option<FnId>) -> Solver<'_> {
+        Solver {
+            reveal: true,
+            ..Solver::new(self, root.map(Item::Fn))
+        }
     }
-    /// The user's functions in the crate itself, nested and bodiless ones too, in source order.
-    pub fn functions(&self) -> Vec<FnId> {
-        todo!()
-    }
-    pub fn function(&self, id: FnId) -> Rc<Function> {
-        todo!()
-    }
-    pub fn adt(&self, id: AdtId) -> Rc<Adt> {
-        todo!()
-    }
-    pub fn constant(&self, id: ConstId) -> Rc<Const> {
-        todo!()
-    }
-    pub fn resource(&self, id: ResourceId) -> Rc<Resource> {
-        todo!()
-    }
-    /// Those of the function's attributes that resolve to `costcheck::cost`.
-    pub fn cost_attributes(&self, id: FnId) -> Vec<syn::Attribute> {
-        todo!()
-    }
-    /// Where a token of an attribute is.
-    pub fn span(&self, span: proc_macro2::Span) -> Span {
-        todo!()
-    }
-    pub fn file_path(&self, file: FileId) -> PathBuf {
-        todo!()
-    }
-    pub fn file_text(&self, file: FileId) -> Rc<str> {
-        todo!()
-    }
-    pub fn is_model_file(&self, file: FileId) -> bool {
-        todo!()
-    }
-    /// The user's files that have been read so far.
-    pub fn files_read(&self) -> Vec<PathBuf> {
-        todo!()
-    }
-    /// An item of the models: `"boxed::Box"`, or a member, `"clone::Clone::clone"`.
-    pub fn model(&self, path: &str) -> Option<Def> {
-        todo!()
-    }
-    /// The parameters that a function's [`Args`] stand for.
-    pub fn generic_params(&self, id: FnId) -> Vec<GenericParam> {
-        todo!()
-    }
-    /// Each parameter as its own argument: how a root is instantiated.
-    pub fn identity_args(&self, id: FnId) -> Args {
-        todo!()
-    }
-    /// In terms of the function's own parameters. A type that is not known is `TyKind::Unknown`.
-    pub fn signature(&self, id: FnId) -> Rc<Signature> {
-        todo!()
-    }
-    /// The name of each parameter that is a plain variable or `self`.
-    pub fn param_names(&self, id: FnId) -> Vec<Option<String>> {
-        todo!()
-    }
-    pub fn body(&self, id: BodyId) -> Result<Rc<Body>, Obstacle> {
-        todo!()
-    }
+
     /// Substitutes `args`, resolves associated types and reveals `impl Trait`. Parts that cannot be
     /// worked out become `TyKind::Unknown`.
     pub fn instantiate(&self, ty: &Ty, args: &[Ty], root: FnId) -> Ty {
-        todo!()
+        let ty = ty.substitute(args);
+        if ty.size() > MAX_TYPE_SIZE {
+            return Ty::unknown(too_large(self.function(root).span));
+        }
+        if !ty.has_projection() && !ty.has_opaque() {
+            return ty;
+        }
+        let key = (ty.clone(), relevant(root, std::slice::from_ref(&ty)));
+        let known = self.memos.instances.borrow().get(&key).cloned();
+        let normal = known.unwrap_or_else(|| self.revealing(key.1).normalise_fully(&ty));
+        self.memos
+            .instances
+            .borrow_mut()
+            .insert(key, normal.clone());
+        match normal.obstacle() {
+            Some(why) if why.span == Span::default() => {
+                Ty::unknown(placed(why, self.function(root).span))
+            }
+            _ => normal,
+        }
     }
+
     /// The instantiated types of the fields of one variant.
     pub fn field_types(&self, adt: AdtId, variant: u32, args: &[Ty], root: FnId) -> Vec<Ty> {
-        todo!()
+        self.declared_fields(adt, variant)
+            .iter()
+            .map(|ty| self.instantiate(ty, args, root))
+            .collect()
     }
-    /// The discriminant of each variant.
-    pub fn discriminants(&self, adt: AdtId) -> Result<Vec<i128>, Obstacle> {
-        todo!()
-    }
+
     /// What a call with instantiated arguments runs. `span` is the call's, for the obstacle.
     pub fn resolve_call(
         &self,
@@ -135,8 +185,15 @@ impl Context {
         root: FnId,
         span: Span,
     ) -> Result<Callee, Obstacle> {
-        todo!()
+        let key = ((function, args.clone()), relevant(root, args));
+        if let Some(callee) = self.memos.callees.borrow().get(&key) {
+            return Ok(callee.clone());
+        }
+        let callee = self.revealing(key.1).callee(function, args, span)?;
+        self.memos.callees.borrow_mut().insert(key, callee.clone());
+        Ok(callee)
     }
+
     /// The constant that has the value, or None if it hangs on a parameter of the root.
     pub fn resolve_const(
         &self,
@@ -145,49 +202,216 @@ impl Context {
         root: FnId,
         span: Span,
     ) -> Result<Option<(ConstId, Args)>, Obstacle> {
-        todo!()
+        self.revealing(relevant(root, args))
+            .constant(id, args, span)
     }
-    /// The value of an integer, `char` or `bool` constant, if it is simple enough to work out.
-    pub fn const_value(&self, id: ConstId, args: &Args, root: FnId) -> Option<i128> {
-        todo!()
-    }
-    /// The `Const` or `Param` that a path such as `LIMIT`, `Self::SIZE` or `N` names in a function's scope.
-    pub fn const_in_scope(&self, function: FnId, path: &str) -> Option<Ty> {
-        todo!()
-    }
+
     /// The type that the text names in a function's scope.
     pub fn type_in_scope(&self, function: FnId, text: &str) -> Option<Ty> {
-        todo!()
+        let ty = self
+            .reader(Item::Fn(function))
+            .ty(&syn::parse_str(text).ok()?);
+        Some(self.instantiate(&ty, &[], function)).filter(|ty| ty.obstacle().is_none())
     }
+
     pub fn resource_in_scope(&self, function: FnId, path: &str) -> Option<ResourceId> {
-        todo!()
+        let path: syn::Path = syn::parse_str(path).ok()?;
+        match self
+            .reader(Item::Fn(function))
+            .resolve(&path, path.segments.len(), Namespace::Value)
+        {
+            Ok((Res::Def(Def::Resource(id)), _)) => Some(id),
+            _ => None,
+        }
     }
+
     pub fn is_copy(&self, ty: &Ty, root: FnId) -> bool {
-        todo!()
+        ty.is_scalar() || self.implements(ty, self.lang.copy, root)
     }
-    /// The `Drop::drop` of the type itself, if it has one. An error if it may have one unseen.
-    pub fn drop_impl(&self, ty: &Ty, root: FnId) -> Result<Option<(FnId, Args)>, Obstacle> {
-        todo!()
-    }
-    /// How a `dyn`, a `fn` pointer or a root's parameter can be called, if it is a function value.
-    pub fn callable(&self, ty: &Ty, root: FnId) -> Option<Signature> {
-        todo!()
-    }
+
     /// Whether the type is known to implement a trait that has no other parameter.
     pub fn implements(&self, ty: &Ty, trait_id: TraitId, root: FnId) -> bool {
-        todo!()
+        let key = (
+            (ty.clone(), trait_id),
+            relevant(root, std::slice::from_ref(ty)),
+        );
+        if let Some(holds) = self.memos.implementers.borrow().get(&key) {
+            return *holds;
+        }
+        let mut solver = self.revealing(key.1);
+        let others = solver
+            .table
+            .fresh_args(self.generics(Item::Trait(trait_id)).written);
+        let holds = solver.test(TraitRef::new(
+            trait_id,
+            [ty].into_iter().chain(&*others).cloned(),
+        )) == Outcome::Yes;
+        self.memos.implementers.borrow_mut().insert(key, holds);
+        holds
     }
+
+    /// The `Drop::drop` of the type itself, if it has one. An error if it may have one unseen.
+    pub fn drop_impl(&self, ty: &Ty, root: FnId) -> Result<Option<(FnId, Args)>, Obstacle> {
+        let id = match ty.kind() {
+            TyKind::Adt(id, _) => *id,
+            TyKind::Unknown(why) => return Err((**why).clone()),
+            _ => return Ok(None),
+        };
+        let is_for = |block: ImplId| matches!(self.impl_self_ty(block).kind(), TyKind::Adt(own, _) if *own == id);
+        let Some(found) = self
+            .impls_of(self.lang.drop)
+            .iter()
+            .copied()
+            .find(|&block| is_for(block))
+        else {
+            let possible = self
+                .possible_impls(self.lang.drop)
+                .into_iter()
+                .find(|(block, _)| is_for(*block));
+            return possible
+                .map(|(_, why)| why)
+                .or_else(|| self.index.unseen_impls(id))
+                .map_or(Ok(None), Err);
+        };
+        if let Some(why) = &self.header(found).doubt {
+            return Err(why.clone());
+        }
+        // A `Drop` impl is for every instance of its type, so its bounds need no proof.
+        let (block, mut solver) = (self.index.impls.get(found), self.revealing(Some(root)));
+        let args = solver.match_impl(found, std::slice::from_ref(ty), &mut Vec::new());
+        match (block.members.value("drop"), args) {
+            (Some(Def::Fn(drop)), Some(args)) => Ok(Some((
+                drop,
+                args.iter().map(|arg| solver.table.resolve(arg)).collect(),
+            ))),
+            _ => Err(obstacle(
+                ObstacleKind::Inference,
+                format!("the `Drop` impl of `{}` cannot be read", self.show(ty)),
+                block.span,
+            )),
+        }
+    }
+
+    /// How a `dyn`, a `fn` pointer or a root's parameter can be called, if it is a function value.
+    pub fn callable(&self, ty: &Ty, root: FnId) -> Option<Signature> {
+        let mut solver = self.revealing(Some(root));
+        let (params, result) = (solver.table.fresh(), solver.table.fresh());
+        let call = Predicate::Projection(
+            self.lang.call_output,
+            [ty.clone(), params.clone()].into(),
+            result.clone(),
+        );
+        let holds = solver.solve(vec![call]) == Outcome::Yes;
+        match solver.table.resolve(&params).kind() {
+            TyKind::Tuple(params) if holds => Some(Signature {
+                params: params.to_vec(),
+                result: solver.table.resolve(&result),
+            }),
+            _ => None,
+        }
+    }
+
+    /// The traits that a root's parameter is known to implement, each with its arguments, `Self` first.
+    pub fn param_bounds(&self, ty: &Ty, root: FnId) -> Vec<(TraitId, Args)> {
+        let clauses = self
+            .revealing(Some(root))
+            .assumed(ty, &|clause| matches!(clause, Predicate::Trait(_)));
+        let bounds = clauses.into_iter().filter_map(|clause| match clause {
+            Predicate::Trait(bound) if bound.args[0] == *ty => Some((
+                bound.id,
+                bound
+                    .args
+                    .iter()
+                    .map(|arg| self.instantiate(arg, &[], root))
+                    .collect(),
+            )),
+            _ => None,
+        });
+        bounds.collect()
+    }
+
+    /// The names of all the members of the impl that a function is in.
+    pub fn sibling_names(&self, id: FnId) -> Vec<String> {
+        let Owner::Impl(block) = self.function(id).owner else {
+            return Vec::new();
+        };
+        let block = self.index.impls.get(block);
+        let mut names: Vec<_> = block
+            .members
+            .list
+            .borrow()
+            .iter()
+            .map(|(name, _)| name.clone())
+            .collect();
+        // A macro that could not be expanded may have overridden anything.
+        if let Some(implemented) = block
+            .members
+            .unexpanded
+            .get()
+            .and_then(|_| self.trait_method_of(id))
+            && let Owner::Trait(owner) = self.function(implemented).owner
+        {
+            names.extend(
+                self.index
+                    .traits
+                    .get(owner)
+                    .members
+                    .list
+                    .borrow()
+                    .iter()
+                    .map(|(name, _)| name.clone()),
+            );
+        }
+        names
+    }
+
     /// The trait's method that an impl's method implements.
     pub fn trait_method_of(&self, id: FnId) -> Option<FnId> {
-        todo!()
+        let function = self.function(id);
+        let Owner::Impl(block) = function.owner else {
+            return None;
+        };
+        match self
+            .index
+            .traits
+            .get(self.trait_of_impl(block)?)
+            .members
+            .value(&function.name)?
+        {
+            Def::Fn(method) => Some(method),
+            _ => None,
+        }
     }
+
     /// The methods that implement a trait's method, in all the impls that have been read. An error
     /// if there may be another that could not be read.
     pub fn implementations(&self, method: FnId) -> Result<Vec<FnId>, Obstacle> {
-        todo!()
-    }
-    /// The type as a user would write it.
-    pub fn show(&self, ty: &Ty) -> String {
-        todo!()
+        let function = self.function(method);
+        let Owner::Trait(id) = function.owner else {
+            return Ok(Vec::new());
+        };
+        let by_macro = self.index.unexpanded_naming(
+            &self.index.traits.get(id).name,
+            self.index.scopes.get(function.site.scope).krate,
+        );
+        if let Some(why) = by_macro.or_else(|| self.possible_impls(id).pop().map(|(_, why)| why)) {
+            return Err(why);
+        }
+        let mut methods = Vec::new();
+        for block in self
+            .impls_of(id)
+            .iter()
+            .map(|&block| self.index.impls.get(block))
+        {
+            match (
+                block.members.value(&function.name),
+                block.members.unexpanded.get(),
+            ) {
+                (Some(Def::Fn(own)), _) => methods.push(own),
+                (_, Some(why)) => return Err(why.clone()),
+                _ => {}
+            }
+        }
+        Ok(methods)
     }
 }

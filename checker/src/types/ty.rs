@@ -114,6 +114,7 @@ const HAS_INFER: u8 = 2;
 const HAS_PROJECTION: u8 = 4;
 const HAS_OPAQUE: u8 = 8;
 const HAS_UNKNOWN: u8 = 16;
+const HAS_CLOSURE: u8 = 32;
 
 impl Ty {
     pub fn new(kind: TyKind) -> Ty {
@@ -123,6 +124,7 @@ impl Ty {
             TyKind::Projection(..) => HAS_PROJECTION,
             TyKind::Opaque(..) => HAS_OPAQUE,
             TyKind::Unknown(_) => HAS_UNKNOWN,
+            TyKind::Closure(..) => HAS_CLOSURE,
             _ => 0,
         };
         let mut size = 1u32;
@@ -176,6 +178,14 @@ impl Ty {
         matches!(self.kind(), TyKind::Tuple(fields) if fields.is_empty())
     }
 
+    /// An integer, a float, a `bool` or a `char`.
+    pub fn is_scalar(&self) -> bool {
+        matches!(
+            self.kind(),
+            TyKind::Bool | TyKind::Char | TyKind::Int(_) | TyKind::Float(_)
+        )
+    }
+
     pub fn is_never(&self) -> bool {
         matches!(self.kind(), TyKind::Never)
     }
@@ -195,6 +205,10 @@ impl Ty {
 
     pub fn has_projection(&self) -> bool {
         self.0.flags & HAS_PROJECTION != 0
+    }
+
+    pub fn has_closure(&self) -> bool {
+        self.0.flags & HAS_CLOSURE != 0
     }
 
     pub fn has_opaque(&self) -> bool {

@@ -1,0 +1,158 @@
+//! Reads crates: the models, the one being checked, and dependencies as names lead into them.
+
+use super::collect::Collector;
+use super::*;
+use crate::source::{
+    CfgSet, CrateSpec, Dependency, Edition, SourceError, SourceMap, SourceProvider,
+};
+use crate::span::{ObstacleKind, Span};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+/// The crates other than the standard library that a top-level module of the models stands for.
+pub(super) const MODELLED_CRATES: &[&str] = &["costcheck", "futures", "rayon", "tokio"];
+
+/// How many tokens macros may match and make among the items of one crate, or in one body.
+const MACRO_FUEL: usize = 4_000_000;
+
+impl Index {
+    pub fn new(provider: Box<dyn SourceProvider>, spec: &CrateSpec) -> Result<Index, SourceError> {
+        let index = Index {
+            provider,
+            map: SourceMap::default(),
+            crates: Arena::default(),
+            scopes: Arena::default(),
+            functions: Arena::default(),
+            adts: Arena::default(),
+            traits: Arena::default(),
+            impls: Arena::default(),
+            consts: Arena::default(),
+            aliases: Arena::default(),
+            resources: Arena::default(),
+            macros: Arena::default(),
+            unexpanded: RefCell::default(),
+            prelude: Cell::new(None),
+            collecting: Cell::new(0),
+            import_depth: Cell::new(0),
+            import_cycles: Cell::new(0),
+            macro_fuel: Cell::new(0),
+            fragment_spans: Default::default(),
+        };
+        let models = CrateSpec {
+            name: "std".to_owned(),
+            root: "lib.rs".into(),
+            edition: Edition::E2024,
+            cfg: CfgSet {
+                enabled: spec.cfg.enabled.clone(),
+                undecided: spec.cfg.undecided.clone(),
+            },
+            dependencies: Vec::new(),
+        };
+        for spec in [&models, spec] {
+            let krate = index.crates.get(index.load(spec));
+            if let Some(error) = krate.error.get() {
+                return Err(error.clone());
+            }
+        }
+        Ok(index)
+    }
+
+    fn load(&self, spec: &CrateSpec) -> CrateId {
+        let id = self.crates.next_id();
+        let root = self.add_scope(ScopeKind::Module, id, None, String::new());
+        self.crates.add(Crate {
+            spec: spec.clone(),
+            root,
+            extern_names: RefCell::default(),
+            macro_uses: RefCell::default(),
+            error: OnceCell::new(),
+            deferred: RefCell::default(),
+        });
+        self.while_collecting(|| {
+            let (functions, consts) = (self.functions.len(), self.consts.len());
+            Collector::root(self, root).root_file(&spec.root);
+            if id == MODELS {
+                self.declare_builtin_macros(root);
+                let prelude = self.model_module("prelude");
+                let v1 =
+                    prelude.and_then(|prelude| self.lookup(prelude, "v1", Namespace::Type, root));
+                self.prelude.set(if let Some(Res::Module(v1)) = v1 {
+                    Some(v1)
+                } else {
+                    prelude
+                });
+            }
+            self.run_deferred(id);
+            if id != MODELS {
+                self.find_nested_items(id, functions, consts);
+            }
+        });
+        id
+    }
+
+    pub(super) fn while_collecting<T>(&self, collect: impl FnOnce() -> T) -> T {
+        let fuel = self.macro_fuel.replace(MACRO_FUEL);
+        self.collecting.set(self.collecting.get() + 1);
+        let result = collect();
+        self.collecting.set(self.collecting.get() - 1);
+        self.macro_fuel.set(fuel);
+        result
+    }
+
+    pub(super) fn model_module(&self, name: &str) -> Option<ScopeId> {
+        let root = self.crates.get(MODELS).root;
+        match self.lookup(root, name, Namespace::Type, root)? {
+            Res::Module(module) => Some(module),
+            _ => None,
+        }
+    }
+
+    /// The crate that a name stands for in any module.
+    pub(super) fn extern_crate(&self, name: &str, scope: ScopeId) -> Option<Res> {
+        let krate = self.krate(scope);
+        let declared = krate
+            .extern_names
+            .borrow()
+            .iter()
+            .find(|(own, _)| own == name)
+            .map(|(_, res)| res.clone());
+        declared.or_else(|| self.dependency(name, &krate))
+    }
+
+    pub(super) fn dependency(&self, name: &str, of: &Crate) -> Option<Res> {
+        let Some((_, dependency)) = of.spec.dependencies.iter().find(|(own, _)| own == name) else {
+            return matches!(name, "std" | "core" | "alloc")
+                .then(|| Res::Module(self.crates.get(MODELS).root));
+        };
+        let modelled = |name: &str| {
+            let module = MODELLED_CRATES
+                .contains(&name)
+                .then(|| self.model_module(name))
+                .flatten();
+            module.map_or_else(|| Res::External(name.into()), Res::Module)
+        };
+        Some(match dependency {
+            Dependency::Costcheck => modelled("costcheck"),
+            Dependency::Opaque(name) => modelled(name),
+            Dependency::Source(spec) => {
+                let loaded = self
+                    .crates
+                    .ids()
+                    .skip(1)
+                    .find(|&id| self.crates.get(id).spec.root == spec.root);
+                let krate = self.crates.get(loaded.unwrap_or_else(|| self.load(spec)));
+                match krate.error.get() {
+                    None => Res::Module(krate.root),
+                    Some(error) => {
+                        let what = format!("the crate `{name}` could not be read ({error})");
+                        Res::Doubtful(Rc::new(obstacle(
+                            ObstacleKind::ExternalCall,
+                            what,
+                            Span::default(),
+                        )))
+                    }
+                }
+            }
+        })
+    }
+}

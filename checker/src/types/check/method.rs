@@ -1,0 +1,638 @@
+//! Finds the method that `x.name(…)` or `Type::name` means, in rustc's order.
+//!
+//! For each type along the receiver's chain of `*`s, and for that type by value, by `&` and by
+//! `&mut`, inherent methods go before those of traits. The search stops with an obstacle at the
+//! first point where rustc could choose something that has no model or was not read.
+
+use super::generics::TraitRef;
+use super::table::VarKind;
+use super::written::Omitted;
+use super::*;
+use crate::resolve::surface::{self, Through};
+
+/// Where a candidate comes from.
+#[derive(Clone)]
+enum Source {
+    /// An inherent impl, for this type.
+    Impl(ImplId, Ty),
+    /// A bound on a parameter, or the trait of a `dyn`. These count as inherent.
+    Bound(TraitRef),
+    /// A trait that is in scope.
+    Trait(TraitId),
+}
+
+#[derive(Clone)]
+struct Candidate {
+    member: Def,
+    source: Source,
+}
+
+/// One search for a name.
+struct Search {
+    name: String,
+    token: proc_macro2::Span,
+    span: Span,
+    /// It is for a method call, so only functions with a `self` count.
+    needs_self: bool,
+    /// The name was written by a user, who sees the real standard library and not the models.
+    is_users: bool,
+    in_scope: Rc<TraitsInScope>,
+    /// The trait of the enclosing impl or trait, which is in scope without an import.
+    enclosing: Option<TraitId>,
+}
+
+impl Checker<'_> {
+    fn search(&mut self, ident: &syn::Ident, needs_self: bool) -> Search {
+        let index = &self.cx.index;
+        let enclosing = match self.cx.parent(self.item) {
+            Some(Item::Trait(id)) => Some(id),
+            Some(Item::Impl(id)) => self.cx.trait_of_impl(id),
+            _ => None,
+        };
+        Search {
+            name: name_of(ident),
+            token: ident.span(),
+            span: self.cx.span(ident.span()),
+            needs_self,
+            is_users: !index.is_model(self.site.scope),
+            in_scope: index.traits_in_scope(self.site.scope),
+            enclosing,
+        }
+    }
+
+    /// The member, if the search can mean it.
+    fn member(&self, members: &Members, search: &Search, is_inherent: bool) -> Option<Def> {
+        let member = members.value(&search.name)?;
+        let (visibility, origin, has_self) = match member {
+            Def::Fn(id) => {
+                Some(self.cx.function(id)).map(|it| (it.visibility, it.origin, it.has_self))?
+            }
+            Def::Const(id) => {
+                Some(self.cx.constant(id)).map(|it| (it.visibility, it.origin, false))?
+            }
+            _ => return None,
+        };
+        let is_hidden = origin == Origin::Model
+            && search.is_users
+            && search.name.starts_with("__")
+            && !self.cx.index.map.is_model_token(search.token);
+        let is_visible = !is_inherent || self.can_see(visibility, search.token);
+        ((has_self || !search.needs_self) && is_visible && !is_hidden).then_some(member)
+    }
+
+    fn inherent_candidates(&mut self, ty: &Ty, search: &Search) -> Vec<Candidate> {
+        let cx = self.cx;
+        let mut candidates = Vec::new();
+        for id in cx.inherent_impls_with(&search.name) {
+            if self.solver.table.var_kind(ty).is_none()
+                && !self.solver.table.rules_out(&cx.impl_self_ty(id), ty)
+            {
+                let member = self.member(&cx.index.impls.get(id).members, search, true);
+                candidates.extend(member.map(|member| Candidate {
+                    member,
+                    source: Source::Impl(id, ty.clone()),
+                }));
+            }
+        }
+        if matches!(ty.kind(), TyKind::Param(..) | TyKind::Dyn(_)) {
+            for clause in self.solver.assumed(ty, &|clause| {
+                matches!(clause, Predicate::Trait(_)) && clause.subject() == ty
+            }) {
+                if let Predicate::Trait(bound) = clause
+                    && let Some(member) =
+                        self.member(&cx.index.traits.get(bound.id).members, search, false)
+                {
+                    candidates.push(Candidate {
+                        member,
+                        source: Source::Bound(bound),
+                    });
+                }
+            }
+        }
+        candidates
+    }
+
+    fn trait_candidates(&mut self, search: &Search) -> Checked<Vec<Candidate>> {
+        let mut candidates = Vec::new();
+        for id in self.cx.traits_with(&search.name) {
+            if search.in_scope.known.contains(&id) || search.enclosing == Some(id) {
+                let member = self.member(&self.cx.index.traits.get(id).members, search, false);
+                candidates.extend(member.map(|member| Candidate {
+                    member,
+                    source: Source::Trait(id),
+                }));
+            } else if let Some((_, why)) = search
+                .in_scope
+                .doubtful
+                .iter()
+                .find(|(doubtful, _)| *doubtful == id)
+            {
+                return Err((**why).clone());
+            }
+        }
+        Ok(candidates)
+    }
+
+    /// The arguments of the candidate's impl or trait, with what must hold of them.
+    fn open(&mut self, source: &Source, nested: &mut Vec<Predicate>) -> Option<Args> {
+        match source {
+            Source::Impl(id, ty) => self
+                .solver
+                .match_impl(*id, std::slice::from_ref(ty), nested),
+            Source::Bound(bound) => Some(bound.args.clone()),
+            Source::Trait(id) => {
+                let args = self
+                    .solver
+                    .table
+                    .fresh_args(self.cx.generics(Item::Trait(*id)).params.len());
+                nested.push(Predicate::Trait(TraitRef {
+                    id: *id,
+                    args: args.clone(),
+                }));
+                Some(args)
+            }
+        }
+    }
+
+    /// Makes the candidate take `ty`: as its `self` in a method call, or else as its `Self`.
+    fn fit(
+        &mut self,
+        candidate: &Candidate,
+        ty: &Ty,
+        search: &Search,
+        nested: &mut Vec<Predicate>,
+    ) -> Option<Args> {
+        let receiver = match candidate.member {
+            Def::Fn(id) if search.needs_self => Some(self.cx.signature(id).params[0].clone()),
+            _ => None,
+        };
+        if receiver
+            .as_ref()
+            .is_some_and(|receiver| self.solver.table.rules_out(receiver, ty))
+        {
+            return None;
+        }
+        let args = self.open(&candidate.source, nested)?;
+        let own = match (receiver, &candidate.source) {
+            (Some(receiver), _) => self.solver.normalise(&receiver.substitute(&args), nested),
+            (None, Source::Impl(..)) => return Some(args),
+            (None, _) => args[0].clone(),
+        };
+        self.solver.table.unify(&own, ty).then_some(args)
+    }
+
+    /// The one candidate that applies to the type, if any does.
+    fn pick(
+        &mut self,
+        candidates: &[Candidate],
+        ty: &Ty,
+        search: &Search,
+    ) -> Checked<Option<Candidate>> {
+        let (mut fitting, mut blocked): (Vec<&Candidate>, _) = (Vec::new(), None);
+        for candidate in candidates {
+            let (start, mut nested) = (self.solver.table.snapshot(), Vec::new());
+            let mut outcome = self
+                .fit(candidate, ty, search, &mut nested)
+                .map_or(Outcome::No, |_| self.solver.solve(nested));
+            self.solver.table.roll_back(start);
+            if let (Source::Impl(id, _), true) = (&candidate.source, outcome != Outcome::No) {
+                outcome = self
+                    .cx
+                    .header(*id)
+                    .doubt
+                    .clone()
+                    .map_or(outcome, Outcome::Blocked);
+            }
+            match outcome {
+                Outcome::No => {}
+                Outcome::Blocked(why) => blocked = Some(placed(why, search.span)),
+                Outcome::Yes | Outcome::Maybe => fitting.push(candidate),
+            }
+        }
+        match fitting[..] {
+            // Were the blocked one to apply as well, the call would be ambiguous and not compile.
+            [only] => Ok(Some(only.clone())),
+            [] => blocked.map_or(Ok(None), Err),
+            [
+                Candidate {
+                    member,
+                    source: Source::Bound(bound),
+                },
+                ..,
+            ] if fitting.iter().all(|other| other.member == *member) => Ok(Some(Candidate {
+                member: *member,
+                source: Source::Trait(bound.id),
+            })),
+            _ => {
+                let what = format!(
+                    "`{}` could mean more than one item of `{}`",
+                    search.name,
+                    self.show(ty)
+                );
+                Err(obstacle(ObstacleKind::Inference, what, search.span))
+            }
+        }
+    }
+
+    /// Fails if the type may have an inherent item of this name that is not among the candidates.
+    fn check_unseen_inherent(
+        &mut self,
+        ty: &Ty,
+        found: &[Candidate],
+        search: &Search,
+    ) -> Checked<()> {
+        let cx = self.cx;
+        let standard = match self.solver.table.var_kind(ty) {
+            Some(VarKind::Int) => Some("i32".to_owned()),
+            Some(VarKind::Float) => Some("f64".to_owned()),
+            _ => cx.standard_name(ty).filter(|_| search.is_users),
+        };
+        let applies = |this: &mut Self, candidate: &Candidate| match &candidate.source {
+            Source::Impl(id, own) => {
+                own == ty && this.solver.impl_applies(*id, std::slice::from_ref(ty)) != Outcome::No
+            }
+            Source::Bound(bound) => bound.args[0] == *ty,
+            Source::Trait(_) => false,
+        };
+        let mut unseen = standard
+            .filter(|standard| surface::type_has(standard, &search.name, search.needs_self))
+            .map(|standard| match ty.kind() {
+                TyKind::Infer(_) => self.not_inferred(search.span),
+                _ => obstacle(
+                    ObstacleKind::MissingModel,
+                    format!("`{standard}::{}` has no model", search.name),
+                    search.span,
+                ),
+            });
+        if let TyKind::Adt(id, _) = ty.kind() {
+            unseen = unseen.or_else(|| cx.index.unseen_impls(*id));
+        }
+        for id in cx
+            .incomplete_impls()
+            .into_iter()
+            .filter(|&id| !self.solver.table.rules_out(&cx.impl_self_ty(id), ty))
+        {
+            unseen = cx.index.impls.get(id).members.unexpanded.get().cloned();
+        }
+        if matches!(ty.kind(), TyKind::Param(..) | TyKind::Dyn(_)) {
+            for clause in self.solver.assumed(ty, &|clause| clause.subject() == ty) {
+                match clause {
+                    Predicate::Unknown(_, why) => unseen = Some((*why).clone()),
+                    Predicate::Trait(bound) if search.is_users => {
+                        unseen = unseen.or_else(|| self.unmodelled_member(bound.id, search))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        match unseen {
+            Some(why) if !found.iter().any(|candidate| applies(self, candidate)) => Err(why),
+            _ => Ok(()),
+        }
+    }
+
+    /// Why the trait may have a member of this name that is not listed.
+    fn unmodelled_member(&self, id: TraitId, search: &Search) -> Option<Obstacle> {
+        let declared = self.cx.index.traits.get(id);
+        let is_real = || {
+            declared.origin == Origin::Model
+                && surface::traits_with(&search.name).any(|name| name == declared.name)
+        };
+        let missing = || {
+            is_real().then(|| {
+                obstacle(
+                    ObstacleKind::MissingModel,
+                    format!("`{}::{}` has no model", declared.name, search.name),
+                    search.span,
+                )
+            })
+        };
+        declared
+            .members
+            .unexpanded
+            .get()
+            .cloned()
+            .or_else(missing)
+            .filter(|_| declared.members.value(&search.name).is_none())
+    }
+
+    /// Fails if a trait in scope that one of the types implements has the name and no model of it.
+    fn check_unseen_traits(&mut self, types: &[Ty], search: &Search) -> Checked<()> {
+        let cx = self.cx;
+        let real: Vec<_> = surface::traits_with(&search.name)
+            .filter(|_| search.is_users)
+            .collect();
+        let is_suspect = |id: &TraitId| {
+            let declared = cx.index.traits.get(*id);
+            declared.members.unexpanded.get().is_some() || real.contains(&declared.name.as_str())
+        };
+        for id in search
+            .in_scope
+            .known
+            .iter()
+            .copied()
+            .filter(|_| search.is_users)
+            .filter(is_suspect)
+        {
+            let Some(why) = self.unmodelled_member(id, search) else {
+                continue;
+            };
+            for ty in types {
+                let others = self
+                    .solver
+                    .table
+                    .fresh_args(cx.generics(Item::Trait(id)).written);
+                if self
+                    .solver
+                    .test(TraitRef::new(id, [ty].into_iter().chain(&*others).cloned()))
+                    != Outcome::No
+                {
+                    return Err(why);
+                }
+            }
+        }
+        for name in real
+            .into_iter()
+            .filter(|name| search.in_scope.unmodelled.contains(*name))
+        {
+            let implements = |ty: &Ty| {
+                let ways = [
+                    Through::Itself,
+                    Through::Reference,
+                    Through::MutableReference,
+                ];
+                cx.standard_name(ty).is_some_and(|standard| {
+                    ways.into_iter()
+                        .any(|way| surface::implements(&standard, way, name))
+                }) || cx
+                    .unresolved_impls(name)
+                    .iter()
+                    .any(|(id, _)| !self.solver.table.rules_out(&cx.impl_self_ty(*id), ty))
+            };
+            if surface::is_blanket(name) || types.iter().any(implements) {
+                return Err(obstacle(
+                    ObstacleKind::MissingModel,
+                    format!("`{name}::{}` has no model", search.name),
+                    search.span,
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn not_found(&self, ty: &Ty, search: &Search) -> Obstacle {
+        let (name, shown) = (&search.name, self.show(ty));
+        let mut named = ty;
+        while let TyKind::Ref(_, target) = named.kind() {
+            named = target;
+        }
+        let (kind, what) = match search.in_scope.external.first() {
+            Some(krate) => (
+                ObstacleKind::ExternalCall,
+                format!("`{name}` of `{shown}` may come from `{krate}`, whose source is not read"),
+            ),
+            None if self.cx.standard_name(named).is_some()
+                || surface::traits_with(name).next().is_some() =>
+            {
+                (
+                    ObstacleKind::MissingModel,
+                    format!("`{name}` of `{shown}` has no model"),
+                )
+            }
+            None => (
+                ObstacleKind::UnresolvedName,
+                format!("`{name}` of `{shown}` is not found"),
+            ),
+        };
+        obstacle(kind, what, search.span)
+    }
+
+    /// Commits to a candidate, and gives all of its member's generic arguments.
+    fn confirm(
+        &mut self,
+        candidate: &Candidate,
+        ty: &Ty,
+        search: &Search,
+        ident: &syn::Ident,
+        written: Option<&syn::AngleBracketedGenericArguments>,
+    ) -> Checked<Args> {
+        let mut nested = Vec::new();
+        let inherited = self
+            .fit(candidate, ty, search, &mut nested)
+            .ok_or_else(|| self.not_found(ty, search))?;
+        self.oblige(nested, search.span);
+        let Def::Fn(id) = candidate.member else {
+            return Ok(inherited);
+        };
+        let args = self.reader().args_from(
+            Item::Fn(id),
+            inherited.to_vec(),
+            written,
+            ident,
+            Omitted::Inferred,
+        )?;
+        args.iter()
+            .map(|arg| self.normalise(arg, search.span))
+            .collect()
+    }
+
+    /// An unread trait could have a method that rustc reaches first, which must be taken on trust.
+    fn trust_external_traits(&mut self, search: &Search) {
+        let trusted = search.in_scope.external.iter();
+        self.assumptions.extend(trusted.map(|krate| {
+            format!(
+                "no trait of `{krate}`, whose source is not read, takes the place of another method"
+            )
+        }));
+    }
+
+    /// Whether an old edition hides `into_iter` by value from the type.
+    fn hides_into_iter(&self, ty: &Ty, search: &Search) -> bool {
+        let since = match ty.kind() {
+            TyKind::Array(..) => Edition::E2021,
+            TyKind::Adt(id, args)
+                if *id == self.cx.lang.boxed && matches!(args[0].kind(), TyKind::Slice(_)) =>
+            {
+                Edition::E2024
+            }
+            _ => return false,
+        };
+        search.name == "into_iter" && self.cx.index.edition(search.token, self.site.scope) < since
+    }
+
+    pub(super) fn method_call(
+        &mut self,
+        call: &syn::ExprMethodCall,
+        hint: Option<&Ty>,
+        span: Span,
+    ) -> Checked<Expr> {
+        let receiver = self.expr(&call.receiver, None)?;
+        let search = self.search(&call.method, true);
+        let (candidate, receiver) = self.probe(receiver, &search)?;
+        let generics = self.confirm(
+            &candidate,
+            &receiver.ty,
+            &search,
+            &call.method,
+            call.turbofish.as_ref(),
+        )?;
+        let Def::Fn(function) = candidate.member else {
+            return Err(self.not_found(&receiver.ty, &search));
+        };
+        let mut signature = self.instantiate(function, &generics, search.span)?;
+        self.unify(&receiver.ty, &signature.params.remove(0), span)?;
+        let others = self.arguments(
+            &call.args.iter().collect::<Vec<_>>(),
+            &signature,
+            hint,
+            span,
+        )?;
+        let args = [receiver].into_iter().chain(others).collect();
+        // In a chain that runs over several lines, the call is where its name is.
+        let span = if span.start.line == search.span.start.line {
+            span
+        } else {
+            self.cx
+                .index
+                .map
+                .between(search.token, call.paren_token.span.close())
+        };
+        Ok(Expr::new(
+            ExprKind::Call {
+                function,
+                generics,
+                args,
+            },
+            signature.result,
+            span,
+        ))
+    }
+
+    /// Chooses the method, and adjusts the receiver to be its `self`.
+    fn probe(&mut self, receiver: Expr, search: &Search) -> Checked<(Candidate, Expr)> {
+        let mut chain = vec![self.known(&receiver.ty, receiver.span)?];
+        let cut_short = loop {
+            match self.extend_derefs(&mut chain) {
+                Ok(true) => {}
+                Ok(false) => break None,
+                Err(why) => break Some(placed(why, search.span)),
+            }
+        };
+        let derefs = chain.len();
+        match chain[derefs - 1].clone().kind() {
+            TyKind::Array(element, _) => chain.push(Ty::new(TyKind::Slice(element.clone()))),
+            _ if self.solver.table.is_free(&chain[derefs - 1]) => {
+                return Err(self.not_inferred(receiver.span));
+            }
+            _ => {}
+        }
+        let inherent: Vec<_> = chain
+            .iter()
+            .flat_map(|ty| self.inherent_candidates(ty, search))
+            .collect();
+        let traits = self.trait_candidates(search)?;
+        for (step, ty) in chain.iter().enumerate() {
+            // A method that takes `&self` is met one step before its own type, at the reference.
+            let near = &chain[step..chain.len().min(
+                step + if matches!(ty.kind(), TyKind::Ref(..)) {
+                    2
+                } else {
+                    1
+                },
+            )];
+            for (way, borrow) in [None, Some(Mutability::Shared), Some(Mutability::Mutable)]
+                .into_iter()
+                .enumerate()
+            {
+                if step == derefs && borrow.is_none() {
+                    continue;
+                }
+                let adjusted = borrow.map_or_else(
+                    || ty.clone(),
+                    |mutability| Ty::reference(mutability, ty.clone()),
+                );
+                let mut picked = self.pick(&inherent, &adjusted, search)?;
+                let is_first_choice = picked.is_some() && step == 0 && way == 0;
+                if picked.is_none() && way == usize::from(step == derefs) {
+                    near.iter()
+                        .try_for_each(|ty| self.check_unseen_inherent(ty, &inherent, search))?;
+                }
+                if picked.is_none() && !(borrow.is_none() && self.hides_into_iter(ty, search)) {
+                    picked = self.pick(&traits, &adjusted, search)?;
+                }
+                let Some(candidate) = picked else {
+                    if way == usize::from(step == derefs) {
+                        self.check_unseen_traits(near, search)?;
+                    }
+                    continue;
+                };
+                if !is_first_choice {
+                    self.trust_external_traits(search);
+                }
+                return Ok((
+                    candidate,
+                    self.adjust(receiver, &chain[..=step], step == derefs, borrow),
+                ));
+            }
+        }
+        Err(cut_short.unwrap_or_else(|| self.not_found(&chain[0], search)))
+    }
+
+    fn adjust(
+        &self,
+        receiver: Expr,
+        chain: &[Ty],
+        is_unsized: bool,
+        borrow: Option<Mutability>,
+    ) -> Expr {
+        let (last, span) = (&chain[chain.len() - 1], receiver.span);
+        let place = self.apply_derefs(receiver, &chain[..chain.len() - usize::from(is_unsized)]);
+        let adjusted = match (borrow, last.kind()) {
+            (Some(mutability), _) if is_unsized => self
+                .borrow_place(place, mutability, true)
+                .coerced(Coercion::Unsize, Ty::reference(mutability, last.clone())),
+            (Some(mutability), _) => self.borrow_place(place, mutability, true),
+            (None, TyKind::Ref(Mutability::Mutable, target)) if place.is_place() => self
+                .borrow_place(
+                    place.wrap(target.clone(), ExprKind::Deref),
+                    Mutability::Mutable,
+                    true,
+                ),
+            (None, _) => place,
+        };
+        Expr { span, ..adjusted }
+    }
+
+    /// `Type::name`, as a value.
+    pub(super) fn associated_value(
+        &mut self,
+        ty: &Ty,
+        segment: &syn::PathSegment,
+        span: Span,
+    ) -> Checked<Expr> {
+        let (ty, search) = (
+            self.settled(ty)?,
+            Search {
+                span,
+                ..self.search(&segment.ident, false)
+            },
+        );
+        let inherent = self.inherent_candidates(&ty, &search);
+        let mut picked = self.pick(&inherent, &ty, &search)?;
+        if picked.is_none() {
+            self.check_unseen_inherent(&ty, &inherent, &search)?;
+            let traits = self.trait_candidates(&search)?;
+            picked = self.pick(&traits, &ty, &search)?;
+        }
+        let Some(candidate) = picked else {
+            self.check_unseen_traits(std::slice::from_ref(&ty), &search)?;
+            return Err(self.not_found(&ty, &search));
+        };
+        let written = match &segment.arguments {
+            syn::PathArguments::AngleBracketed(written) => Some(written),
+            _ => None,
+        };
+        let args = self.confirm(&candidate, &ty, &search, &segment.ident, written)?;
+        self.item_value(candidate.member, args, span)
+    }
+}

@@ -1,0 +1,4 @@
+//! Tests of reading, resolving and typing.
+
+mod coverage;
+mod harness;
