@@ -11,6 +11,8 @@ mod sizes;
 
 pub mod ir;
 
+pub mod lower;
+
 pub mod resolve;
 
 pub mod source;

@@ -1,0 +1,193 @@
+//! Turns typed Rust into the intermediate form.
+//!
+//! In: a [`Context`] and a root function. Out: a [`Program`] with the root and one specialisation of
+//! everything that it can reach, in which moves, borrows, drops, closures and `dyn` are explicit.
+//! Lowering never fails: what it does not understand becomes an `Unknown` statement or body. It
+//! knows no metric and no budget, and only carries attributes along.
+
+mod bodies;
+mod builder;
+mod calls;
+mod coercions;
+mod contracts;
+mod control;
+mod drops;
+mod erasure;
+mod expressions;
+mod glue;
+mod intrinsics;
+mod parameters;
+mod patterns;
+mod places;
+mod properties;
+mod types;
+mod visit;
+
+use crate::ir::{self, FunctionId, Program, TypeId};
+use crate::resolve::{ConstId, Def, FnId, ResourceId};
+use crate::span::{Obstacle, ObstacleKind, Span};
+use crate::spec::{Attribute, AttributeError, parse_attribute};
+use crate::types::{Args, CallKind, ClosureId, Context, Ty};
+use erasure::Erasure;
+use std::collections::{BTreeMap, HashMap};
+use types::Types;
+
+/// The most specialisations in one program. Only recursion at ever larger types comes near it.
+const MAX_FUNCTIONS: usize = 5000;
+/// The most nodes in a type that is specialised to.
+const MAX_TYPE_SIZE: u32 = 400;
+
+/// The program whose root is the function. The root's contracts are its well-formed attributes, in order.
+pub fn lower(cx: &Context, root: FnId) -> Program {
+    Lowerer::new(cx, root).finish()
+}
+
+/// The program whose root is an impl's method, under the attributes and the parameter names of the
+/// trait's method that it implements.
+pub fn lower_under_contract(cx: &Context, method: FnId, declaration: FnId) -> Program {
+    let mut lowerer = Lowerer::new(cx, method);
+    lowerer.declaration = Some(declaration);
+    lowerer.finish()
+}
+
+/// Each `#[cost]` on a function, in order.
+pub fn attributes(cx: &Context, function: FnId) -> Vec<Result<Attribute, AttributeError>> {
+    let written = cx.cost_attributes(function);
+    written
+        .iter()
+        .map(|attribute| parse_attribute(attribute, &|span| cx.span(span)))
+        .collect()
+}
+
+/// Something that becomes one function of the program.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Instance {
+    Function(FnId, Args),
+    /// The root, when it is an `async fn`: its budget is about running the future.
+    Awaited,
+    /// A trait's method on a type of which only the bounds are known.
+    Contract(FnId, Args),
+    Closure(ClosureId, Args),
+    Constant(ConstId, Args),
+    Drop(TypeId),
+    /// A call of a trait's method on a `dyn`.
+    Method(FnId, Args),
+    /// A call of a `dyn Fn` or a `fn` pointer.
+    Invoke(Ty, CallKind),
+}
+
+/// The program as it is being built.
+struct Lowerer<'a> {
+    cx: &'a Context,
+    root: FnId,
+    declaration: Option<FnId>,
+    types: Types,
+    erasure: Erasure,
+    ids: HashMap<Instance, FunctionId>,
+    instances: Vec<Instance>,
+    functions: Vec<ir::Function>,
+    const_params: Vec<ir::ConstParam>,
+    /// The const generics of the root, by their index among its generic parameters.
+    const_param_ids: BTreeMap<u32, ir::ConstParamId>,
+    resources: Vec<ResourceId>,
+    /// The width of `usize`.
+    pointer_bits: u8,
+}
+
+impl<'a> Lowerer<'a> {
+    fn new(cx: &'a Context, root: FnId) -> Self {
+        let mut lowerer = Lowerer {
+            cx,
+            root,
+            declaration: None,
+            types: Types::default(),
+            erasure: Erasure::default(),
+            ids: HashMap::new(),
+            instances: Vec::new(),
+            functions: Vec::new(),
+            const_params: Vec::new(),
+            const_param_ids: BTreeMap::new(),
+            resources: Vec::new(),
+            pointer_bits: cx.pointer_width(),
+        };
+        lowerer.declare_const_params();
+        lowerer
+    }
+
+    fn finish(mut self) -> Program {
+        let root = match self.cx.function(self.root).sig.asyncness {
+            Some(_) => Instance::Awaited,
+            None => Instance::Function(self.root, self.cx.identity_args(self.root)),
+        };
+        let root = self.function_id(root);
+        // Dispatch covers every type that is erased anywhere, and may itself reach new erasures.
+        loop {
+            while let Some(instance) = self.instances.get(self.functions.len()).cloned() {
+                let function = self.build(&instance);
+                self.functions.push(function);
+            }
+            if !self.refresh_dispatch() {
+                break;
+            }
+        }
+        let resources = self.resources.iter().map(|id| {
+            let resource = self.cx.resource(*id);
+            ir::Resource {
+                name: resource.name.clone(),
+                reusable: resource.reusable,
+            }
+        });
+        Program {
+            root,
+            resources: resources.collect(),
+            functions: self.functions,
+            types: self.types.table,
+            const_params: self.const_params,
+        }
+    }
+
+    fn function_id(&mut self, instance: Instance) -> FunctionId {
+        if let Some(id) = self.ids.get(&instance) {
+            return *id;
+        }
+        let id = FunctionId(self.instances.len() as u32);
+        self.instances.push(instance.clone());
+        self.ids.insert(instance, id);
+        id
+    }
+
+    /// Why no more may be specialised to these arguments, if a limit has been reached.
+    fn limit(&self, args: &[Ty], span: Span) -> Option<Obstacle> {
+        let what = if args.iter().any(|arg| arg.size() > MAX_TYPE_SIZE) {
+            format!("a generic function is used at a type with more than {MAX_TYPE_SIZE} parts")
+        } else if self.instances.len() > MAX_FUNCTIONS {
+            format!("more than {MAX_FUNCTIONS} specialised functions are reached")
+        } else {
+            return None;
+        };
+        Some(Obstacle {
+            kind: ObstacleKind::Limit,
+            what,
+            span,
+        })
+    }
+
+    fn resource_id(&mut self, resource: ResourceId) -> ir::ResourceId {
+        let index = self
+            .resources
+            .iter()
+            .position(|known| *known == resource)
+            .unwrap_or_else(|| {
+                self.resources.push(resource);
+                self.resources.len() - 1
+            });
+        ir::ResourceId(index as u32)
+    }
+
+    fn model_function(&self, path: &str) -> Option<FnId> {
+        match self.cx.model(path)? {
+            Def::Fn(id) => Some(id),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! The type parameters of the root, of which only the bounds are known.
+
+use super::bodies::short_name;
+use super::builder::{Builder, copied};
+use super::{Instance, Lowerer};
+use crate::ir::*;
+use crate::resolve::{self, Def, FnId, TraitId};
+use crate::span::ObstacleKind;
+use crate::types::{Args, Callee, Ty, TyKind};
+
+/// The modules whose traits cost nothing on a type parameter, which is taken as a scalar.
+const SCALAR_TRAITS: [&str; 9] = [
+    "borrow::",
+    "cmp::",
+    "convert::",
+    "default::",
+    "fmt::",
+    "hash::",
+    "ops::",
+    "str::",
+    "string::",
+];
+
+/// The methods that a sequence's stand-in implements itself. The others are the traits' defaults.
+const SEQUENCE_METHODS: [&str; 4] = ["next", "next_back", "size_hint", "len"];
+
+impl Lowerer<'_> {
+    fn model_trait(&self, path: &str) -> Option<TraitId> {
+        match self.cx.model(path)? {
+            Def::Trait(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    fn model_type(&self, path: &str, args: &[Ty]) -> Option<Ty> {
+        match self.cx.model(path)? {
+            Def::Adt(id) => Some(Ty::new(TyKind::Adt(id, args.into()))),
+            _ => None,
+        }
+    }
+
+    /// The model that a parameter is taken as, if its bounds make it a sequence.
+    pub(super) fn stand_in(&self, ty: &Ty) -> Option<Ty> {
+        for name in ["iter::Iterator", "iter::IntoIterator"] {
+            if self.cx.implements(ty, self.model_trait(name)?, self.root) {
+                let Def::Alias(item) = self.cx.model(&format!("{name}::Item"))? else {
+                    return None;
+                };
+                let item = Ty::new(TyKind::Projection(item, [ty.clone()].into()));
+                return self.model_type(
+                    "given::Items",
+                    &[self
+                        .cx
+                        .instantiate(&item, &self.cx.identity_args(self.root), self.root)],
+                );
+            }
+        }
+        let conversions = ["convert::AsRef", "convert::AsMut", "convert::Into"]
+            .map(|name| self.model_trait(name));
+        let string = self.model_type("string::String", &[]);
+        self.cx
+            .param_bounds(ty, self.root)
+            .into_iter()
+            .find_map(|(bound, args)| match args.get(1)?.kind() {
+                _ if !conversions.contains(&Some(bound)) => None,
+                TyKind::Slice(element) => {
+                    self.model_type("given::Slice", std::slice::from_ref(element))
+                }
+                _ if *args[1].kind() == TyKind::Str || Some(&args[1]) == string.as_ref() => {
+                    self.model_type("given::Text", &[])
+                }
+                _ => None,
+            })
+    }
+}
+
+impl Builder<'_, '_> {
+    /// Records what the root is handed, and what is taken for granted about it.
+    pub(super) fn open_root(&mut self) {
+        for param in &self.params {
+            self.lw.erasure.add_handed(self.locals[param.0 as usize].ty);
+        }
+        let (mut has_scalar, mut has_sequence) = (false, false);
+        for (param, ty) in self
+            .lw
+            .cx
+            .generic_params(self.lw.root)
+            .iter()
+            .zip(self.args.clone().iter())
+        {
+            if param.const_ty.is_none() && self.lw.cx.callable(ty, self.lw.root).is_none() {
+                *(if self.lw.stand_in(ty).is_some() {
+                    &mut has_sequence
+                } else {
+                    &mut has_scalar
+                }) = true;
+            }
+        }
+        if has_scalar {
+            self.emit(StmtKind::Assumption(
+                "type parameters are taken as constant-cost scalars".to_owned(),
+            ));
+        }
+        if has_sequence {
+            let text = "a type parameter that is a sequence is taken as finite, with each item at constant cost";
+            self.emit(StmtKind::Assumption(text.to_owned()));
+        }
+    }
+
+    /// Calls a trait's method whose `Self` is known only by a `where` clause.
+    pub(super) fn call_on_parameter(
+        &mut self,
+        result: Local,
+        method: FnId,
+        generics: Args,
+        args: Vec<Operand>,
+    ) {
+        let function = self.lw.cx.function(method);
+        let name = short_name(&function);
+        if function.origin == resolve::Origin::Model {
+            if self
+                .standard_method(result, method, &generics, &args)
+                .is_some()
+            {
+                return;
+            }
+            let owner = self.lw.cx.show(&generics[0]);
+            self.unknown(
+                ObstacleKind::Unsupported,
+                format!("`{name}` is not analysed on the type parameter `{owner}`"),
+            );
+        } else if !self.lw.contracts(method, method, &generics).is_empty() {
+            return self.call_instance(result, Instance::Contract(method, generics), args);
+        } else {
+            let owner = self.lw.cx.show(&generics[0]);
+            self.unknown(
+                ObstacleKind::OpenDispatch,
+                format!("`{name}` has no contract, and is called on the type parameter `{owner}`"),
+            );
+        }
+        self.assign(result, Rvalue::Any(args));
+    }
+
+    fn standard_method(
+        &mut self,
+        result: Local,
+        method: FnId,
+        generics: &Args,
+        args: &[Operand],
+    ) -> Option<()> {
+        let function = self.lw.cx.function(method);
+        let (path, args) = (function.path.as_str(), args.to_vec());
+        let is_iterator = path.starts_with("iter::")
+            && path.contains("Iterator::")
+            && !path.starts_with("iter::From");
+        if path == "iter::IntoIterator::into_iter" {
+            let (from, to) = (self.lw.ty(&generics[0]), self.type_of(&result.into()));
+            if from == to {
+                self.assign(result, Rvalue::Use(args[0].clone()));
+            } else {
+                self.foreign_value(result, args);
+            }
+        } else if is_iterator && !SEQUENCE_METHODS.contains(&function.name.as_str()) {
+            self.call_instance(result, Instance::Function(method, generics.clone()), args);
+        } else if let Some((item, item_args)) = self.stand_in_method(method, generics) {
+            self.call_instance(result, Instance::Function(item, item_args), args);
+        } else if path == "iter::Sum::sum" || path == "iter::Product::product" {
+            let generics = [generics[0].clone(), generics.last()?.clone()].into();
+            self.call(
+                result,
+                self.lw.model_function("given::combine")?,
+                generics,
+                args,
+            );
+        } else if path == "clone::Clone::clone" && self.lw.is_plain(&generics[0]) {
+            let original = self.referent(&args[0]);
+            self.assign(result, Rvalue::Use(copied(original)));
+        } else if SCALAR_TRAITS.iter().any(|module| path.starts_with(module))
+            && self.is_scalar_call(generics, &args)
+        {
+            self.foreign_value(result, args);
+        } else {
+            return None;
+        }
+        Some(())
+    }
+
+    fn stand_in_method(&mut self, method: FnId, generics: &Args) -> Option<(FnId, Args)> {
+        let generics = [self.lw.stand_in(&generics[0])?]
+            .into_iter()
+            .chain(generics[1..].iter().cloned())
+            .collect();
+        match self
+            .lw
+            .cx
+            .resolve_call(method, &generics, self.lw.root, self.span)
+        {
+            Ok(Callee::Item(item, args)) => Some((item, args)),
+            _ => None,
+        }
+    }
+
+    /// Whether a method could be that of a scalar: it is not handed anything that it would have to
+    /// drop or format, and `Self` is no sequence.
+    fn is_scalar_call(&mut self, generics: &Args, args: &[Operand]) -> bool {
+        let own = self.lw.ty(&generics[0]);
+        let own = self.lw.reachable([own], |id| self.lw.types.parts(id));
+        let is_scalar = own
+            .into_iter()
+            .all(|id| !matches!(self.lw.types.get(id), Type::Seq { .. }));
+        is_scalar
+            && args.iter().all(|arg| match arg {
+                Operand::Move(place) => {
+                    let ty = self.type_of(place);
+                    !self.lw.has_glue(ty)
+                }
+                Operand::Copy(_) | Operand::Int(_) => true,
+            })
+            && generics[1..]
+                .iter()
+                .all(|other| !self.mentions_user_type(other))
+    }
+
+    /// A method that is generic over a type of the user's can call that type's methods.
+    fn mentions_user_type(&mut self, ty: &Ty) -> bool {
+        let id = self.lw.ty(ty);
+        let inside = self.lw.reachable([id], |id| self.lw.types.parts(id));
+        inside.into_iter().any(|id| {
+            matches!(
+                self.lw.types.role(id),
+                super::types::Role::Declared(_, resolve::Origin::User)
+            )
+        })
+    }
+}

@@ -1,0 +1,132 @@
+//! Walks over the parts of statements.
+
+use crate::ir::{Amount, Block, Operand, Place, Rvalue, StmtKind};
+
+/// What a statement does to a place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    Read,
+    Move,
+    MutBorrow,
+    Write,
+}
+
+/// The blocks directly inside a statement.
+pub(super) fn blocks(stmt: &mut StmtKind) -> Vec<&mut Block> {
+    match stmt {
+        StmtKind::If(_, first, second) | StmtKind::Fork(first, second) => vec![first, second],
+        StmtKind::Switch {
+            arms, otherwise, ..
+        } => arms
+            .iter_mut()
+            .map(|(_, block)| block)
+            .chain([otherwise])
+            .collect(),
+        StmtKind::Loop(_, block) | StmtKind::Scope(_, block) => vec![block],
+        StmtKind::Assign(..)
+        | StmtKind::Call { .. }
+        | StmtKind::CallHanded { .. }
+        | StmtKind::Seq { .. }
+        | StmtKind::Break(_)
+        | StmtKind::Continue(_)
+        | StmtKind::Return
+        | StmtKind::Panic
+        | StmtKind::Charge(..)
+        | StmtKind::Hold { .. }
+        | StmtKind::Release(_)
+        | StmtKind::Clobber
+        | StmtKind::Assumption(_)
+        | StmtKind::Unknown(_) => Vec::new(),
+    }
+}
+
+type Visitor<'a> = dyn FnMut(&mut Place, Access) + 'a;
+
+/// The places in a statement, outside its blocks, in the order in which it uses them. A result that
+/// is a bare local is shown as a place, and cannot be changed.
+pub(super) fn places(stmt: &mut StmtKind, visit: &mut Visitor) {
+    match stmt {
+        StmtKind::Assign(place, value) => {
+            match value {
+                Rvalue::Use(one) | Rvalue::Box(one) | Rvalue::Not(one) | Rvalue::Cast(one) => {
+                    operands([one], visit)
+                }
+                Rvalue::Ref(place) => visit(place, Access::Read),
+                Rvalue::MutRef(place) => visit(place, Access::MutBorrow),
+                Rvalue::Binary(_, left, right) => operands([left, right], visit),
+                Rvalue::Aggregate(all) | Rvalue::Variant(_, all) | Rvalue::Any(all) => {
+                    operands(all, visit)
+                }
+                Rvalue::Bytes(_) | Rvalue::ConstParam(_) => {}
+            }
+            visit(place, Access::Write);
+        }
+        StmtKind::Call { result, args, .. } => {
+            operands(args, visit);
+            visit(&mut (*result).into(), Access::Write);
+        }
+        StmtKind::CallHanded {
+            result,
+            callee,
+            args,
+        } => {
+            visit(callee, Access::Read);
+            operands(args, visit);
+            visit(&mut (*result).into(), Access::Write);
+        }
+        StmtKind::Seq { args, results, .. } => {
+            operands(args, visit);
+            results
+                .iter()
+                .for_each(|result| visit(&mut (*result).into(), Access::Write));
+        }
+        StmtKind::If(condition, ..) => operands([condition], visit),
+        StmtKind::Switch { place, .. } | StmtKind::Release(place) => visit(place, Access::Read),
+        StmtKind::Charge(_, charged) => amount(charged, visit),
+        StmtKind::Hold {
+            guard,
+            amount: held,
+            ..
+        } => {
+            amount(held, visit);
+            visit(&mut (*guard).into(), Access::Write);
+        }
+        StmtKind::Loop(..)
+        | StmtKind::Scope(..)
+        | StmtKind::Fork(..)
+        | StmtKind::Break(_)
+        | StmtKind::Continue(_)
+        | StmtKind::Return
+        | StmtKind::Panic
+        | StmtKind::Clobber
+        | StmtKind::Assumption(_)
+        | StmtKind::Unknown(_) => {}
+    }
+}
+
+/// The places in some statements, at any depth.
+pub(super) fn all_places(stmts: &mut [crate::ir::Stmt], visit: &mut Visitor) {
+    for stmt in stmts {
+        places(&mut stmt.kind, visit);
+        for block in blocks(&mut stmt.kind) {
+            all_places(block, visit);
+        }
+    }
+}
+
+fn operands<'a>(all: impl IntoIterator<Item = &'a mut Operand>, visit: &mut Visitor) {
+    for operand in all {
+        match operand {
+            Operand::Copy(place) => visit(place, Access::Read),
+            Operand::Move(place) => visit(place, Access::Move),
+            Operand::Int(_) => {}
+        }
+    }
+}
+
+fn amount(amount: &mut Amount, visit: &mut Visitor) {
+    match amount {
+        Amount::Ratio(..) => {}
+        Amount::Value(operand) => operands([operand], visit),
+    }
+}
