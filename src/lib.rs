@@ -1,1 +1,68 @@
 //! Cost budgets for Rust, proved at compile time.
+//!
+//! Write a budget on an ordinary function. If the build passes, no run of the function exceeds it,
+//! given the assumptions that `cargo costcheck` lists. The function expands to itself.
+//!
+//! ```
+//! use costcheck::cost;
+//!
+//! #[cost(work = "n", allocs = "0")]
+//! fn total(xs: &[u64]) -> u64 {
+//!     let mut sum = 0;
+//!     for x in xs {
+//!         sum += x;
+//!     }
+//!     sum
+//! }
+//!
+//! assert_eq!(total(&[1, 2, 3]), 6);
+//! ```
+//!
+//! Callees and types need no annotation. What the checker does not understand fails the build, with
+//! an error that names the construct.
+//!
+//! # Features
+//!
+//! | feature | gives |
+//! |---|---|
+//! | `std` (default) | `alloc` |
+//! | `alloc` | `par_map` |
+//! | `rayon` | [`join`] and `par_map` run in parallel |
+
+#![no_std]
+#![warn(missing_docs)]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
+mod parallel;
+mod resources;
+
+/// Proves the budgets of a function, a method or a trait's method, and fails the build if it cannot.
+///
+/// | key | means |
+/// |---|---|
+/// | `work = "…"` | the total cost under `metric` |
+/// | `depth = "…"` | the cost along the longest chain, when parallel branches overlap |
+/// | `metric = "…"` | `"steps"` (the default), `"ticks"` or `"calls"` |
+/// | `sizes(n = "len(xs)")` | names for size terms |
+/// | `requires = "…"` | a size relation that the body may assume |
+/// | `trusted` | the budgets are taken on trust, and the body is not read |
+///
+/// A budget is exact, as in `"n*(n-1)/2"`, or an order of growth, as in `"O(n log n)"`. Attributes can
+/// be stacked. On a trait's method a budget is a contract, which every impl must keep.
+/// `docs/budgets.md` in the repository has all the keys and the grammar.
+pub use costcheck_macros::cost;
+pub use parallel::*;
+pub use resources::*;
+
+/// Charges the `ticks` metric: 1, or the amount given. It does nothing at run time.
+///
+/// The amount is an integer expression or a decimal constant. A negative one gives credit back.
+#[macro_export]
+macro_rules! tick {
+    () => {{}};
+    ($amount:expr $(,)?) => {{
+        let _ = $amount;
+    }};
+}

@@ -13,6 +13,8 @@ pub mod ir;
 
 pub mod lower;
 
+pub mod report;
+
 pub mod resolve;
 
 pub mod source;

@@ -55,4 +55,6 @@ pub enum ObstacleKind {
     Precondition,
     /// One of the checker's stated limits was reached.
     Limit,
+    /// The checker panicked.
+    Internal,
 }

@@ -1,0 +1,75 @@
+//! The report as JSON. Fields may be added, and are never removed.
+
+use crate::CrateReport;
+use costcheck_checker::report::{BoundReport, BudgetReport, Diagnostic, FunctionReport, Location};
+use costcheck_checker::verdict::Verdict;
+use serde_json::{Value, json};
+
+pub fn verdict_name(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Proved => "proved",
+        Verdict::Exceeded => "exceeded",
+        Verdict::Unknown => "unknown",
+        Verdict::Trusted => "trusted",
+    }
+}
+
+pub fn document(crates: &[CrateReport]) -> Value {
+    let functions = crates.iter().flat_map(|report| {
+        report
+            .functions
+            .iter()
+            .map(|each| function(&report.name, each))
+    });
+    json!({ "version": 1, "functions": functions.collect::<Vec<_>>() })
+}
+
+fn function(crate_name: &str, report: &FunctionReport) -> Value {
+    json!({
+        "crate": crate_name,
+        "path": report.path,
+        "file": report.location.file.to_string_lossy(),
+        "line": report.location.start.line,
+        "budgets": report.budgets.iter().map(budget).collect::<Vec<_>>(),
+        "bounds": report.bounds.iter().map(bound).collect::<Vec<_>>(),
+        "assumptions": report.assumptions,
+    })
+}
+
+fn budget(report: &BudgetReport) -> Value {
+    json!({
+        "key": report.key,
+        "metric": report.metric,
+        "budget": report.budget,
+        "verdict": verdict_name(report.verdict),
+        "error": report.error.as_ref().map(diagnostic),
+    })
+}
+
+fn bound(report: &BoundReport) -> Value {
+    let found = report.found.as_ref();
+    json!({
+        "key": report.key,
+        "metric": report.metric,
+        "bound": found.ok().map(|found| &found.exact),
+        "order": found.ok().map(|found| &found.order),
+        "reason": found.err().map(ToString::to_string),
+    })
+}
+
+fn diagnostic(error: &Diagnostic) -> Value {
+    let notes = error.notes.iter().map(
+        |note| json!({ "message": note.message, "location": note.location.as_ref().map(location) }),
+    );
+    json!({
+        "message": error.message,
+        "label": error.label,
+        "location": location(&error.location),
+        "notes": notes.collect::<Vec<_>>(),
+        "help": error.help,
+    })
+}
+
+fn location(at: &Location) -> Value {
+    json!({ "file": at.file.to_string_lossy(), "line": at.start.line, "column": at.start.column + 1 })
+}

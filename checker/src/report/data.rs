@@ -1,0 +1,152 @@
+//! What the checker has to say about a function, ready to be rendered.
+
+use crate::span::{ObstacleKind, Position};
+use crate::verdict::Verdict;
+use std::fmt;
+use std::path::PathBuf;
+
+#[derive(Clone, Debug)]
+pub struct FunctionReport {
+    /// From the root of the crate.
+    pub path: String,
+    /// The `fn` keyword.
+    pub location: Location,
+    pub budgets: Vec<BudgetReport>,
+    pub bounds: Vec<BoundReport>,
+    pub assumptions: Vec<String>,
+}
+
+/// One claim and its verdict. An attribute that cannot be read is one claim, with the key `cost`.
+#[derive(Clone, Debug)]
+pub struct BudgetReport {
+    /// Which of the function's attributes it is in.
+    pub attribute: usize,
+    /// `work`, `ensures`, `uses.QUERY`, `at_least.work`.
+    pub key: String,
+    pub metric: String,
+    /// As it was written.
+    pub budget: String,
+    pub verdict: Verdict,
+    /// Present unless it is proved or trusted.
+    pub error: Option<Diagnostic>,
+}
+
+#[derive(Clone, Debug)]
+pub struct BoundReport {
+    pub key: String,
+    pub metric: String,
+    pub found: Result<Found, Reason>,
+}
+
+/// A bound, in the budget grammar.
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub exact: String,
+    pub order: String,
+}
+
+/// Why there is no bound.
+#[derive(Clone, Debug)]
+pub struct Reason {
+    pub kind: ObstacleKind,
+    /// The construct, as a clause.
+    pub what: String,
+    pub location: Option<Location>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub message: String,
+    pub location: Location,
+    /// What to say at the location.
+    pub label: Option<String>,
+    pub notes: Vec<Note>,
+    pub help: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub message: String,
+    pub location: Option<Location>,
+}
+
+/// A stretch of one of the user's files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location {
+    pub file: PathBuf,
+    pub start: Position,
+    pub end: Position,
+    /// The text of the line that it starts on.
+    pub line_text: String,
+}
+
+/// `src/lib.rs:3:15`, with columns counted from 1 as rustc counts them.
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{}:{}:{}",
+            self.file.display(),
+            self.start.line,
+            self.start.column + 1
+        )
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.what)?;
+        self.location
+            .iter()
+            .try_for_each(|location| write!(f, " ({location})"))
+    }
+}
+
+/// As plain text, for a compile error, whose own location the compiler shows.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)?;
+        self.label
+            .iter()
+            .try_for_each(|label| write!(f, ": {label}"))?;
+        for note in &self.notes {
+            write!(f, "\nnote: {}", note.message)?;
+            note.location
+                .iter()
+                .try_for_each(|location| write!(f, "\n  --> {location}"))?;
+        }
+        self.help
+            .iter()
+            .try_for_each(|help| write!(f, "\nhelp: {help}"))
+    }
+}
+
+impl FunctionReport {
+    /// Rewrites the path of every location in it.
+    pub fn map_paths(&mut self, rewrite: &dyn Fn(&mut PathBuf)) {
+        rewrite(&mut self.location.file);
+        for error in self
+            .budgets
+            .iter_mut()
+            .filter_map(|budget| budget.error.as_mut())
+        {
+            let notes = error
+                .notes
+                .iter_mut()
+                .filter_map(|note| note.location.as_mut());
+            notes
+                .chain([&mut error.location])
+                .for_each(|location| rewrite(&mut location.file));
+        }
+        for reason in self
+            .bounds
+            .iter_mut()
+            .filter_map(|bound| bound.found.as_mut().err())
+        {
+            reason
+                .location
+                .iter_mut()
+                .for_each(|location| rewrite(&mut location.file));
+        }
+    }
+}

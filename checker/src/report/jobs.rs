@@ -1,0 +1,196 @@
+//! The analysis of one function, split so that its costly half can run on any thread.
+
+use super::Request;
+use crate::ir::{Body, Program};
+use crate::lower::{attributes, lower, lower_under_contract};
+use crate::resolve::{FnId, Owner};
+use crate::span::{Obstacle, ObstacleKind, Span};
+use crate::spec::{Attribute, AttributeError, Key, Metric};
+use crate::types::Context;
+use crate::verdict::{self, Inference, Judgement, Misuse, Unbounded, Verdict};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// One function, lowered.
+pub(super) struct Job {
+    request: Request,
+    attributes: Vec<Result<Attribute, AttributeError>>,
+    /// The function itself, and for a trait's method each impl of it.
+    subjects: Vec<Subject>,
+}
+
+struct Subject {
+    /// The impl's method, if this is not the annotated function.
+    implementation: Option<FnId>,
+    program: Result<Program, Obstacle>,
+}
+
+pub(super) enum Outcome {
+    /// For each attribute, the answer to each of its claims.
+    Checked(Vec<Result<(Attribute, Vec<Answer>), AttributeError>>),
+    Inferred(Metric, Vec<(Key, Inference)>),
+}
+
+pub(super) struct Answer {
+    pub judgement: Result<Judgement, Misuse>,
+    /// The impl's method that breaks a contract.
+    pub culprit: Option<FnId>,
+}
+
+/// Turns a panic into an obstacle, so that it costs no other function its result.
+fn guarded<T>(span: Span, work: impl FnOnce() -> T) -> Result<T, Obstacle> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        let text = text
+            .or(payload.downcast_ref::<&str>().copied())
+            .unwrap_or("no message");
+        Obstacle {
+            kind: ObstacleKind::Internal,
+            what: format!("the checker failed ({text})"),
+            span,
+        }
+    })
+}
+
+fn unbounded(obstacle: &Obstacle) -> Unbounded {
+    Unbounded {
+        obstacle: obstacle.clone(),
+        calls: Vec::new(),
+    }
+}
+
+fn plain(verdict: Verdict) -> Judgement {
+    Judgement {
+        verdict,
+        inferred: None,
+        assumptions: Vec::new(),
+    }
+}
+
+impl Job {
+    pub fn new(cx: &Context, id: FnId, request: &Request) -> Job {
+        let function = cx.function(id);
+        let mut subjects = vec![Subject {
+            implementation: None,
+            program: guarded(function.span, || lower(cx, id)),
+        }];
+        let is_check = matches!(request, Request::Check);
+        if is_check && matches!(function.owner, Owner::Trait(_)) {
+            match guarded(function.span, || cx.implementations(id)).flatten() {
+                Ok(methods) => subjects.extend(methods.into_iter().map(|method| Subject {
+                    implementation: Some(method),
+                    program: guarded(cx.function(method).span, || {
+                        lower_under_contract(cx, method, id)
+                    }),
+                })),
+                Err(obstacle) => subjects.push(Subject {
+                    implementation: None,
+                    program: Err(obstacle),
+                }),
+            }
+        }
+        Job {
+            request: request.clone(),
+            attributes: if is_check {
+                attributes(cx, id)
+            } else {
+                Vec::new()
+            },
+            subjects,
+        }
+    }
+
+    pub fn run(self) -> Outcome {
+        match &self.request {
+            Request::Infer { keys, metric } => Outcome::Inferred(
+                metric.clone(),
+                keys.iter()
+                    .map(|key| (key.clone(), self.subjects[0].infer(key, metric)))
+                    .collect(),
+            ),
+            Request::Check => {
+                // A program carries only the attributes that are well formed.
+                let mut index = 0;
+                let judge = |attribute: &Result<Attribute, AttributeError>| {
+                    let attribute = attribute.clone()?;
+                    let answers = self.judge(index, &attribute);
+                    index += 1;
+                    Ok((attribute, answers))
+                };
+                Outcome::Checked(self.attributes.iter().map(judge).collect())
+            }
+        }
+    }
+
+    /// A claim holds when it holds of every subject. The first that it fails for is the one reported.
+    fn judge(&self, index: usize, attribute: &Attribute) -> Vec<Answer> {
+        let first = self.subjects[0].judge(index, attribute).into_iter();
+        let mut answers: Vec<Answer> = first
+            .map(|judgement| Answer {
+                judgement,
+                culprit: None,
+            })
+            .collect();
+        for subject in self.subjects[1..].iter().filter(|_| !attribute.trusted) {
+            for (answer, next) in answers.iter_mut().zip(subject.judge(index, attribute)) {
+                match (&mut answer.judgement, next) {
+                    (Ok(so_far), _) if so_far.verdict != Verdict::Proved => {}
+                    (Err(_), _) => {}
+                    (Ok(so_far), Ok(next)) if next.verdict == Verdict::Proved => {
+                        so_far.inferred = None;
+                        so_far.assumptions.extend(next.assumptions);
+                    }
+                    (Ok(_), judgement) => {
+                        *answer = Answer {
+                            judgement,
+                            culprit: subject.implementation,
+                        }
+                    }
+                }
+            }
+        }
+        answers
+    }
+}
+
+impl Subject {
+    fn analyse<T>(&self, work: impl FnOnce(&Program) -> T) -> Result<T, Obstacle> {
+        let program = self.program.as_ref().map_err(Obstacle::clone)?;
+        guarded(program.function(program.root).span, || work(program))
+    }
+
+    fn infer(&self, key: &Key, metric: &Metric) -> Inference {
+        let inference = self.analyse(|program| verdict::infer(program, key, metric));
+        inference.unwrap_or_else(|obstacle| Inference {
+            bound: Err(unbounded(&obstacle)),
+            assumptions: Vec::new(),
+        })
+    }
+
+    /// One result for each claim of the attribute.
+    fn judge(&self, index: usize, attribute: &Attribute) -> Vec<Result<Judgement, Misuse>> {
+        let judged = self.analyse(|program| {
+            let root = program.function(program.root);
+            let mut judgements = verdict::judge(program, &root.contracts[index]);
+            assert_eq!(
+                judgements.len(),
+                attribute.claims.len(),
+                "a claim was not judged"
+            );
+            // A declaration with no body has nothing to break a claim, but can still misuse a name.
+            if matches!(root.body, Body::Contract) && !attribute.trusted {
+                judgements
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|judgement| *judgement = plain(Verdict::Proved));
+            }
+            judgements
+        });
+        judged.unwrap_or_else(|obstacle| {
+            let unknown = Judgement {
+                inferred: Some(Err(unbounded(&obstacle))),
+                ..plain(Verdict::Unknown)
+            };
+            vec![Ok(unknown); attribute.claims.len()]
+        })
+    }
+}

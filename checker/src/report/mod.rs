@@ -1,0 +1,163 @@
+//! Runs the whole checker over a crate, for the macro and for the command alike.
+//!
+//! In: a crate and a [`Request`]. Out: a [`FunctionReport`] for each function, with its verdicts,
+//! bounds and worded diagnostics. This stage decides nothing about costs and renders nothing: it
+//! hands each function to the stages before it, and words what they say.
+
+mod data;
+mod jobs;
+mod wording;
+
+pub use data::*;
+pub use wording::{key_name, metric_name};
+
+use crate::resolve::FnId;
+use crate::source::{CrateSpec, STACK_SIZE, SourceError, SourceProvider};
+use crate::span::Position;
+use crate::spec::{Key, Metric};
+use crate::types::Context;
+use jobs::{Job, Outcome};
+use std::path::PathBuf;
+use std::sync::{Mutex, mpsc};
+use std::thread;
+
+/// What to find out about each function.
+#[derive(Clone, Debug)]
+pub enum Request {
+    /// Judge the budgets of those that have any.
+    Check,
+    /// Bound these quantities for all that have a body.
+    Infer { keys: Vec<Key>, metric: Metric },
+}
+
+/// One crate, read and indexed. It must be made and used inside [`spawn`].
+pub struct Checker {
+    cx: Context,
+}
+
+/// A function of the crate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FunctionKey(FnId);
+
+/// One `#[cost]` in the source.
+#[derive(Clone, Debug)]
+pub struct AttributeSite {
+    pub function: FunctionKey,
+    /// Which of the function's attributes it is.
+    pub index: usize,
+    pub file: PathBuf,
+    /// The start of the word `cost`, or of the path that ends in it.
+    pub position: Position,
+}
+
+/// Starts a thread on which a [`Checker`] can run: its stack is large enough, and it parses tokens
+/// by itself even inside a procedural macro, so that they have lines and columns.
+pub fn spawn<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> std::io::Result<thread::JoinHandle<T>> {
+    proc_macro2::fallback::force();
+    big_thread().spawn(work)
+}
+
+fn big_thread() -> thread::Builder {
+    thread::Builder::new()
+        .name("costcheck".to_owned())
+        .stack_size(STACK_SIZE)
+}
+
+impl Checker {
+    pub fn open(
+        provider: Box<dyn SourceProvider>,
+        spec: &CrateSpec,
+    ) -> Result<Checker, SourceError> {
+        Ok(Checker {
+            cx: Context::new(provider, spec)?,
+        })
+    }
+
+    /// The functions that a request is about, in source order.
+    pub fn functions(&self, request: &Request) -> Vec<FunctionKey> {
+        let is_wanted = |id: &FnId| match request {
+            Request::Check => !self.cx.cost_attributes(*id).is_empty(),
+            Request::Infer { .. } => self.cx.function(*id).has_body,
+        };
+        self.cx
+            .functions()
+            .into_iter()
+            .filter(is_wanted)
+            .map(FunctionKey)
+            .collect()
+    }
+
+    /// The function's path from the root of the crate.
+    pub fn path(&self, function: FunctionKey) -> String {
+        self.cx.function(function.0).path.clone()
+    }
+
+    pub fn attribute_sites(&self) -> Vec<AttributeSite> {
+        let mut sites = Vec::new();
+        for id in self.cx.functions() {
+            for (index, attribute) in self.cx.cost_attributes(id).iter().enumerate() {
+                let span = self.cx.span(attribute.path().segments[0].ident.span());
+                let file = self.cx.file_path(span.file);
+                sites.push(AttributeSite {
+                    function: FunctionKey(id),
+                    index,
+                    file,
+                    position: span.start,
+                });
+            }
+        }
+        sites
+    }
+
+    pub fn report(&self, function: FunctionKey, request: &Request) -> FunctionReport {
+        wording::report(
+            &self.cx,
+            function.0,
+            Job::new(&self.cx, function.0, request).run(),
+        )
+    }
+
+    /// The reports in the order of `functions`. This thread lowers each, and the others analyse them.
+    pub fn reports(
+        &self,
+        functions: &[FunctionKey],
+        request: &Request,
+        threads: usize,
+    ) -> Vec<FunctionReport> {
+        let (sender, receiver) = mpsc::sync_channel::<(usize, Job)>(threads);
+        let (receiver, outcomes) = (Mutex::new(receiver), Mutex::new(Vec::new()));
+        let finish = |index: usize, job: Job| {
+            let outcome: Outcome = job.run();
+            outcomes
+                .lock()
+                .expect("no panic escapes a job")
+                .push((index, outcome));
+        };
+        let take = || receiver.lock().ok()?.recv().ok();
+        thread::scope(|scope| {
+            let work = || std::iter::from_fn(take).for_each(|(index, job)| finish(index, job));
+            let workers = (0..threads.min(functions.len()))
+                .filter(|_| big_thread().spawn_scoped(scope, work).is_ok())
+                .count();
+            for (index, function) in functions.iter().enumerate() {
+                let job = Job::new(&self.cx, function.0, request);
+                if workers == 0 {
+                    finish(index, job);
+                } else {
+                    sender
+                        .send((index, job))
+                        .expect("the receiver outlives the scope");
+                }
+            }
+            drop(sender);
+        });
+        let mut outcomes = outcomes.into_inner().expect("no panic escapes a job");
+        outcomes.sort_by_key(|(index, _)| *index);
+        outcomes
+            .into_iter()
+            .map(|(index, outcome)| wording::report(&self.cx, functions[index].0, outcome))
+            .collect()
+    }
+}

@@ -1,0 +1,399 @@
+//! Every sentence that the checker says about a budget.
+//!
+//! An error says what was promised, what was found, where the cost arises, and what to do.
+
+use super::data::*;
+use super::jobs::{Answer, Outcome};
+use crate::resolve::{FnId, Owner};
+use crate::span::{ObstacleKind, Span};
+use crate::spec::{Attribute, Budget, Claim, Key, Metric};
+use crate::types::Context;
+use crate::verdict::{Bound, Cause, CauseKind, Judgement, Unbounded, Verdict};
+
+/// `work`, `uses.QUERY`.
+pub fn key_name(key: &Key) -> String {
+    match key {
+        Key::Work => "work".to_owned(),
+        Key::Depth => "depth".to_owned(),
+        Key::Stack => "stack".to_owned(),
+        Key::Allocs => "allocs".to_owned(),
+        Key::Heap => "heap".to_owned(),
+        Key::Uses(name) => format!("uses.{name}"),
+    }
+}
+
+pub fn metric_name(metric: &Metric) -> &str {
+    match metric {
+        Metric::Steps => "steps",
+        Metric::Ticks => "ticks",
+        Metric::Calls => "calls",
+        Metric::Table(name) => name,
+    }
+}
+
+/// The key as it reads before the word "budget".
+fn noun(key: &Key) -> String {
+    match key {
+        Key::Allocs => "allocation".to_owned(),
+        Key::Uses(name) => format!("`{name}`"),
+        Key::Work | Key::Depth | Key::Stack | Key::Heap => key_name(key),
+    }
+}
+
+/// The way out of each kind of obstacle.
+fn way_out(kind: ObstacleKind) -> &'static str {
+    match kind {
+        ObstacleKind::UnresolvedName => {
+            "check that the name is in scope; if a macro or another crate makes it, use it inside a function with `#[cost(trusted, ...)]`"
+        }
+        ObstacleKind::ExternalCall => {
+            "only path dependencies are read; make the call inside a function with `#[cost(trusted, ...)]` that states its cost"
+        }
+        ObstacleKind::MissingModel => {
+            "write it another way, or move it into a function with `#[cost(trusted, ...)]` that states its cost"
+        }
+        ObstacleKind::Macro => {
+            "only `macro_rules!` and the standard macros are expanded; move it into a function with `#[cost(trusted, ...)]`"
+        }
+        ObstacleKind::Inference => {
+            "if the code compiles, write out the type or the trait that is meant here"
+        }
+        ObstacleKind::OpenDispatch => {
+            "put `#[cost(...)]` on the trait's method, or put the budget on a caller that knows the type"
+        }
+        ObstacleKind::Unsupported => {
+            "write it another way, or add `trusted` to take the budget on trust"
+        }
+        ObstacleKind::UnboundedLoop => {
+            "make each round move a counter or a collection towards a limit that the arguments give, or add `trusted` to take the budget on trust"
+        }
+        ObstacleKind::UnboundedRecursion => {
+            "make each call pass a smaller argument, or add `trusted` to take the budget on trust"
+        }
+        ObstacleKind::UnboundedAmount => {
+            "limit the value with `min`, an `assert!` or a `requires`, so that the arguments bound it"
+        }
+        ObstacleKind::Precondition => {
+            "check the condition before the call, or state it in this function's own `requires`"
+        }
+        ObstacleKind::Limit => {
+            "split the function, or state the cost of a callee with `#[cost(trusted, ...)]`"
+        }
+        ObstacleKind::Internal => {
+            "this is a bug in costcheck; `trusted` skips the function until it is fixed"
+        }
+    }
+}
+
+pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport {
+    let function = cx.function(id);
+    let writer = Writer {
+        cx,
+        name: function.name.clone(),
+        own: function.span,
+    };
+    let mut report = FunctionReport {
+        path: function.path.clone(),
+        location: writer.location(function.span),
+        budgets: Vec::new(),
+        bounds: Vec::new(),
+        assumptions: Vec::new(),
+    };
+    match outcome {
+        Outcome::Inferred(metric, inferences) => {
+            for (key, inference) in inferences {
+                report
+                    .bounds
+                    .push(writer.bound(&key, &metric, &inference.bound));
+                report.assumptions.extend(inference.assumptions);
+            }
+        }
+        Outcome::Checked(attributes) => {
+            for (index, attribute) in attributes.into_iter().enumerate() {
+                match attribute {
+                    Ok((attribute, answers)) => {
+                        writer.attribute(&mut report, index, &attribute, answers)
+                    }
+                    Err(error) => report.budgets.push(BudgetReport {
+                        attribute: index,
+                        key: "cost".to_owned(),
+                        metric: metric_name(&Metric::default()).to_owned(),
+                        budget: String::new(),
+                        verdict: Verdict::Unknown,
+                        error: Some(writer.error(error.span, error.message, error.help)),
+                    }),
+                }
+            }
+            if matches!(function.owner, Owner::Trait(_)) {
+                report
+                    .assumptions
+                    .push("impls in other crates keep the contract".to_owned());
+            }
+        }
+    }
+    report.assumptions.sort();
+    report.assumptions.dedup();
+    report
+}
+
+struct Writer<'a> {
+    cx: &'a Context,
+    name: String,
+    own: Span,
+}
+
+impl Writer<'_> {
+    /// None for a span that is not in the user's code.
+    fn place(&self, span: Span) -> Option<Location> {
+        if span.start.line == 0 || self.cx.is_model_file(span.file) {
+            return None;
+        }
+        let text = self.cx.file_text(span.file);
+        let line_text = text
+            .lines()
+            .nth(span.start.line as usize - 1)
+            .unwrap_or_default()
+            .to_owned();
+        Some(Location {
+            file: self.cx.file_path(span.file),
+            start: span.start,
+            end: span.end,
+            line_text,
+        })
+    }
+
+    fn location(&self, span: Span) -> Location {
+        self.place(span)
+            .or_else(|| self.place(self.own))
+            .unwrap_or_else(|| Location {
+                file: self.cx.file_path(self.own.file),
+                start: self.own.start,
+                end: self.own.end,
+                line_text: String::new(),
+            })
+    }
+
+    fn note(&self, span: Span, message: String) -> Note {
+        Note {
+            message,
+            location: self.place(span),
+        }
+    }
+
+    fn error(&self, span: Span, message: String, help: Option<String>) -> Diagnostic {
+        Diagnostic {
+            message,
+            location: self.location(span),
+            label: None,
+            notes: Vec::new(),
+            help,
+        }
+    }
+
+    fn bound(&self, key: &Key, metric: &Metric, bound: &Result<Bound, Unbounded>) -> BoundReport {
+        let found = match bound {
+            Ok(bound) => Ok(Found {
+                exact: bound.exact.clone(),
+                order: bound.order.clone(),
+            }),
+            Err(Unbounded { obstacle, calls }) => {
+                let mut spans = [obstacle.span]
+                    .into_iter()
+                    .chain(calls.iter().rev().map(|(span, _)| *span));
+                Err(Reason {
+                    kind: obstacle.kind,
+                    what: obstacle.what.clone(),
+                    location: spans.find_map(|span| self.place(span)),
+                })
+            }
+        };
+        BoundReport {
+            key: key_name(key),
+            metric: metric_name(metric).to_owned(),
+            found,
+        }
+    }
+
+    fn attribute(
+        &self,
+        report: &mut FunctionReport,
+        index: usize,
+        attribute: &Attribute,
+        answers: Vec<Answer>,
+    ) {
+        for (claim, answer) in attribute.claims.iter().zip(answers) {
+            let (key, budget, span) = match claim {
+                Claim::AtMost(key, budget) => (key_name(key), &budget.text, budget.span),
+                Claim::AtLeast(key, budget) => (
+                    format!("at_least.{}", key_name(key)),
+                    &budget.text,
+                    budget.span,
+                ),
+                Claim::Ensures(relation) => ("ensures".to_owned(), &relation.text, relation.span),
+            };
+            let (verdict, mut error) = match answer.judgement {
+                Err(misuse) => (
+                    Verdict::Unknown,
+                    Some(self.error(misuse.span, misuse.message, misuse.help)),
+                ),
+                Ok(judgement) => {
+                    if let (Claim::AtMost(key, _), Some(inferred)) = (claim, &judgement.inferred) {
+                        let bound = self.bound(key, &attribute.metric, inferred);
+                        if report
+                            .bounds
+                            .iter()
+                            .all(|other| (&other.key, &other.metric) != (&bound.key, &bound.metric))
+                        {
+                            report.bounds.push(bound);
+                        }
+                    }
+                    let error = self.failure(claim, span, &judgement);
+                    report.assumptions.extend(judgement.assumptions);
+                    (judgement.verdict, error)
+                }
+            };
+            if let (Some(error), Some(culprit)) = (&mut error, answer.culprit) {
+                let culprit = self.cx.function(culprit);
+                error.notes.insert(
+                    0,
+                    self.note(
+                        culprit.span,
+                        format!(
+                            "the contract binds every impl, and this is `{}`",
+                            culprit.path
+                        ),
+                    ),
+                );
+            }
+            let metric = metric_name(&attribute.metric).to_owned();
+            report.budgets.push(BudgetReport {
+                attribute: index,
+                key,
+                metric,
+                budget: budget.clone(),
+                verdict,
+                error,
+            });
+        }
+    }
+
+    fn failure(&self, claim: &Claim, span: Span, judgement: &Judgement) -> Option<Diagnostic> {
+        if matches!(judgement.verdict, Verdict::Proved | Verdict::Trusted) {
+            return None;
+        }
+        let name = &self.name;
+        let promise = match claim {
+            Claim::AtMost(key, _) => format!("the {} budget", noun(key)),
+            Claim::AtLeast(key, _) => format!("the lower bound on the {}", noun(key)),
+            Claim::Ensures(_) => "the `ensures`".to_owned(),
+        };
+        let mut error = self.error(span, format!("cannot prove {promise} of `{name}`"), None);
+        match (claim, &judgement.inferred) {
+            (_, Some(Err(Unbounded { obstacle, calls }))) => {
+                error.label = Some(
+                    if let Claim::AtMost(..) = claim {
+                        "no bound was found"
+                    } else {
+                        "the analysis stopped"
+                    }
+                    .to_owned(),
+                );
+                error.notes.extend(calls.iter().map(|(span, callee)| {
+                    self.note(*span, format!("it calls {}", callee_name(callee)))
+                }));
+                error
+                    .notes
+                    .push(self.note(obstacle.span, obstacle.what.clone()));
+                error.help = Some(way_out(obstacle.kind).to_owned());
+            }
+            (Claim::AtMost(key, budget), Some(Ok(bound))) => {
+                let text = if let Budget::Order(_) = budget.value {
+                    &bound.order_as_budget
+                } else {
+                    &bound.exact_as_budget
+                };
+                if judgement.verdict == Verdict::Exceeded {
+                    error.message = format!("`{name}` exceeds its {} budget", noun(key));
+                }
+                error.label = Some(format!(
+                    "the inferred bound is {text}{}",
+                    legend(&bound.names)
+                ));
+                error.notes = self.causes(&bound.causes);
+                error.help = Some(match key {
+                    Key::Uses(resource) => {
+                        format!("if that is intended, write `uses({resource} = \"{text}\")`")
+                    }
+                    _ => format!(
+                        "if that is intended, write `{} = \"{text}\"`",
+                        key_name(key)
+                    ),
+                });
+            }
+            _ => {
+                error.label = Some("it does not follow from what was inferred".to_owned());
+                error.help = Some("if it is true, add `trusted` to take it on trust".to_owned());
+            }
+        }
+        Some(error)
+    }
+
+    fn causes(&self, causes: &[Cause]) -> Vec<Note> {
+        let mut notes = Vec::new();
+        let mut is_repeated = false;
+        for cause in causes {
+            let each = if is_repeated { " each time" } else { "" };
+            let message = match (&cause.kind, &cause.amount) {
+                (CauseKind::Loop, Some(amount)) => {
+                    format!("this loop runs up to {amount} times{each}")
+                }
+                (CauseKind::Loop, None) => "this loop adds to it".to_owned(),
+                (CauseKind::Call(callee), Some(amount)) => format!(
+                    "this call of {} costs up to {amount}{each}",
+                    callee_name(callee)
+                ),
+                (CauseKind::Library(callee), Some(amount)) => {
+                    format!("`{callee}` costs up to {amount}{each}")
+                }
+                (CauseKind::Call(callee) | CauseKind::Library(callee), None) => {
+                    format!("this call of {} adds to it", callee_name(callee))
+                }
+                (CauseKind::Recursion(callee), _) => format!("`{callee}` is called again here"),
+                (CauseKind::Charge, Some(amount)) => format!("this charges {amount}{each}"),
+                (CauseKind::Charge, None) => "this is charged".to_owned(),
+            };
+            notes.push(self.note(
+                cause.span,
+                if notes.is_empty() {
+                    message
+                } else {
+                    format!("and {message}")
+                },
+            ));
+            is_repeated |= cause.kind == CauseKind::Loop;
+        }
+        notes
+    }
+}
+
+fn callee_name(name: &str) -> String {
+    if name == "closure" {
+        "a closure".to_owned()
+    } else {
+        format!("`{name}`")
+    }
+}
+
+/// `, where n = len(xs)`.
+fn legend(names: &[(String, String)]) -> String {
+    let entries: Vec<String> = names
+        .iter()
+        .filter(|(name, term)| name != term)
+        .map(|(name, term)| format!("{name} = {term}"))
+        .collect();
+    if entries.is_empty() {
+        String::new()
+    } else {
+        format!(", where {}", entries.join(" and "))
+    }
+}

@@ -1,0 +1,56 @@
+//! Tells the checker how cargo and rustc see a crate.
+//!
+//! In: cargo's selection flags, or rustc's command line. Out: a [`CrateSpec`] for each crate, with its
+//! path dependencies. The macro and the command both come through here, so they read the same source.
+//! Nothing is built or downloaded, and no lock file is written.
+//!
+//! [`CrateSpec`]: costcheck_checker::source::CrateSpec
+
+mod cfg;
+mod features;
+mod invocation;
+mod metadata;
+mod selection;
+
+pub use invocation::Invocation;
+pub use selection::{Selected, Selection};
+
+use costcheck_checker::source::SourceProvider;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// Why a crate could not be described, as a sentence for the user.
+pub type Error = String;
+
+/// Reads source from the file system.
+pub struct Disk;
+
+impl SourceProvider for Disk {
+    fn read(&self, path: &Path) -> std::io::Result<String> {
+        std::fs::read_to_string(path)
+    }
+}
+
+/// Shortens a path that lies under `base`, as cargo does in its messages.
+pub fn relative_to(base: &Path, path: &mut PathBuf) {
+    if let Ok(short) = path.strip_prefix(base) {
+        *path = short.to_owned();
+    }
+}
+
+/// The program that an environment variable names, or else the one on the path.
+fn tool(variable: &str, name: &str) -> Command {
+    Command::new(std::env::var_os(variable).unwrap_or_else(|| name.into()))
+}
+
+fn output_of(command: &mut Command) -> Result<String, Error> {
+    let name = command.get_program().display().to_string();
+    let output = command
+        .output()
+        .map_err(|error| format!("cannot run `{name}`: {error}"))?;
+    if !output.status.success() {
+        let said = String::from_utf8_lossy(&output.stderr);
+        return Err(said.trim().trim_start_matches("error: ").to_owned());
+    }
+    String::from_utf8(output.stdout).map_err(|_| format!("`{name}` printed text that is not UTF-8"))
+}
