@@ -12,8 +12,6 @@ pub struct Hidden<T>(PhantomData<T>);
 /// An amount of a reusable resource. Dropping it gives the amount back.
 pub struct Guard(());
 
-pub const POINTER_BITS: u32 = usize::BITS;
-
 pub fn len<T>(items: &[T]) -> usize { loop {} }
 pub fn get<T>(items: &[T], index: usize) -> &T { loop {} }
 pub fn get_mut<T>(items: &mut [T], index: usize) -> &mut T { loop {} }
