@@ -9,14 +9,14 @@ use crate::span::ObstacleKind;
 use crate::types::{self as tree, Args, CallKind, Callee, Expr, Mutability, Ty, TyKind};
 
 /// The standard traits whose provided methods the real library calls where a model may not, each
-/// with the methods that models do call faithfully.
+/// with the members that models do use faithfully.
 const OVERRIDABLE: [(&str, &[&str]); 6] = [
-    ("iter::Iterator::", &["next", "size_hint"]),
+    ("iter::Iterator::", &["Item", "next", "size_hint"]),
     ("iter::DoubleEndedIterator::", &["next_back"]),
     ("cmp::PartialEq::", &["eq"]),
     ("cmp::PartialOrd::", &["partial_cmp"]),
     ("hash::Hash::", &["hash"]),
-    ("hash::BuildHasher::", &["build_hasher"]),
+    ("hash::BuildHasher::", &["Hasher", "build_hasher"]),
 ];
 
 impl Builder<'_, '_> {

@@ -148,9 +148,10 @@ impl Builder<'_, '_> {
     pub(super) fn check_unchanged(&mut self, place: &Place, since: usize) {
         let mut is_changed = false;
         visit::all_places(&mut self.block[since..], &mut |other, access| {
-            is_changed |= access != Access::Read
+            let beyond = place.path.strip_prefix(other.path.as_slice());
+            is_changed |= matches!(access, Access::Write | Access::MutBorrow)
                 && other.local == place.local
-                && place.path.starts_with(&other.path);
+                && beyond.is_some_and(|steps| steps.contains(&Projection::Deref));
         });
         if is_changed {
             self.unsupported(
@@ -305,7 +306,10 @@ impl Builder<'_, '_> {
             ExprKind::Match(scrutinee, arms) => return self.match_expr(target, scrutinee, arms),
             ExprKind::Loop(label, _, body) => return self.loop_expr(target, *label, body),
             ExprKind::Iteration(body) => {
-                self.charge_one(Event::Iteration);
+                // A model charges for its own loops.
+                if self.origin == Origin::User {
+                    self.charge_one(Event::Iteration);
+                }
                 return self.with_temporaries(|this| this.evaluate(target, body));
             }
             ExprKind::Labelled(label, body) => {
