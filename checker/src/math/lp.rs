@@ -1,13 +1,18 @@
 //! Linear programs: solved in floats by `good_lp`, and believed only after an exact check.
 
-use super::limit::{spend, within};
+use super::limit::{Exhausted, give_up, spend, within};
 use super::presolve::{Presolved, presolve};
 use super::{Lin, Q, Sym};
-use good_lp::{Expression, ProblemVariables, Solution, SolverModel, variable};
+use good_lp::{
+    Expression, ProblemVariables, ResolutionError, Solution, SolverModel, WithTimeLimit, variable,
+};
 use std::collections::BTreeMap;
 
 /// A larger program, after presolve, is not attempted.
 const MAX_ROWS: usize = 2500;
+/// The solver cannot be limited by steps. This is far above what any program within the other limits
+/// takes, and is there so that rounding errors which make it circle cannot hang a build.
+const STALL_SECONDS: f64 = 10.0;
 const REPAIR_STEPS: u64 = 5_000_000;
 
 /// An unknown of a linear program.
@@ -99,6 +104,9 @@ impl LinearProgram {
 }
 
 /// Asks the floating-point solver.
+///
+/// Every variable that it sees is non-negative and has a positive price, each a little different.
+/// The dual simplex method can then start at once and meets no ties, on which it would cycle.
 fn suggest(
     presolved: &Presolved,
     is_free: &[bool],
@@ -109,8 +117,15 @@ fn suggest(
     }
     let entries: usize = presolved.rows.iter().map(|row| row.terms.len()).sum();
     spend(200 + entries * (10 + presolved.rows.len() / 8));
-    let mut variables = ProblemVariables::new();
-    // A free column is the difference of two that are not: the solver is steadier that way.
+    let (mut variables, mut objective) = (ProblemVariables::new(), Expression::default());
+    let (nudge, mut jitter) = (if measures.is_empty() { 1.0 } else { 1e-5 }, 0.0);
+    let mut priced = |price: f64| {
+        jitter = (jitter + std::f64::consts::FRAC_1_SQRT_2) % 1.0;
+        let variable = variables.add(variable().min(0));
+        objective.add_mul(price + nudge * (1.0 + jitter), variable);
+        variable
+    };
+    let totals: Vec<_> = measures.iter().map(|_| priced(1.0)).collect();
     let mut columns: BTreeMap<Column, Expression> = BTreeMap::new();
     let mut sum = |terms: &mut dyn Iterator<Item = (Column, f64)>| {
         let mut total = Expression::default();
@@ -120,11 +135,10 @@ fn suggest(
                 continue;
             }
             let value = columns.entry(column).or_insert_with(|| {
-                let positive = variables.add(variable().min(0));
                 if is_free[column.0] {
-                    positive - variables.add(variable().min(0))
+                    priced(0.0) - priced(0.0)
                 } else {
-                    positive.into()
+                    priced(0.0).into()
                 }
             });
             total.add_mul(factor, &*value);
@@ -138,18 +152,18 @@ fn suggest(
                 .eq(row.total.to_f64()),
         );
     }
-    let mut objective = Expression::default();
-    for measure in measures {
-        let measure = sum(&mut measure.iter().copied());
-        objective += &measure;
-        constraints.push(measure.geq(0));
+    for (measure, total) in measures.iter().zip(totals) {
+        constraints.push(sum(&mut measure.iter().copied()).eq(total));
     }
-    let solution = variables
+    let model = variables
         .minimise(objective)
         .using(good_lp::microlp)
-        .with_all(constraints)
-        .solve()
-        .ok()?;
+        .with_time_limit(STALL_SECONDS);
+    let solution = match model.with_all(constraints).solve() {
+        Ok(solution) => solution,
+        Err(ResolutionError::Other(_)) => give_up(Exhausted::Steps),
+        Err(_) => return None,
+    };
     Some(
         (0..is_free.len())
             .map(|column| {
