@@ -1,0 +1,107 @@
+//! What the command prints, and how it exits.
+
+use super::*;
+
+const MIXED: &str = r#"use costcheck::cost;
+
+#[cost(work = "n")]
+pub fn total(xs: &[u32]) -> u32 {
+    xs.iter().sum()
+}
+
+#[cost(work = "1")]
+pub fn too_dear(xs: &[u32]) -> u32 {
+    total(xs)
+}
+
+#[cost(work = "1")]
+pub fn unread() {
+    elsewhere::run();
+}
+
+#[cost(trusted, work = "1")]
+pub fn believed() {
+    elsewhere::run();
+}
+
+#[cost(wrok = "1")]
+pub fn mistyped() {}
+"#;
+
+#[test]
+fn each_function_gets_its_own_verdict() {
+    let scratch = Scratch::with(&[("mixed.rs", MIXED)]);
+    let expected = [
+        "total proved",
+        "too_dear exceeded",
+        "unread unknown",
+        "believed trusted",
+        "mistyped unknown",
+    ];
+    assert_eq!(scratch.verdicts("mixed.rs"), expected);
+    assert_eq!(
+        scratch.verdicts("costcheck check mixed.rs --jobs 1"),
+        expected
+    );
+    scratch.costcheck("mixed.rs").expect(
+        1,
+        &[
+            "did you mean `work`?",
+            "5 budgets: 1 proved, 1 trusted, 1 exceeded, 2 unknown",
+        ],
+    );
+    scratch
+        .costcheck("mixed.rs --function total")
+        .expect(0, &["1 budget: 1 proved"]);
+}
+
+#[test]
+fn infer_gives_a_bound_or_a_reason_for_every_function() {
+    let scratch = Scratch::with(&[("mixed.rs", MIXED)]);
+    let run = scratch.costcheck("infer mixed.rs --format json");
+    let functions = run.functions();
+    assert_eq!((run.status, functions.len()), (0, 5));
+    assert_eq!(
+        (&functions[0]["file"], &functions[0]["line"]),
+        (&"mixed.rs".into(), &4.into())
+    );
+    let linear = serde_json::json!([{"key": "work", "metric": "steps", "bound": "len(xs)", "order": "O(len(xs))", "reason": null}]);
+    assert_eq!(functions[0]["bounds"], linear);
+    let unread = &functions[2]["bounds"][0];
+    assert!(unread["bound"].is_null() && unread["order"].is_null());
+    assert!(
+        unread["reason"].as_str().unwrap().contains("mixed.rs:15:"),
+        "{unread}"
+    );
+    scratch
+        .costcheck("infer mixed.rs --metric calls --function too_dear")
+        .expect(0, &["work in calls: O(1)", "Bounded 1 of 1 function."]);
+}
+
+#[test]
+fn what_stops_it_from_running_exits_with_two() {
+    let scratch = Scratch::with(&[
+        ("broken.rs", "fn f( {"),
+        ("lost.rs", "mod absent;"),
+        ("empty.rs", ""),
+    ]);
+    scratch
+        .costcheck("broken.rs")
+        .expect(2, &["broken.rs:1:", "syntax error"]);
+    scratch.costcheck("lost.rs").expect(2, &["absent"]);
+    scratch.costcheck("nowhere.rs").expect(2, &["nowhere.rs"]);
+    scratch
+        .costcheck("--manifest-path Cargo.toml")
+        .expect(2, &["Cargo.toml"]);
+    scratch.costcheck("chekc").expect(2, &["neither a command"]);
+    scratch
+        .costcheck("infer empty.rs --metric seconds")
+        .expect(2, &["steps, ticks and calls"]);
+    scratch
+        .costcheck("infer empty.rs --function absent")
+        .expect(2, &["no function `absent`"]);
+    scratch
+        .costcheck("empty.rs")
+        .expect(0, &["cargo costcheck infer"]);
+    scratch.costcheck("--help").expect(0, &["Examples:"]);
+}
