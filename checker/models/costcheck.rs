@@ -32,9 +32,13 @@ macro_rules! hold {
 
 pub use {hold, spend, tick};
 
-pub fn join<F: FnOnce() -> A, G: FnOnce() -> B, A, B>(left: F, right: G) -> (A, B) { fork(left, right) }
+pub fn join<F: FnOnce() -> A, G: FnOnce() -> B, A, B>(left: F, right: G) -> (A, B) {
+    crate::intrinsics::assumption("what a thread pool itself allocates and does is not counted");
+    fork(left, right)
+}
 
 pub fn par_map<T, U, F: Fn(&T) -> U>(items: &[T], f: F) -> Vec<U> {
+    crate::intrinsics::assumption("what a thread pool itself allocates and does is not counted");
     allocation(1);
     Vec::__holding(map_at_once(items, &f))
 }

@@ -247,7 +247,13 @@ impl Builder<'_, '_> {
             "max_value" => Rvalue::Cast(Operand::Int(-1)),
             "share" => {
                 let ty = self.lw.ty(&generics[0]);
-                Rvalue::Ref(self.temp(ty, Rvalue::Use(args.remove(0))).into())
+                // The borrows in it outlive the local, and can be written through when it is taken back.
+                let value = if self.lw.holds_mut(ty) {
+                    Rvalue::Any(args)
+                } else {
+                    Rvalue::Use(args.remove(0))
+                };
+                Rvalue::Ref(self.temp(ty, value).into())
             }
             "forget" => {
                 self.forget(args.remove(0));

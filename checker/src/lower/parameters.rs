@@ -102,7 +102,7 @@ impl Builder<'_, '_> {
             ));
         }
         if has_sequence {
-            let text = "a type parameter that is a sequence is taken as finite, with each item at constant cost";
+            let text = "a type parameter that is a sequence is taken as finite and fused, with each item at constant cost";
             self.emit(StmtKind::Assumption(text.to_owned()));
         }
     }
@@ -176,7 +176,7 @@ impl Builder<'_, '_> {
             let original = self.referent(&args[0]);
             self.assign(result, Rvalue::Use(copied(original)));
         } else if SCALAR_TRAITS.iter().any(|module| path.starts_with(module))
-            && self.is_scalar_call(generics, &args)
+            && self.is_scalar_call(path, generics, &args)
         {
             self.foreign_value(result, args);
         } else {
@@ -200,9 +200,15 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// Whether a method could be that of a scalar: it is not handed anything that it would have to
-    /// drop or format, and `Self` is no sequence.
-    fn is_scalar_call(&mut self, generics: &Args, args: &[Operand]) -> bool {
+    /// Whether a method could be that of a scalar: `Self` is no sequence, and the method is not
+    /// handed anything that it would have to drop.
+    fn is_scalar_call(&mut self, path: &str, generics: &Args, args: &[Operand]) -> bool {
+        // Hashing calls the methods of a type that the caller chooses.
+        let callable = if path.starts_with("hash::") {
+            generics
+        } else {
+            &generics[..1]
+        };
         let own = self.lw.ty(&generics[0]);
         let own = self.lw.reachable([own], |id| self.lw.types.parts(id));
         let is_scalar = own
@@ -216,12 +222,10 @@ impl Builder<'_, '_> {
                 }
                 Operand::Copy(_) | Operand::Int(_) => true,
             })
-            && generics[1..]
-                .iter()
-                .all(|other| !self.mentions_user_type(other))
+            && callable.iter().all(|ty| !self.mentions_user_type(ty))
     }
 
-    /// A method that is generic over a type of the user's can call that type's methods.
+    /// A type of the user's is no scalar, as its methods are code that can be read.
     fn mentions_user_type(&mut self, ty: &Ty) -> bool {
         let id = self.lw.ty(ty);
         let inside = self.lw.reachable([id], |id| self.lw.types.parts(id));
