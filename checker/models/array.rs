@@ -102,3 +102,19 @@ impl<T, const N: usize> TryFrom<&[T]> for &[T; N] {
         if len(items) == N { Ok(same(items)) } else { Err(any()) }
     }
 }
+
+impl<T, const N: usize> TryFrom<Vec<T>> for [T; N] {
+    type Error = Vec<T>;
+    fn try_from(items: Vec<T>) -> Result<[T; N], Vec<T>> {
+        if items.len() == N {
+            element(N);
+            Ok(same(items.__into_items()))
+        } else {
+            Err(items)
+        }
+    }
+}
+
+impl<T, const N: usize> [T; N] {
+    pub fn each_ref(&self) -> [&T; N] { gather(self.as_slice().iter()) }
+}

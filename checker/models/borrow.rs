@@ -1,6 +1,9 @@
 //! `Borrow`, `ToOwned` and `Cow`.
 
-use crate::ops::Deref;
+use crate::cmp::Ordering;
+use crate::fmt::{self, Debug, Formatter};
+use crate::hash::{Hash, Hasher};
+use crate::ops::{AddAssign, Deref};
 
 pub trait Borrow<T> {
     fn borrow(&self) -> &T;
@@ -73,4 +76,95 @@ impl From<&str> for Cow<'_, str> {
 }
 impl From<String> for Cow<'_, str> {
     fn from(text: String) -> Self { Cow::Owned(text) }
+}
+
+impl From<&String> for Cow<'_, str> {
+    fn from(text: &String) -> Self { Cow::Borrowed(text.as_str()) }
+}
+impl<T: Clone> From<&[T]> for Cow<'_, [T]> {
+    fn from(items: &[T]) -> Self { Cow::Borrowed(items) }
+}
+impl<T: Clone> From<Vec<T>> for Cow<'_, [T]> {
+    fn from(items: Vec<T>) -> Self { Cow::Owned(items) }
+}
+impl From<Cow<'_, str>> for String {
+    fn from(text: Cow<str>) -> String { text.into_owned() }
+}
+
+impl<B: ToOwned> Cow<'_, B> {
+    pub fn to_mut(&mut self) -> &mut B::Owned {
+        if let Cow::Borrowed(borrowed) = *self {
+            *self = Cow::Owned(B::to_owned(borrowed));
+        }
+        match self {
+            Cow::Owned(owned) => owned,
+            Cow::Borrowed(_) => crate::intrinsics::panic(),
+        }
+    }
+}
+
+impl<B: ToOwned> Clone for Cow<'_, B> {
+    fn clone(&self) -> Self {
+        match self {
+            Cow::Borrowed(borrowed) => Cow::Borrowed(*borrowed),
+            Cow::Owned(_) => Cow::Owned(B::to_owned(&**self)),
+        }
+    }
+}
+impl<B: ToOwned> Default for Cow<'_, B>
+where
+    B::Owned: Default,
+{
+    fn default() -> Self { Cow::Owned(<B::Owned as Default>::default()) }
+}
+impl<B: ToOwned> Borrow<B> for Cow<'_, B> {
+    fn borrow(&self) -> &B { &**self }
+}
+impl<B: ToOwned + Hash> Hash for Cow<'_, B> {
+    fn hash<H: Hasher>(&self, state: &mut H) { B::hash(&**self, state) }
+}
+impl<B: ToOwned + Debug> Debug for Cow<'_, B>
+where
+    B::Owned: Debug,
+{
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        match self {
+            Cow::Borrowed(borrowed) => <B as Debug>::fmt(*borrowed, f),
+            Cow::Owned(owned) => <B::Owned as Debug>::fmt(owned, f),
+        }
+    }
+}
+impl<B: ToOwned + PartialEq<C>, C: ToOwned> PartialEq<Cow<'_, C>> for Cow<'_, B> {
+    fn eq(&self, other: &Cow<C>) -> bool { **self == **other }
+}
+impl<B: ToOwned + Eq> Eq for Cow<'_, B> {}
+impl<B: ToOwned + PartialOrd> PartialOrd for Cow<'_, B> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> { B::partial_cmp(&**self, &**other) }
+}
+impl<B: ToOwned + Ord> Ord for Cow<'_, B> {
+    fn cmp(&self, other: &Self) -> Ordering { <B as Ord>::cmp(&**self, &**other) }
+}
+
+macro_rules! equal_as_text {
+    ($($Text:ty),*) => {$(
+        impl PartialEq<$Text> for Cow<'_, str> { fn eq(&self, other: &$Text) -> bool { self[..] == other[..] } }
+        impl PartialEq<Cow<'_, str>> for $Text { fn eq(&self, other: &Cow<str>) -> bool { self[..] == other[..] } }
+    )*};
+}
+
+equal_as_text!(str, &str, String);
+
+impl AddAssign<&str> for Cow<'_, str> {
+    fn add_assign(&mut self, text: &str) {
+        if self.is_empty() {
+            *self = Cow::Borrowed(text)
+        } else if !text.is_empty() {
+            if let Cow::Borrowed(start) = *self {
+                let mut owned = String::with_capacity(start.len() + text.len());
+                owned.push_str(start);
+                *self = Cow::Owned(owned);
+            }
+            self.to_mut().push_str(text)
+        }
+    }
 }

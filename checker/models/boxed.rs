@@ -68,3 +68,43 @@ impl<I: DoubleEndedIterator> DoubleEndedIterator for Box<I> {
 impl<I: ExactSizeIterator> ExactSizeIterator for Box<I> {
     fn len(&self) -> usize { I::len(&**self) }
 }
+
+impl<T: Clone> From<&[T]> for Box<[T]> {
+    fn from(items: &[T]) -> Box<[T]> { Box::new(clone_all(items)) }
+}
+impl<T, const N: usize> From<[T; N]> for Box<[T]> {
+    fn from(items: [T; N]) -> Box<[T]> {
+        element(N);
+        Box::new(same(items))
+    }
+}
+impl From<String> for Box<str> {
+    fn from(text: String) -> Box<str> { text.into_boxed_str() }
+}
+impl<T> Default for Box<[T]> {
+    fn default() -> Box<[T]> { make_box(empty()) }
+}
+impl Default for Box<str> {
+    fn default() -> Box<str> { same(make_box(empty::<u8>())) }
+}
+
+impl<T> FromIterator<T> for Box<[T]> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Box<[T]> {
+        <Vec<T> as FromIterator<T>>::from_iter(items).into_boxed_slice()
+    }
+}
+impl<T> IntoIterator for Box<[T]> {
+    type Item = T;
+    type IntoIter = crate::vec::IntoIter<T>;
+    fn into_iter(self) -> crate::vec::IntoIter<T> { self.into_vec().into_iter() }
+}
+impl<T> IntoIterator for &Box<[T]> {
+    type Item = &T;
+    type IntoIter = crate::slice::Iter<T>;
+    fn into_iter(self) -> crate::slice::Iter<T> { self.iter() }
+}
+impl<T> IntoIterator for &mut Box<[T]> {
+    type Item = &mut T;
+    type IntoIter = crate::slice::IterMut<T>;
+    fn into_iter(self) -> crate::slice::IterMut<T> { self.iter_mut() }
+}

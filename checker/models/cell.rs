@@ -82,3 +82,27 @@ impl<T> Deref for RefMut<T> {
 impl<T> DerefMut for RefMut<T> {
     fn deref_mut(&mut self) -> &mut T { &mut *self.0 }
 }
+
+pub struct OnceCell<T>(Hidden<T>);
+
+impl<T> OnceCell<T> {
+    pub fn new() -> OnceCell<T> { any() }
+    pub fn get(&self) -> Option<&T> { any() }
+    pub fn set(&self, value: T) -> Result<(), T> {
+        if any() {
+            return Err(value);
+        }
+        lose(value);
+        Ok(())
+    }
+    pub fn get_or_init<F: FnOnce() -> T>(&self, f: F) -> &T {
+        if any() {
+            lose(f());
+        }
+        any()
+    }
+}
+
+impl<T> Default for OnceCell<T> {
+    fn default() -> OnceCell<T> { any() }
+}

@@ -1,5 +1,7 @@
 //! `char`, and the ASCII methods that it shares with `u8`.
 
+pub use crate::num::{CharTryFromError, ParseCharError, TryFromCharError};
+
 use crate::support::*;
 
 pub const MAX: char = '\u{10ffff}';
@@ -48,6 +50,15 @@ impl char {
     pub fn is_digit(self, radix: u32) -> bool { any() }
     pub fn to_digit(self, radix: u32) -> Option<u32> { if any() { Some(below(radix as usize) as u32) } else { None } }
     pub fn len_utf8(self) -> usize { if (self as u32) < 0x80 { 1 } else { between(2, 4) } }
+    pub fn from_u32_unchecked(code: u32) -> char { cast(code) }
+    pub fn escape_debug(self) -> ToLowercase { ToLowercase { left: between(1, 10) } }
+    pub fn escape_default(self) -> ToLowercase { self.escape_debug() }
+    pub fn escape_unicode(self) -> ToLowercase { self.escape_debug() }
+    pub fn encode_utf8(self, buffer: &mut [u8]) -> &mut str {
+        let count = len(buffer);
+        put(buffer, any_bytes(count));
+        same(split_mut(buffer, self.len_utf8()).0)
+    }
     pub fn len_utf16(self) -> usize { between(1, 2) }
     pub fn to_lowercase(self) -> ToLowercase { ToLowercase { left: between(1, 3) } }
     pub fn to_uppercase(self) -> ToLowercase { ToLowercase { left: between(1, 3) } }
@@ -57,7 +68,9 @@ pub struct ToLowercase {
     left: usize,
 }
 
-pub use ToLowercase as ToUppercase;
+pub use {
+    ToLowercase as EscapeDebug, ToLowercase as EscapeDefault, ToLowercase as EscapeUnicode, ToLowercase as ToUppercase,
+};
 
 impl Iterator for ToLowercase {
     type Item = char;
@@ -75,4 +88,14 @@ impl Iterator for ToLowercase {
 
 impl crate::fmt::Display for ToLowercase {
     fn fmt(&self, f: &mut crate::fmt::Formatter) -> crate::fmt::Result { f.__short(12) }
+}
+
+impl TryFrom<u32> for char {
+    type Error = CharTryFromError;
+    fn try_from(code: u32) -> Result<char, CharTryFromError> { from_u32(code).ok_or(any()) }
+}
+
+impl TryFrom<char> for u8 {
+    type Error = TryFromCharError;
+    fn try_from(c: char) -> Result<u8, TryFromCharError> { if (c as u32) < 0x100 { Ok(c as u8) } else { Err(any()) } }
 }

@@ -18,7 +18,14 @@ pub mod hash_map {
     pub use crate::hash::{DefaultHasher, RandomState};
 }
 
+pub mod binary_heap {
+    pub use super::heap::BinaryHeap;
+    pub use crate::slice::Iter;
+    pub use crate::vec::IntoIter;
+}
+
 pub mod btree_map {
+    pub use super::maps::Iter as Range;
     pub use super::maps::{
         BTreeMap, Entry, IntoIter, Iter, IterMut, Keys, OccupiedEntry, VacantEntry, Values, ValuesMut,
     };

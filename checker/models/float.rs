@@ -9,7 +9,8 @@ macro_rules! binary { ($($name:ident)*) => { impl<T: Float> T { $(pub fn $name(s
 
 unary!(T: abs signum floor ceil round trunc fract sqrt cbrt exp exp2 exp_m1 ln ln_1p log2 log10 recip);
 unary!(T: sin cos tan asin acos atan sinh cosh tanh to_degrees to_radians);
-unary!(bool: is_nan is_finite is_infinite is_normal is_sign_positive is_sign_negative);
+unary!(T: asinh acosh atanh round_ties_even next_up next_down);
+unary!(bool: is_nan is_finite is_infinite is_normal is_subnormal is_sign_positive is_sign_negative);
 binary!(min max powf log hypot atan2 copysign rem_euclid div_euclid midpoint);
 
 impl<T: Float> T {
@@ -41,8 +42,19 @@ impl f64 {
 macro_rules! constants { ($T:ident: $($name:ident)*) => { $(pub const $name: $T = crate::intrinsics::any();)* }; }
 
 pub mod consts32 {
-    constants!(f32: PI TAU E SQRT_2 LN_2 LN_10 FRAC_PI_2 FRAC_PI_4 FRAC_1_SQRT_2);
+    constants!(f32: PI TAU E SQRT_2 LN_2 LN_10 FRAC_PI_2 FRAC_PI_4 FRAC_1_SQRT_2 LOG2_E LOG10_E LOG2_10 LOG10_2);
+    constants!(f32: FRAC_PI_3 FRAC_PI_6 FRAC_PI_8 FRAC_1_PI FRAC_2_PI FRAC_2_SQRT_PI);
 }
 pub mod consts64 {
-    constants!(f64: PI TAU E SQRT_2 LN_2 LN_10 FRAC_PI_2 FRAC_PI_4 FRAC_1_SQRT_2);
+    constants!(f64: PI TAU E SQRT_2 LN_2 LN_10 FRAC_PI_2 FRAC_PI_4 FRAC_1_SQRT_2 LOG2_E LOG10_E LOG2_10 LOG10_2);
+    constants!(f64: FRAC_PI_3 FRAC_PI_6 FRAC_PI_8 FRAC_1_PI FRAC_2_PI FRAC_2_SQRT_PI);
 }
+
+macro_rules! bytes {
+    ($T:ident $count:literal: $($to:ident $from:ident)*) => {
+        impl $T { $(pub fn $to(self) -> [u8; $count] { any() } pub fn $from(bytes: [u8; $count]) -> $T { any() })* }
+    };
+}
+
+bytes!(f32 4: to_be_bytes from_be_bytes to_le_bytes from_le_bytes to_ne_bytes from_ne_bytes);
+bytes!(f64 8: to_be_bytes from_be_bytes to_le_bytes from_le_bytes to_ne_bytes from_ne_bytes);

@@ -10,6 +10,13 @@ pub type Result = crate::result::Result<(), Error>;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Error;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alignment {
+    Left,
+    Right,
+    Center,
+}
+
 pub struct Formatter {
     written: usize,
     /// The width and precision in force, added up.
@@ -64,6 +71,13 @@ impl Formatter {
     pub fn write_fmt<A: rt::Piece>(&mut self, arguments: A) -> Result { arguments.__write(self, 0) }
     pub fn pad(&mut self, text: &str) -> Result { self.emit_padded(text.len(), 1) }
     pub fn alternate(&self) -> bool { any() }
+    pub fn sign_plus(&self) -> bool { any() }
+    pub fn sign_aware_zero_pad(&self) -> bool { any() }
+    pub fn fill(&self) -> char { any() }
+    pub fn align(&self) -> Option<Alignment> { any() }
+    pub fn pad_integral(&mut self, is_nonnegative: bool, prefix: &str, digits: &str) -> Result {
+        self.emit_padded(prefix.len() + digits.len() + 1, 3)
+    }
     pub fn width(&self) -> Option<usize> { if any() { Some(at_most(self.padding)) } else { None } }
     pub fn precision(&self) -> Option<usize> { self.width() }
 
@@ -258,6 +272,7 @@ formats! {
     [T: Debug] Debug for &mut T, |this, f| <T as Debug>::fmt(&**this, f);
     [T: Debug] Debug for Box<T>, |this, f| <T as Debug>::fmt(&**this, f);
     [T: Debug] Debug for Rc<T>, |this, f| <T as Debug>::fmt(&**this, f);
+    [T] Debug for crate::marker::PhantomData<T>, |this, f| unknown("the length of a type's name has no model");
     [T: Debug] Debug for [T], |this, f| f.debug_list().entries(this).finish();
     [T: Debug, const N: usize] Debug for [T; N], |this, f| f.debug_list().entries(this).finish();
     [T: Debug] Debug for Vec<T>, |this, f| f.debug_list().entries(this).finish();

@@ -157,3 +157,26 @@ impl<T: Integer> T {
         any()
     }
 }
+
+impl<T: Integer> T {
+    pub fn checked_div_euclid(self, rhs: T) -> Option<T> {
+        self.checked_div(rhs)?;
+        Some(self.div_euclid(rhs))
+    }
+    pub fn checked_rem_euclid(self, rhs: T) -> Option<T> {
+        self.checked_div(rhs)?;
+        Some(self.rem_euclid(rhs))
+    }
+    pub fn checked_add_unsigned(self, rhs: T::Unsigned) -> Option<T> { T::__fit(add(wide(self), cast(rhs))) }
+    pub fn checked_sub_unsigned(self, rhs: T::Unsigned) -> Option<T> { T::__fit(sub(wide(self), cast(rhs))) }
+    pub fn checked_next_power_of_two(self) -> Option<T> { if any() { Some(self.next_power_of_two()) } else { None } }
+    pub fn checked_ilog2(self) -> Option<u32> { if lt(zero(), self) { Some(self.ilog2()) } else { None } }
+    pub fn checked_ilog10(self) -> Option<u32> { self.checked_ilog2() }
+    pub fn saturating_abs(self) -> T { T::__clamp(self.__magnitude()) }
+    pub fn saturating_neg(self) -> T { T::__clamp(sub(zero(), wide(self))) }
+    pub fn saturating_div(self, rhs: T) -> T { T::__clamp(div(wide(self), wide(rhs))) }
+    pub fn overflowing_neg(self) -> (T, bool) { T::__overflow(sub(zero(), wide(self))) }
+    pub fn overflowing_pow(self, exponent: u32) -> (T, bool) { any() }
+    pub fn overflowing_shl(self, rhs: u32) -> (T, bool) { (self.wrapping_shl(rhs), rhs >= bits::<T>()) }
+    pub fn overflowing_shr(self, rhs: u32) -> (T, bool) { (self.wrapping_shr(rhs), rhs >= bits::<T>()) }
+}

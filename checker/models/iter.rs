@@ -148,6 +148,42 @@ pub trait Iterator {
         }
     }
 
+    fn ne<I: IntoIterator>(self, other: I) -> bool
+    where
+        Self::Item: PartialEq<I::Item>,
+    {
+        !Iterator::eq(self, other)
+    }
+
+    fn partial_cmp<I: IntoIterator>(self, other: I) -> Option<Ordering>
+    where
+        Self::Item: PartialOrd<I::Item>,
+    {
+        compare(self, other.into_iter(), |a, b| PartialOrd::partial_cmp(&a, &b))
+    }
+    fn cmp<I: IntoIterator<Item = Self::Item>>(self, other: I) -> Ordering
+    where
+        Self::Item: Ord,
+    {
+        compare(self, other.into_iter(), |a, b| Some(Ord::cmp(&a, &b))).unwrap()
+    }
+
+    fn is_sorted(self) -> bool
+    where
+        Self::Item: PartialOrd,
+    {
+        Self::is_sorted_by(self, |a, b| a <= b)
+    }
+    fn is_sorted_by<F: FnMut(&Self::Item, &Self::Item) -> bool>(mut self, mut in_order: F) -> bool {
+        let Some(mut last) = Self::next(&mut self) else { return true };
+        element(1);
+        Self::all(&mut self, move |item| {
+            let holds = in_order(&last, &item);
+            last = item;
+            holds
+        })
+    }
+
     fn for_each<F: FnMut(Self::Item)>(self, mut f: F) { Self::fold(self, (), move |(), item| f(item)) }
     fn count(self) -> usize { Self::fold(self, 0usize, |count: usize, item| count + 1) }
     fn last(self) -> Option<Self::Item> { Self::fold(self, None, |earlier: Option<Self::Item>, item| Some(item)) }
@@ -270,6 +306,27 @@ pub trait Iterator {
     }
     fn flat_map<U: IntoIterator, F: FnMut(Self::Item) -> U>(self, f: F) -> FlatMap<Self, U, F> {
         FlatMap { outer: Map { inner: self, f }, current: None }
+    }
+}
+
+fn compare<A: Iterator, B: Iterator, F: FnMut(A::Item, B::Item) -> Option<Ordering>>(
+    mut left: A,
+    mut right: B,
+    mut order: F,
+) -> Option<Ordering> {
+    loop {
+        match (left.next(), right.next()) {
+            (Some(a), Some(b)) => {
+                element(1);
+                match order(a, b) {
+                    Some(Ordering::Equal) => {}
+                    decided => return decided,
+                }
+            }
+            (None, None) => return Some(Ordering::Equal),
+            (None, Some(_)) => return Some(Ordering::Less),
+            (Some(_), None) => return Some(Ordering::Greater),
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod macros;
 pub mod intrinsics;
 pub mod support;
 
+pub mod alloc;
 pub mod array;
 pub mod borrow;
 pub mod boxed;
@@ -18,6 +19,7 @@ pub mod costcheck;
 pub mod fmt;
 pub mod given;
 pub mod hash;
+pub mod io;
 pub mod iter;
 pub mod mem;
 pub mod num;
@@ -30,6 +32,7 @@ pub mod slice;
 pub mod str;
 pub mod string;
 pub mod sync;
+pub mod time;
 pub mod vec;
 
 mod adapters;
@@ -39,6 +42,7 @@ mod pattern;
 mod range;
 mod sort;
 mod tuple;
+mod wrappers;
 
 pub mod prelude {
     pub mod v1 {
@@ -51,7 +55,7 @@ pub mod prelude {
         pub use crate::future::{Future, IntoFuture};
         pub use crate::iter::{DoubleEndedIterator, ExactSizeIterator, Extend, FromIterator, IntoIterator, Iterator};
         pub use crate::marker::{Copy, Send, Sized, Sync, Unpin};
-        pub use crate::mem::{drop, size_of};
+        pub use crate::mem::{align_of, drop, size_of, size_of_val};
         pub use crate::ops::{Drop, Fn, FnMut, FnOnce};
         pub use crate::option::Option::{self, None, Some};
         pub use crate::result::Result::{self, Err, Ok};
@@ -80,6 +84,9 @@ pub mod marker {
         fn eq(&self, other: &Self) -> bool { true }
     }
     impl<T> Eq for PhantomData<T> {}
+    impl<T> crate::hash::Hash for PhantomData<T> {
+        fn hash<H: crate::hash::Hasher>(&self, state: &mut H) {}
+    }
 }
 
 pub mod default {
@@ -97,6 +104,8 @@ pub mod error {
 
     pub trait Error: Debug + Display {
         fn source(&self) -> Option<&dyn Error> { None }
+        fn cause(&self) -> Option<&dyn Error> { Self::source(self) }
+        fn description(&self) -> &str { "description() is deprecated; use Display" }
     }
 
     impl<E: Error> From<E> for Box<dyn Error> {
@@ -139,6 +148,7 @@ pub mod future {
 pub mod hint {
     pub fn black_box<T>(value: T) -> T { value }
     pub fn spin_loop() {}
+    pub fn unreachable_unchecked() -> ! { crate::intrinsics::panic() }
 }
 
 pub mod process {
@@ -150,10 +160,17 @@ pub mod rayon {
     pub use crate::costcheck::join;
 }
 
+macro_rules! limits { ($T:ident: $($name:ident)*) => { $(pub const $name: $T = <$T>::$name;)* }; }
+macro_rules! integer_modules { ($($T:ident)*) => { $(pub mod $T { limits!($T: MIN MAX); })* }; }
+
+integer_modules!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
 pub mod f32 {
     pub use crate::float::consts32 as consts;
+    limits!(f32: MIN MAX MIN_POSITIVE EPSILON INFINITY NEG_INFINITY NAN);
 }
 
 pub mod f64 {
     pub use crate::float::consts64 as consts;
+    limits!(f64: MIN MAX MIN_POSITIVE EPSILON INFINITY NEG_INFINITY NAN);
 }

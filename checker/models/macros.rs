@@ -87,3 +87,15 @@ macro_rules! eprint { ($($format:tt)*) => { $crate::print!($($format)*) }; }
 
 #[macro_export]
 macro_rules! eprintln { ($($format:tt)*) => { $crate::println!($($format)*) }; }
+
+#[macro_export]
+macro_rules! r#try {
+    ($result:expr $(,)?) => {
+        match $result {
+            $crate::result::Result::Ok(value) => value,
+            $crate::result::Result::Err(error) => {
+                return $crate::result::Result::Err($crate::convert::From::from(error))
+            }
+        }
+    };
+}

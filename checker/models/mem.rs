@@ -19,3 +19,13 @@ pub fn swap<T>(a: &mut T, b: &mut T) {
     put(a, intrinsics::take(b));
     put(b, first);
 }
+
+pub fn size_of_val<T>(value: &T) -> usize { intrinsics::any() }
+pub fn needs_drop<T>() -> bool { intrinsics::any() }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Tag(isize);
+
+pub type Discriminant<T> = Tag;
+
+pub fn discriminant<T>(value: &T) -> Discriminant<T> { Tag(intrinsics::variant_index(value)) }

@@ -1,5 +1,7 @@
 //! The scalar types: their marker traits, their constants and the conversions between them.
 
+pub use crate::wrappers::*;
+
 use crate::fmt::{self, Display, Formatter};
 use crate::support::*;
 
@@ -113,7 +115,7 @@ macro_rules! plain_errors {
     )*};
 }
 
-plain_errors!(TryFromIntError ParseIntError ParseFloatError ParseBoolError Utf8Error TryFromSliceError);
+plain_errors!(CharTryFromError TryFromCharError ParseCharError TryFromIntError ParseIntError ParseFloatError ParseBoolError Utf8Error TryFromSliceError);
 
 impl Copy for TryFromIntError {}
 impl Copy for Utf8Error {}

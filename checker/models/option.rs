@@ -302,3 +302,34 @@ impl<A, V: FromIterator<A>> FromIterator<Option<A>> for Option<V> {
         .ok()
     }
 }
+
+impl<T> IntoIterator for &mut Option<T> {
+    type Item = &mut T;
+    type IntoIter = IntoIter<&mut T>;
+    fn into_iter(self) -> IntoIter<&mut T> { IntoIter(self.as_mut()) }
+}
+
+pub type Iter<T> = IntoIter<&T>;
+pub type IterMut<T> = IntoIter<&mut T>;
+
+impl<T> Option<T> {
+    pub fn unwrap_unchecked(self) -> T { self.unwrap() }
+    pub fn get_or_insert_default(&mut self) -> &mut T
+    where
+        T: Default,
+    {
+        self.get_or_insert_with(|| T::default())
+    }
+    pub fn take_if<P: FnOnce(&mut T) -> bool>(&mut self, wanted: P) -> Option<T> {
+        if wanted(self.as_mut()?) { self.take() } else { None }
+    }
+}
+
+impl<A, B> Option<(A, B)> {
+    pub fn unzip(self) -> (Option<A>, Option<B>) {
+        match self {
+            Some((a, b)) => (Some(a), Some(b)),
+            None => (None, None),
+        }
+    }
+}

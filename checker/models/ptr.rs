@@ -1,6 +1,6 @@
 //! Raw pointers. Nothing is known of what one points to.
 
-use crate::intrinsics::{any, clobber, lose};
+use crate::intrinsics::{any, clobber, element, lose};
 
 pub fn null<T>() -> *const T { any() }
 pub fn null_mut<T>() -> *mut T { any() }
@@ -28,3 +28,52 @@ impl<T> *mut T {
         clobber()
     }
 }
+
+pub fn read<T>(source: *const T) -> T { any() }
+pub fn read_unaligned<T>(source: *const T) -> T { any() }
+pub fn write<T>(target: *mut T, value: T) { target.write(value) }
+pub fn copy<T>(source: *const T, target: *mut T, count: usize) { target.write_bytes(0, count) }
+pub fn copy_nonoverlapping<T>(source: *const T, target: *mut T, count: usize) { copy(source, target, count) }
+pub fn write_bytes<T>(target: *mut T, byte: u8, count: usize) { target.write_bytes(byte, count) }
+
+macro_rules! arithmetic {
+    ($($Pointer:ty),*) => {$(
+        impl<T> $Pointer {
+            pub fn wrapping_add(self, count: usize) -> $Pointer { any() }
+            pub fn wrapping_sub(self, count: usize) -> $Pointer { any() }
+            pub fn offset_from(self, origin: *const T) -> isize { any() }
+            pub fn addr(self) -> usize { any() }
+        }
+        impl<T> PartialEq for $Pointer { fn eq(&self, other: &Self) -> bool { any() } }
+        impl<T> Eq for $Pointer {}
+        impl<T> PartialOrd for $Pointer { fn partial_cmp(&self, other: &Self) -> Option<crate::cmp::Ordering> { Some(any()) } }
+    )*};
+}
+
+arithmetic!(*const T, *mut T);
+
+impl<T> *mut T {
+    pub fn write_bytes(self, byte: u8, count: usize) {
+        element(count);
+        clobber()
+    }
+}
+
+pub struct NonNull<T>(*mut T);
+
+impl<T> NonNull<T> {
+    pub fn new(pointer: *mut T) -> Option<NonNull<T>> { if any() { Some(NonNull(pointer)) } else { None } }
+    pub fn new_unchecked(pointer: *mut T) -> NonNull<T> { NonNull(pointer) }
+    pub fn dangling() -> NonNull<T> { any() }
+    pub fn as_ptr(self) -> *mut T { self.0 }
+    pub fn cast<U>(self) -> NonNull<U> { any() }
+}
+
+impl<T> Copy for NonNull<T> {}
+impl<T> Clone for NonNull<T> {
+    fn clone(&self) -> Self { *self }
+}
+impl<T> PartialEq for NonNull<T> {
+    fn eq(&self, other: &Self) -> bool { any() }
+}
+impl<T> Eq for NonNull<T> {}

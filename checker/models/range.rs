@@ -37,26 +37,42 @@ pub enum Bound<T> {
 }
 
 pub trait RangeBounds<T> {
+    fn start_bound(&self) -> Bound<&T>;
+    fn end_bound(&self) -> Bound<&T>;
+
     /// The first index and the one past the last, in a sequence of this length.
     fn __span(&self, length: usize) -> (usize, usize) { unknown("this kind of range has no model") }
 }
 
 impl<T> RangeBounds<T> for Range<T> {
+    fn start_bound(&self) -> Bound<&T> { Bound::Included(&self.start) }
+    fn end_bound(&self) -> Bound<&T> { Bound::Excluded(&self.end) }
     fn __span(&self, length: usize) -> (usize, usize) { (cast(copy(&self.start)), cast(copy(&self.end))) }
 }
 impl<T> RangeBounds<T> for RangeFrom<T> {
+    fn start_bound(&self) -> Bound<&T> { Bound::Included(&self.start) }
+    fn end_bound(&self) -> Bound<&T> { Bound::Unbounded }
     fn __span(&self, length: usize) -> (usize, usize) { (cast(copy(&self.start)), length) }
 }
 impl<T> RangeBounds<T> for RangeTo<T> {
+    fn start_bound(&self) -> Bound<&T> { Bound::Unbounded }
+    fn end_bound(&self) -> Bound<&T> { Bound::Excluded(&self.end) }
     fn __span(&self, length: usize) -> (usize, usize) { (0, cast(copy(&self.end))) }
 }
 impl<T> RangeBounds<T> for RangeToInclusive<T> {
+    fn start_bound(&self) -> Bound<&T> { Bound::Unbounded }
+    fn end_bound(&self) -> Bound<&T> { Bound::Included(&self.end) }
     fn __span(&self, length: usize) -> (usize, usize) { (0, cast::<T, usize>(copy(&self.end)) + 1) }
 }
 impl<T> RangeBounds<T> for RangeFull {
+    fn start_bound(&self) -> Bound<&T> { Bound::Unbounded }
+    fn end_bound(&self) -> Bound<&T> { Bound::Unbounded }
     fn __span(&self, length: usize) -> (usize, usize) { (0, length) }
 }
 impl<T> RangeBounds<T> for RangeInclusive<T> {
+    // One that has been iterated to its end has its last value at both ends, which is not tracked.
+    fn start_bound(&self) -> Bound<&T> { Bound::Included(if self.__is_crossed() { any() } else { self.start() }) }
+    fn end_bound(&self) -> Bound<&T> { if self.__is_crossed() { any() } else { Bound::Included(self.end()) } }
     fn __span(&self, length: usize) -> (usize, usize) {
         (cast(copy(&self.start)), cast::<Wide<T>, usize>(copy(&self.end)) + 1)
     }
@@ -76,6 +92,7 @@ impl<T: PartialOrd> RangeTo<T> {
 
 impl<T> RangeInclusive<T> {
     pub fn new(start: T, end: T) -> Self { RangeInclusive { start: wide(start), end: wide(end) } }
+    fn __is_crossed(&self) -> bool { lt(copy(&self.end), copy(&self.start)) }
     pub fn start(&self) -> &T { share(cast(copy(&self.start))) }
     pub fn end(&self) -> &T { share(cast(copy(&self.end))) }
     pub fn contains(&self, item: &T) -> bool

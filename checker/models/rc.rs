@@ -99,3 +99,18 @@ impl<T: PartialOrd> PartialOrd for Rc<T> {
 impl<T: Ord> Ord for Rc<T> {
     fn cmp(&self, other: &Rc<T>) -> Ordering { <T as Ord>::cmp(self.value, other.value) }
 }
+
+impl<T: Clone> From<&[T]> for Rc<[T]> {
+    fn from(items: &[T]) -> Rc<[T]> { Rc::new(clone_all(items)) }
+}
+impl<T, const N: usize> From<[T; N]> for Rc<[T]> {
+    fn from(items: [T; N]) -> Rc<[T]> {
+        element(N);
+        Rc::new(same(items))
+    }
+}
+impl<T> FromIterator<T> for Rc<[T]> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Rc<[T]> {
+        <Rc<[T]> as From<Vec<T>>>::from(<Vec<T> as FromIterator<T>>::from_iter(items))
+    }
+}

@@ -216,3 +216,32 @@ impl<A, E, V: FromIterator<A>> FromIterator<Result<A, E>> for Result<V, E> {
         }
     }
 }
+
+impl<T, E> Result<T, E> {
+    pub fn iter(&self) -> crate::option::Iter<T> { self.as_ref().ok().into_iter() }
+    pub fn as_deref(&self) -> Result<&T::Target, &E>
+    where
+        T: crate::ops::Deref,
+    {
+        self.as_ref().map(|value: &T| &**value)
+    }
+}
+
+impl<T, E> Result<&T, E> {
+    pub fn copied(self) -> Result<T, E>
+    where
+        T: Copy,
+    {
+        self.map(|value: &T| *value)
+    }
+    pub fn cloned(self) -> Result<T, E>
+    where
+        T: Clone,
+    {
+        self.map(|value: &T| T::clone(value))
+    }
+}
+
+impl<T, E> Result<Result<T, E>, E> {
+    pub fn flatten(self) -> Result<T, E> { self? }
+}

@@ -9,6 +9,12 @@ use crate::support::*;
 
 pub fn from_ref<T>(item: &T) -> &[T] { share(repeat(copy(item), 1)) }
 
+pub fn from_raw_parts<T>(start: *const T, count: usize) -> &[T] {
+    let items: &[T] = any();
+    assume(len(items) == count);
+    items
+}
+
 impl<T> [T] {
     pub fn len(&self) -> usize { len(self) }
     pub fn is_empty(&self) -> bool { len(self) == 0 }
@@ -45,6 +51,26 @@ impl<T> [T] {
     pub fn split_at_checked(&self, index: usize) -> Option<(&[T], &[T])> {
         if index <= len(self) { Some(split(self, index)) } else { None }
     }
+
+    pub fn split_at_mut_checked(&mut self, index: usize) -> Option<(&mut [T], &mut [T])> {
+        if index <= len(self) { Some(split_mut(self, index)) } else { None }
+    }
+    pub fn first_chunk<const N: usize>(&self) -> Option<&[T; N]> { Some(self.split_first_chunk::<N>()?.0) }
+    pub fn last_chunk<const N: usize>(&self) -> Option<&[T; N]> { Some(same(split(self, len(self).checked_sub(N)?).1)) }
+    pub fn split_first_chunk<const N: usize>(&self) -> Option<(&[T; N], &[T])> {
+        let (front, back) = self.split_at_checked(N)?;
+        Some((same(front), back))
+    }
+    pub fn swap_with_slice(&mut self, other: &mut [T]) {
+        assume(len(self) == len(other));
+        element(2 * len(self));
+        crate::mem::swap(self, other)
+    }
+    pub fn rchunks(&self, size: usize) -> RChunks<T> {
+        assume(size > 0);
+        RChunks { rest: self, size }
+    }
+    pub fn chunk_by<F: FnMut(&T, &T) -> bool>(&self, belong: F) -> ChunkBy<T, F> { ChunkBy { rest: self, belong } }
 
     pub fn windows(&self, size: usize) -> Windows<T> {
         assume(size > 0);
@@ -215,6 +241,9 @@ impl<T> [T] {
 }
 
 impl [u8] {
+    pub fn trim_ascii(&self) -> &[u8] { self.trim_ascii_start().trim_ascii_end() }
+    pub fn trim_ascii_start(&self) -> &[u8] { crate::str::from_utf8_unchecked(self).trim_start().as_bytes() }
+    pub fn trim_ascii_end(&self) -> &[u8] { crate::str::from_utf8_unchecked(self).trim_end().as_bytes() }
     pub fn is_ascii(&self) -> bool {
         element(len(self));
         any()
@@ -255,6 +284,10 @@ piece!([] & str, u8, String, as_bytes, String::from_utf8_unchecked);
 piece!([] String, u8, String, as_bytes, String::from_utf8_unchecked);
 piece!([T] Vec<T>, T, Vec<T>, as_slice, crate::convert::identity);
 piece!([T] & [T], T, Vec<T>, as_ref, crate::convert::identity);
+
+piece!([] Box<str>, u8, String, as_bytes, String::from_utf8_unchecked);
+piece!([] crate::borrow::Cow<str>, u8, String, as_bytes, String::from_utf8_unchecked);
+piece!([T, const N: usize] [T; N], T, Vec<T>, as_slice, crate::convert::identity);
 
 pub trait Separator<Item> {
     fn __items(&self) -> &[Item];

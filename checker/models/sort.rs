@@ -56,6 +56,23 @@ impl<T> [T] {
         self.windows(2).all(|pair: &[T]| pair[0] <= pair[1])
     }
 
+    pub fn is_sorted_by<F: FnMut(&T, &T) -> bool>(&self, mut in_order: F) -> bool {
+        self.windows(2).all(move |pair: &[T]| in_order(&pair[0], &pair[1]))
+    }
+    pub fn is_sorted_by_key<F: FnMut(&T) -> K, K: PartialOrd>(&self, key: F) -> bool {
+        self.iter().map(key).is_sorted()
+    }
+
+    /// The keys are gathered and sorted, and then the elements are moved to match.
+    pub fn sort_by_cached_key<K: Ord, F: FnMut(&T) -> K>(&mut self, key: F) {
+        let mut keys = <Vec<K> as FromIterator<K>>::from_iter(self.iter().map(key));
+        sort(keys.as_mut_slice(), |a: &K, b: &K| {
+            K::partial_cmp(a, b);
+        });
+        descend(len(self), len(self), || {});
+        self.__shuffle()
+    }
+
     pub fn binary_search_by<F: FnMut(&T) -> Ordering>(&self, mut probe: F) -> Result<usize, usize> {
         let mut width = 2 * len(self);
         while width > 0 {

@@ -36,6 +36,13 @@ impl str {
         if range.__fits(self.len()) && any::<bool>() { Some(text(range.__index(self.as_bytes()))) } else { None }
     }
 
+    pub fn get_unchecked<R: SliceIndex<[u8], Output = [u8]>>(&self, range: R) -> &str { &self[range] }
+    pub fn split_at_checked(&self, index: usize) -> Option<(&str, &str)> {
+        if self.is_char_boundary(index) { Some(self.split_at(index)) } else { None }
+    }
+    pub fn floor_char_boundary(&self, index: usize) -> usize { at_most(smaller(index, self.len())) }
+    pub fn ceil_char_boundary(&self, index: usize) -> usize { between(smaller(index, self.len()), self.len()) }
+    pub fn into_string(self: Box<Self>) -> String { String::from(self) }
     pub fn split_at(&self, index: usize) -> (&str, &str) {
         let (front, back) = split(self.as_bytes(), index);
         (text(front), text(back))
@@ -73,6 +80,13 @@ impl str {
         Some((front, back.split_at(end - start).1))
     }
 
+    pub fn trim_ascii(&self) -> &str { self.trim() }
+    pub fn trim_left(&self) -> &str { self.trim_start() }
+    pub fn trim_right(&self) -> &str { self.trim_end() }
+    pub fn trim_ascii_start(&self) -> &str { self.trim_start() }
+    pub fn trim_ascii_end(&self) -> &str { self.trim_end() }
+    pub fn trim_left_matches<P: Pattern>(&self, pattern: P) -> &str { self.trim_start_matches(pattern) }
+    pub fn trim_right_matches<P: Pattern>(&self, pattern: P) -> &str { self.trim_end_matches(pattern) }
     pub fn trim(&self) -> &str { self.trim_start().trim_end() }
     pub fn trim_start(&self) -> &str {
         let cut = at_most(self.len());
@@ -119,6 +133,15 @@ impl str {
     }
     pub fn rsplitn<P: Pattern>(&self, count: usize, pattern: P) -> SplitN<P> { self.splitn(count, pattern) }
     pub fn matches<P: Pattern>(&self, pattern: P) -> Matches<P> { Matches { pieces: self.split(pattern) } }
+    pub fn match_indices<P: Pattern>(&self, pattern: P) -> MatchIndices<P> {
+        MatchIndices { matches: self.matches(pattern), length: self.len() }
+    }
+    pub fn split_terminator<P: Pattern>(&self, pattern: P) -> SplitTerminator<P> {
+        SplitTerminator { pieces: self.split(pattern) }
+    }
+    pub fn split_inclusive<P: Pattern>(&self, pattern: P) -> SplitInclusive<P> {
+        SplitInclusive { pieces: self.split(pattern) }
+    }
     pub fn lines(&self) -> Lines { Lines { rest: self.as_bytes() } }
     pub fn split_whitespace(&self) -> SplitWhitespace { SplitWhitespace { rest: self.as_bytes() } }
     pub fn split_ascii_whitespace(&self) -> SplitWhitespace { self.split_whitespace() }
@@ -215,11 +238,21 @@ impl FromStr for bool {
     }
 }
 
+impl FromStr for char {
+    type Err = crate::num::ParseCharError;
+    fn from_str(text: &str) -> Result<char, crate::num::ParseCharError> {
+        element(smaller(text.len(), 8));
+        any()
+    }
+}
+
+pub use {Split as RSplit, SplitN as RSplitN};
+
 pub type Bytes = Copied<Iter<u8>>;
 
 #[derive(Clone)]
 pub struct Chars {
-    rest: &[u8],
+    pub(crate) rest: &[u8],
 }
 
 impl Chars {
@@ -365,6 +398,50 @@ impl<P: Pattern> Iterator for Matches<P> {
                 None
             }
         }
+    }
+}
+
+pub struct MatchIndices<P> {
+    matches: Matches<P>,
+    length: usize,
+}
+
+impl<P: Pattern> Iterator for MatchIndices<P> {
+    type Item = (usize, &str);
+
+    fn next(&mut self) -> Option<(usize, &str)> {
+        let found = self.matches.next()?;
+        Some((self.length - len(self.matches.pieces.rest) - found.len(), found))
+    }
+}
+
+/// Like `Split`, but an empty last piece is left out.
+#[derive(Clone)]
+pub struct SplitTerminator<P> {
+    pieces: Split<P>,
+}
+
+impl<P: Pattern> Iterator for SplitTerminator<P> {
+    type Item = &str;
+
+    fn next(&mut self) -> Option<&str> {
+        let piece = self.pieces.next()?;
+        if self.pieces.spare == 0 && piece.is_empty() { None } else { Some(piece) }
+    }
+}
+
+#[derive(Clone)]
+pub struct SplitInclusive<P> {
+    pieces: Split<P>,
+}
+
+impl<P: Pattern> Iterator for SplitInclusive<P> {
+    type Item = &str;
+
+    fn next(&mut self) -> Option<&str> {
+        let before = self.pieces.rest;
+        let is_last = self.pieces.next()?.is_empty() && self.pieces.spare == 0;
+        if is_last { None } else { Some(text(split(before, len(before) - len(self.pieces.rest)).0)) }
     }
 }
 

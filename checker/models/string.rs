@@ -2,10 +2,12 @@
 
 pub use crate::num::Utf8Error as FromUtf8Error;
 
+pub use crate::str::Chars as Drain;
+
 use crate::borrow::Cow;
 use crate::cmp::Ordering;
 use crate::fmt::{self, Display, rt};
-use crate::ops::{Add, AddAssign, Deref, Index};
+use crate::ops::{Add, AddAssign, Deref, Index, RangeBounds};
 use crate::pattern::first_char_width;
 use crate::slice::SliceIndex;
 use crate::support::*;
@@ -79,6 +81,16 @@ impl String {
         let end = index + between(1, 4);
         self.bytes.drain(index..end);
         any()
+    }
+
+    pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain {
+        Drain { rest: share(self.bytes.drain(range).__into_items()) }
+    }
+
+    pub fn replace_range<R: RangeBounds<usize>>(&mut self, range: R, with: &str) {
+        let removed = self.bytes.drain(range).len();
+        element(removed + self.len());
+        self.push_str(with)
     }
 
     pub fn retain<F: FnMut(char) -> bool>(&mut self, mut keep: F) {
@@ -184,6 +196,7 @@ gather! {
     &char, |all, item| all.push(*item);
     &str, |all, item| all.push_str(item);
     String, |all, item| all.push_str(item.as_str());
+    Cow<str>, |all, item| all.push_str(&*item);
 }
 
 impl fmt::Write for String {

@@ -1,6 +1,6 @@
 //! Locks and atomics. As with cells, each read is a free choice. Waiting is not work.
 
-pub use crate::cell::{Ref as RwLockReadGuard, RefMut as MutexGuard, RefMut as RwLockWriteGuard};
+pub use crate::cell::{OnceCell as OnceLock, Ref as RwLockReadGuard, RefMut as MutexGuard, RefMut as RwLockWriteGuard};
 pub use crate::rc::Rc as Arc;
 
 use crate::cell::hide;

@@ -59,6 +59,8 @@ impl<T> Vec<T> {
     pub fn capacity(&self) -> usize { if may_be_zero_sized::<T>() { at_least(self.capacity) } else { self.capacity } }
     pub fn as_slice(&self) -> &[T] { &self.items }
     pub fn as_mut_slice(&mut self) -> &mut [T] { &mut self.items }
+    pub fn as_ptr(&self) -> *const T { any() }
+    pub fn as_mut_ptr(&mut self) -> *mut T { self.items.as_mut_ptr() }
     pub fn into_boxed_slice(self) -> Box<[T]> { Box::new(self.items) }
     pub fn leak(self) -> &'static mut [T] {
         let leaked: &mut [T] = any();
@@ -91,6 +93,28 @@ impl<T> Vec<T> {
         allocation(1);
         element(len(&self.items));
         self.capacity = len(&self.items);
+    }
+
+    pub fn shrink_to(&mut self, capacity: usize) {
+        self.shrink_to_fit();
+        self.capacity = at_least(self.capacity);
+    }
+
+    /// What has been written to the spare room is not known.
+    pub fn set_len(&mut self, length: usize) {
+        lose(take(&mut self.items));
+        let items: [T] = any();
+        assume(len(&items) == length);
+        put(&mut self.items, items);
+    }
+
+    pub fn extend_from_within<R: RangeBounds<usize>>(&mut self, range: R)
+    where
+        T: Clone,
+    {
+        let (start, end) = range.__span(len(&self.items));
+        let clones = clone_all(&self.items[start..end]);
+        self.__append(clones)
     }
 
     pub fn push(&mut self, item: T) {
@@ -369,6 +393,8 @@ pub use IntoIter as Drain;
 
 impl<T> IntoIter<T> {
     pub fn __new(items: [T]) -> IntoIter<T> { IntoIter { items } }
+    pub fn __into_items(self) -> [T] { self.items }
+    pub fn as_mut_slice(&mut self) -> &mut [T] { &mut self.items }
     pub fn as_slice(&self) -> &[T] { &self.items }
 }
 

@@ -40,6 +40,20 @@ impl<T> VecDeque<T> {
     }
     pub fn retain<F: FnMut(&T) -> bool>(&mut self, keep: F) { self.items.retain(keep) }
     pub fn append(&mut self, other: &mut Self) { self.items.append(&mut other.items) }
+    pub fn retain_mut<F: FnMut(&mut T) -> bool>(&mut self, keep: F) { self.items.retain_mut(keep) }
+    pub fn resize(&mut self, length: usize, item: T)
+    where
+        T: Clone,
+    {
+        self.items.resize(length, item)
+    }
+    pub fn split_off(&mut self, index: usize) -> Self { VecDeque { items: self.items.split_off(index) } }
+    pub fn shrink_to_fit(&mut self) { self.items.shrink_to_fit() }
+    pub fn as_slices(&self) -> (&[T], &[T]) { self.items.split_at(any()) }
+    pub fn range<R: RangeBounds<usize>>(&self, range: R) -> Iter<T> {
+        let (start, end) = range.__span(self.len());
+        self.items[start..end].iter()
+    }
     pub fn make_contiguous(&mut self) -> &mut [T] {
         element(self.len());
         self.items.as_mut_slice()

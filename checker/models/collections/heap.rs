@@ -22,6 +22,10 @@ impl<T> BinaryHeap<T> {
     pub fn clear(&mut self) { self.items.clear() }
     pub fn peek(&self) -> Option<&T> { self.items.first() }
     pub fn iter(&self) -> Iter<T> { self.items.iter() }
+    pub fn capacity(&self) -> usize { self.items.capacity() }
+    pub fn reserve(&mut self, more: usize) { self.items.reserve(more) }
+    pub fn as_slice(&self) -> &[T] { self.items.as_slice() }
+    pub fn drain(&mut self) -> IntoIter<T> { self.items.drain(..) }
     pub fn into_vec(self) -> Vec<T> { self.items }
 }
 

@@ -1,8 +1,10 @@
 //! `HashMap` and `BTreeMap`: a sequence of entries, in which a key is found at a free index.
 
 use super::search::{Grow, Hashed, Ordered, Search};
-use crate::hash::RandomState;
-use crate::ops::Index;
+use crate::borrow::Borrow;
+use crate::cmp::Ordering;
+use crate::hash::{BuildHasher, Hash, Hasher, RandomState};
+use crate::ops::{Index, RangeBounds};
 use crate::support::*;
 
 #[derive(Clone)]
@@ -28,6 +30,25 @@ impl<K, V> HashMap<K, V, RandomState> {
 
 impl<K, V, S> HashMap<K, V, S> {
     pub fn with_hasher(hasher: S) -> Self { HashMap { entries: Vec::new(), index: Hashed(hasher) } }
+    pub fn with_capacity_and_hasher(capacity: usize, hasher: S) -> Self {
+        allocation(1);
+        HashMap::with_hasher(hasher)
+    }
+    pub fn capacity(&self) -> usize { at_least(self.len()) }
+    pub fn reserve(&mut self, more: usize)
+    where
+        K: Hash,
+        S: BuildHasher,
+    {
+        self.index.rehash(self.entries.as_slice(), key_of::<K, V>)
+    }
+    pub fn shrink_to_fit(&mut self)
+    where
+        K: Hash,
+        S: BuildHasher,
+    {
+        self.reserve(0)
+    }
     pub fn drain(&mut self) -> IntoIter<K, V> { crate::mem::take(&mut self.entries).into_iter() }
 }
 
@@ -50,6 +71,12 @@ impl<K, V> BTreeMap<K, V> {
         self.entries.pop()
     }
 
+    pub fn range<Q: Ord, R: RangeBounds<Q>>(&self, range: R) -> Iter<K, V>
+    where
+        K: Borrow<Q>,
+    {
+        Iter(self.index.range(self.entries.as_slice(), key_of::<K, V>, range).iter())
+    }
     fn __walk_down(&self) { descend(self.len(), 1, || {}) }
 }
 
@@ -147,6 +174,12 @@ macro_rules! map {
             }
         }
 
+        impl<$($generics)*> Extend<(&K, &V)> for $Map where K: Copy, V: Copy, $Index: Search<K, K> + Grow<K> {
+            fn extend<I: IntoIterator<Item = (&K, &V)>>(&mut self, items: I) {
+                <Self as Extend<(K, V)>>::extend(self, items.into_iter().map(|entry: (&K, &V)| (*entry.0, *entry.1)))
+            }
+        }
+
         impl<Q, $($generics)*> Index<&Q> for $Map where $Index: Search<K, Q> { type Output = V; fn index(&self, key: &Q) -> &V { self.get(key).unwrap() } }
         impl<$($generics)*> IntoIterator for $Map { type Item = (K, V); type IntoIter = IntoIter<K, V>; fn into_iter(self) -> IntoIter<K, V> { self.entries.into_iter() } }
         impl<$($generics)*> IntoIterator for &$Map { type Item = (&K, &V); type IntoIter = Iter<K, V>; fn into_iter(self) -> Iter<K, V> { self.iter() } }
@@ -181,6 +214,21 @@ impl<K, V> Entry<K, V> {
         match self {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => entry.insert(f()),
+        }
+    }
+    pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, f: F) -> &mut V {
+        match self {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                let value = f(entry.key());
+                entry.insert(value)
+            }
+        }
+    }
+    pub fn key(&self) -> &K {
+        match self {
+            Entry::Occupied(entry) => entry.key(),
+            Entry::Vacant(entry) => entry.key(),
         }
     }
     pub fn or_default(self) -> &mut V
@@ -239,4 +287,39 @@ views! {
     ValuesMut(crate::slice::IterMut<(K, V)>) -> &mut V, |entry| &mut entry.1;
     IntoKeys(IntoIter<K, V>) -> K, |entry| entry.0;
     IntoValues(IntoIter<K, V>) -> V, |entry| entry.1;
+}
+
+impl<K, V> Clone for Iter<K, V> {
+    fn clone(&self) -> Self { copy(self) }
+}
+impl<K, V> Clone for Keys<K, V> {
+    fn clone(&self) -> Self { copy(self) }
+}
+impl<K, V> Clone for Values<K, V> {
+    fn clone(&self) -> Self { copy(self) }
+}
+
+impl<K, V: PartialEq, S> PartialEq for HashMap<K, V, S>
+where
+    Hashed<S>: Search<K, K>,
+{
+    fn eq(&self, other: &Self) -> bool {
+        self.len() == other.len()
+            && self.iter().all(|entry: (&K, &V)| other.get::<K>(entry.0).is_some_and(|value: &V| *entry.1 == *value))
+    }
+}
+impl<K, V: Eq, S> Eq for HashMap<K, V, S> where Hashed<S>: Search<K, K> {}
+
+impl<K: PartialEq, V: PartialEq> PartialEq for BTreeMap<K, V> {
+    fn eq(&self, other: &Self) -> bool { self.entries == other.entries }
+}
+impl<K: Eq, V: Eq> Eq for BTreeMap<K, V> {}
+impl<K: PartialOrd, V: PartialOrd> PartialOrd for BTreeMap<K, V> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> { PartialOrd::partial_cmp(&self.entries, &other.entries) }
+}
+impl<K: Ord, V: Ord> Ord for BTreeMap<K, V> {
+    fn cmp(&self, other: &Self) -> Ordering { Ord::cmp(&self.entries, &other.entries) }
+}
+impl<K: Hash, V: Hash> Hash for BTreeMap<K, V> {
+    fn hash<H: Hasher>(&self, state: &mut H) { Hash::hash(&self.entries, state) }
 }

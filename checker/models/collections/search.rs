@@ -2,6 +2,7 @@
 
 use crate::borrow::Borrow;
 use crate::hash::{BuildHasher, Hash};
+use crate::ops::{Bound, RangeBounds};
 use crate::support::*;
 
 pub trait Search<K, Q> {
@@ -66,5 +67,47 @@ impl<K: Ord> Grow<K> for Ordered {
     fn make_room<E, F: Fn(&E) -> &K>(&self, entries: &[E], key_of: F, key: &K) {
         allocation(1);
         descend(len(entries), 1, || allocation(1));
+    }
+}
+
+impl<S: BuildHasher> Hashed<S> {
+    /// Moves every entry to a table of another size. Nothing pays for this in advance.
+    pub fn rehash<E, K: Hash, F: Fn(&E) -> &K>(&self, entries: &[E], key_of: F) {
+        allocation(1);
+        for entry in entries {
+            element(1);
+            self.0.hash_one(key_of(entry));
+        }
+    }
+}
+
+impl Ordered {
+    /// Compares the ends with each other, finds each, and gives some run of the entries.
+    pub fn range<E, K: Borrow<Q>, Q: Ord, F: Fn(&E) -> &K, R: RangeBounds<Q>>(
+        &self,
+        entries: &[E],
+        key_of: F,
+        range: R,
+    ) -> &[E] {
+        let (start, end) = (end_of(range.start_bound()), end_of(range.end_bound()));
+        if let (Some(start), Some(end)) = (start, end) {
+            *start == *end;
+            *start > *end;
+        }
+        descend(len(entries), 2, || {});
+        if let Some(key) = start {
+            <Ordered as Search<K, Q>>::find(self, entries, &key_of, key);
+        }
+        if let Some(key) = end {
+            <Ordered as Search<K, Q>>::find(self, entries, &key_of, key);
+        }
+        split(split(entries, any()).0, any()).1
+    }
+}
+
+fn end_of<Q>(bound: Bound<&Q>) -> Option<&Q> {
+    match bound {
+        Bound::Included(key) | Bound::Excluded(key) => Some(key),
+        Bound::Unbounded => None,
     }
 }

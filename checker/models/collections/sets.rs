@@ -1,7 +1,11 @@
 //! `HashSet` and `BTreeSet`.
 
 use super::search::{Grow, Hashed, Ordered, Search};
-use crate::hash::RandomState;
+use crate::borrow::Borrow;
+use crate::cmp::Ordering;
+use crate::hash::{BuildHasher, Hash, Hasher, RandomState};
+use crate::iter::Chain;
+use crate::ops::RangeBounds;
 use crate::slice::Iter;
 use crate::support::*;
 use crate::vec::IntoIter;
@@ -29,6 +33,25 @@ impl<T> HashSet<T, RandomState> {
 
 impl<T, S> HashSet<T, S> {
     pub fn with_hasher(hasher: S) -> Self { HashSet { items: Vec::new(), index: Hashed(hasher) } }
+    pub fn with_capacity_and_hasher(capacity: usize, hasher: S) -> Self {
+        allocation(1);
+        HashSet::with_hasher(hasher)
+    }
+    pub fn capacity(&self) -> usize { at_least(self.len()) }
+    pub fn reserve(&mut self, more: usize)
+    where
+        T: Hash,
+        S: BuildHasher,
+    {
+        self.index.rehash(self.items.as_slice(), itself::<T>)
+    }
+    pub fn shrink_to_fit(&mut self)
+    where
+        T: Hash,
+        S: BuildHasher,
+    {
+        self.reserve(0)
+    }
     pub fn drain(&mut self) -> IntoIter<T> { crate::mem::take(&mut self.items).into_iter() }
 }
 
@@ -42,6 +65,18 @@ where
     pub fn is_superset(&self, other: &Self) -> bool { other.is_subset(self) }
     pub fn is_disjoint(&self, other: &Self) -> bool { self.intersection(other).next().is_none() }
     pub fn difference(&self, other: &Self) -> Selection<T, S> { Selection { items: self.iter(), other } }
+
+    pub fn symmetric_difference(&self, other: &Self) -> Chain<Selection<T, S>, Selection<T, S>> {
+        self.difference(other).chain(other.difference(self))
+    }
+
+    pub fn union(&self, other: &Self) -> Chain<Iter<T>, Selection<T, S>> {
+        if self.len() >= other.len() {
+            self.iter().chain(other.difference(self))
+        } else {
+            other.iter().chain(self.difference(other))
+        }
+    }
 
     /// The smaller set is the one that is walked.
     pub fn intersection(&self, other: &Self) -> Selection<T, S> {
@@ -92,6 +127,12 @@ impl<T> BTreeSet<T> {
         self.items.pop()
     }
 
+    pub fn range<Q: Ord, R: RangeBounds<Q>>(&self, range: R) -> Iter<T>
+    where
+        T: Borrow<Q>,
+    {
+        self.index.range(self.items.as_slice(), itself::<T>, range).iter()
+    }
     fn __walk_down(&self) { descend(self.len(), 1, || {}) }
 }
 
@@ -171,6 +212,10 @@ macro_rules! set {
             }
         }
 
+        impl<$($generics)*> Extend<&T> for $Set where T: Copy, $Index: Search<T, T> + Grow<T> {
+            fn extend<I: IntoIterator<Item = &T>>(&mut self, items: I) { <Self as Extend<T>>::extend(self, items.into_iter().copied()) }
+        }
+
         impl<$($generics)*> IntoIterator for $Set { type Item = T; type IntoIter = IntoIter<T>; fn into_iter(self) -> IntoIter<T> { self.items.into_iter() } }
         impl<$($generics)*> IntoIterator for &$Set { type Item = &T; type IntoIter = Iter<T>; fn into_iter(self) -> Iter<T> { self.iter() } }
     };
@@ -178,3 +223,25 @@ macro_rules! set {
 
 set!([T, S] HashSet<T, S>, Hashed<S>);
 set!([T] BTreeSet<T>, Ordered);
+
+impl<T, S> PartialEq for HashSet<T, S>
+where
+    Hashed<S>: Search<T, T>,
+{
+    fn eq(&self, other: &Self) -> bool { self.len() == other.len() && self.is_subset(other) }
+}
+impl<T, S> Eq for HashSet<T, S> where Hashed<S>: Search<T, T> {}
+
+impl<T: PartialEq> PartialEq for BTreeSet<T> {
+    fn eq(&self, other: &Self) -> bool { self.items == other.items }
+}
+impl<T: Eq> Eq for BTreeSet<T> {}
+impl<T: PartialOrd> PartialOrd for BTreeSet<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> { PartialOrd::partial_cmp(&self.items, &other.items) }
+}
+impl<T: Ord> Ord for BTreeSet<T> {
+    fn cmp(&self, other: &Self) -> Ordering { Ord::cmp(&self.items, &other.items) }
+}
+impl<T: Hash> Hash for BTreeSet<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) { Hash::hash(&self.items, state) }
+}

@@ -174,3 +174,78 @@ impl<T, F: FnMut(&T) -> bool> Iterator for Split<T, F> {
 
     fn size_hint(&self) -> (usize, Option<usize>) { (self.left, any()) }
 }
+
+impl<T> IterMut<T> {
+    pub fn as_slice(&self) -> &[T] { &*self.rest }
+    pub fn into_slice(self) -> &mut [T] { self.rest }
+}
+
+impl<T> ChunksExactMut<T> {
+    pub fn into_remainder(self) -> &mut [T] {
+        let whole = len(self.rest) - len(self.rest) % self.size;
+        split_mut(self.rest, whole).1
+    }
+}
+
+impl<T> DoubleEndedIterator for Windows<T> {
+    fn next_back(&mut self) -> Option<&[T]> {
+        let window = split(self.rest, len(self.rest).checked_sub(self.size)?).1;
+        self.rest = split_last(self.rest).1;
+        Some(window)
+    }
+}
+
+/// Takes the last `count` elements off.
+fn cut_back<T>(rest: &mut &[T], count: usize) -> &[T] {
+    let (front, back) = split(*rest, len(*rest) - count);
+    *rest = front;
+    back
+}
+
+impl<T> DoubleEndedIterator for Chunks<T> {
+    fn next_back(&mut self) -> Option<&[T]> {
+        if len(self.rest) == 0 { None } else { Some(cut_back(&mut self.rest, between(1, self.size))) }
+    }
+}
+
+pub struct RChunks<T> {
+    pub(crate) rest: &[T],
+    pub(crate) size: usize,
+}
+
+impl<T> Iterator for RChunks<T> {
+    type Item = &[T];
+
+    fn next(&mut self) -> Option<&[T]> {
+        let size = smaller(self.size, len(self.rest));
+        if size == 0 { None } else { Some(cut_back(&mut self.rest, size)) }
+    }
+    fn size_hint(&self) -> (usize, Option<usize>) { (len(self.rest).div_ceil(self.size), any()) }
+}
+
+pub struct ChunkBy<T, F> {
+    pub(crate) rest: &[T],
+    pub(crate) belong: F,
+}
+
+impl<T, F: FnMut(&T, &T) -> bool> Iterator for ChunkBy<T, F> {
+    type Item = &[T];
+
+    fn next(&mut self) -> Option<&[T]> {
+        if len(self.rest) == 0 {
+            return None;
+        }
+        let mut end: usize = 1;
+        while end < len(self.rest) {
+            element(1);
+            if !(self.belong)(get(self.rest, end - 1), get(self.rest, end)) {
+                break;
+            }
+            end += 1;
+        }
+        let (chunk, rest) = split(self.rest, end);
+        self.rest = rest;
+        Some(chunk)
+    }
+    fn size_hint(&self) -> (usize, Option<usize>) { (smaller(1, len(self.rest)), any()) }
+}

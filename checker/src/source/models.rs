@@ -9,6 +9,7 @@ macro_rules! embed {
 
 embed! {
     "adapters.rs"
+    "alloc.rs"
     "array.rs"
     "borrow.rs"
     "boxed.rs"
@@ -30,6 +31,7 @@ embed! {
     "hash.rs"
     "integer.rs"
     "intrinsics.rs"
+    "io.rs"
     "iter.rs"
     "lib.rs"
     "macros.rs"
@@ -49,6 +51,8 @@ embed! {
     "string.rs"
     "support.rs"
     "sync.rs"
+    "time.rs"
     "tuple.rs"
     "vec.rs"
+    "wrappers.rs"
 }
