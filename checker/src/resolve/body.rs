@@ -99,6 +99,15 @@ impl Index {
                 span,
             ));
         };
+        if let Some(restored) = self.map.restore(&block) {
+            block = restored.map_err(|error| {
+                obstacle(
+                    ObstacleKind::MissingModel,
+                    format!("the model of `{path}` has a syntax error: {error}"),
+                    span,
+                )
+            })?;
+        }
         let collector = Collector {
             doubt: doubt.clone(),
             ..Collector::at(self, site.clone())

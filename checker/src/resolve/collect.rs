@@ -20,7 +20,6 @@ const UNDERSTOOD: &[&str] = &[
     "global_allocator",
     "macro_export",
     "macro_use",
-    "no_implicit_prelude",
     "panic_handler",
     "path",
     "proc_macro",
@@ -198,7 +197,17 @@ impl<'a> Collector<'a> {
             return Some(doubt);
         }
         let presence = self.index.krate(self.site.scope).spec.cfg.configure(attrs);
-        if matches!(presence, Presence::Absent) {
+        let is_test =
+            |attr: &syn::Attribute| attr.path().is_ident("test") || attr.path().is_ident("bench");
+        let has_tests = || {
+            self.index
+                .krate(self.site.scope)
+                .spec
+                .cfg
+                .enabled
+                .contains(&("test".to_owned(), None))
+        };
+        if matches!(presence, Presence::Absent) || (attrs.iter().any(is_test) && !has_tests()) {
             return None;
         }
         doubt.cfg = self.index.undecided(&presence).or(doubt.cfg);

@@ -13,7 +13,7 @@ use std::rc::Rc;
 pub(super) const MODELLED_CRATES: &[&str] = &["costcheck", "futures", "rayon", "tokio"];
 
 /// How many tokens macros may match and make among the items of one crate, or in one body.
-const MACRO_FUEL: usize = 4_000_000;
+const MACRO_FUEL: usize = 1_000_000;
 
 impl Index {
     pub fn new(provider: Box<dyn SourceProvider>, spec: &CrateSpec) -> Result<Index, SourceError> {

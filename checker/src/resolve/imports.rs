@@ -80,14 +80,9 @@ impl Index {
             .unexpanded
             .borrow()
             .iter()
-            .find(|call| ns != Namespace::Macro && call.words.contains(name))
+            .find(|call| call.may_declare(name, ns))
         {
-            // Lower-case words are mostly keywords and variables, and a type or a constant is not one.
-            if ns == Namespace::Value && self.follows_fn(call, name)
-                || name.starts_with(char::is_uppercase) && self.declares(call, name)
-            {
-                return Some(Res::Doubtful(Rc::new(call.obstacle.clone())));
-            }
+            return Some(Res::Doubtful(Rc::new(call.obstacle.clone())));
         }
         if seen.contains(&id) {
             return None;
@@ -113,14 +108,6 @@ impl Index {
             }
         }
         None
-    }
-
-    fn follows_fn(&self, call: &Unexpanded, name: &str) -> bool {
-        call.words.contains(&format!("fn {name}"))
-    }
-
-    fn declares(&self, call: &Unexpanded, name: &str) -> bool {
-        call.words.contains(&format!("item {name}"))
     }
 
     /// An item that the real module has and its model has not.

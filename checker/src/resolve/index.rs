@@ -87,6 +87,21 @@ pub(crate) struct Unexpanded {
     pub obstacle: Obstacle,
 }
 
+impl Unexpanded {
+    /// Whether its input has the name after a keyword that declares an item.
+    pub fn may_declare(&self, name: &str, ns: Namespace) -> bool {
+        let follows = |kind: &str| self.words.contains(&format!("{kind} {name}"));
+        match ns {
+            Namespace::Value if follows("fn") => true,
+            // In lower case, what follows `ref` or `const` is more likely a variable or a type.
+            Namespace::Value | Namespace::Type => {
+                name.starts_with(char::is_uppercase) && follows("item")
+            }
+            Namespace::Macro => false,
+        }
+    }
+}
+
 pub(crate) struct Index {
     pub provider: Box<dyn SourceProvider>,
     pub map: SourceMap,

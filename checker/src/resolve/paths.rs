@@ -92,6 +92,7 @@ impl Index {
                 !path.global && path.segments.first().is_some_and(|first| first == *name)
             })
             && (ns == Namespace::Type || path.segments.len() > 1)
+            && path.segments.len() <= 2
         {
             found = Some((Res::Primitive(name), 1));
         }
@@ -281,7 +282,20 @@ impl Index {
 
     /// What name resolution in this scope takes on trust.
     pub fn assumptions(&self, scope: ScopeId) -> Vec<String> {
-        let mut unread = Vec::new();
+        let (mut trusted, mut unread) = (Vec::new(), Vec::new());
+        for call in self
+            .unexpanded
+            .borrow()
+            .iter()
+            .filter(|call| call.krate == self.scopes.get(scope).krate)
+        {
+            let place = format!(
+                "{}:{}",
+                self.map.file(call.obstacle.span.file).path.display(),
+                call.obstacle.span.start.line
+            );
+            trusted.push(format!("the macro at {place}, which cannot be expanded, adds impls only for what its input names"));
+        }
         if let Some(Res::External(path)) = self.unread_glob(scope) {
             unread.push(format!("`{path}::*`"));
         }
@@ -291,10 +305,10 @@ impl Index {
                 unread.push(format!("`#[macro_use] extern crate {name}`"));
             }
         }
-        unread
-            .iter()
-            .map(|what| format!("{what}, whose source is not read, hides no other name or method"))
-            .collect()
+        trusted.extend(unread.iter().map(|what| {
+            format!("{what}, whose source is not read, hides no other name or method")
+        }));
+        trusted
     }
 
     /// What a block takes on trust beyond what the scopes around it do.

@@ -4,6 +4,7 @@
 //! string. A macro expansion lexes a dummy one and gives its span to the tokens that it makes, so
 //! hygiene passes through `syn` untouched.
 
+use super::outline::{Cut, SUFFIX, outline};
 use super::{Edition, SourceError};
 use crate::span::{FileId, Position, Span};
 use proc_macro2::{Delimiter, LineColumn, TokenStream, TokenTree};
@@ -47,6 +48,9 @@ enum TokenOrigin {
 pub(crate) struct SourceMap {
     files: RefCell<Vec<Rc<File>>>,
     origins: RefCell<BTreeMap<String, TokenOrigin>>,
+    /// The bodies of the models' functions, and the file that each is from.
+    cuts: RefCell<Vec<Cut>>,
+    cut_files: RefCell<Vec<FileId>>,
 }
 
 impl SourceMap {
@@ -85,24 +89,67 @@ impl SourceMap {
             position: Some(position(span.start())),
             message: message.to_owned(),
         };
-        let tokens: TokenStream =
-            without_shebang(text)
-                .parse()
-                .map_err(|e: proc_macro2::LexError| {
-                    error(
-                        e.span(),
-                        "syntax error: an unmatched delimiter or a malformed token",
-                    )
-                })?;
-        if let Some(first) = tokens.clone().into_iter().next() {
-            self.origins
+        let tokens = if is_model {
+            let kept = outline(text, &mut self.cuts.borrow_mut());
+            self.cut_files
                 .borrow_mut()
-                .insert(first.span().file(), TokenOrigin::File(id));
-        }
+                .resize(self.cuts.borrow().len(), id);
+            self.lex_part(id, &kept)
+        } else {
+            self.lex_part(id, without_shebang(text))
+        };
+        let tokens = tokens.map_err(|cause| {
+            error(
+                cause.span(),
+                "syntax error: an unmatched delimiter or a malformed token",
+            )
+        })?;
         match (!is_model).then(|| too_deep(&tokens)).flatten() {
             Some(span) => Err(error(span, "this code is nested too deeply to be read")),
             None => Ok(tokens),
         }
+    }
+
+    fn lex_part(&self, file: FileId, text: &str) -> Result<TokenStream, proc_macro2::LexError> {
+        let tokens: TokenStream = text.parse()?;
+        if let Some(first) = tokens.clone().into_iter().next() {
+            self.origins
+                .borrow_mut()
+                .insert(first.span().file(), TokenOrigin::File(file));
+        }
+        Ok(tokens)
+    }
+
+    /// The real body of a model's function, if this block stands in its place. Its lines are right,
+    /// and the columns of its first line are not.
+    pub fn restore(&self, block: &syn::Block) -> Option<syn::Result<syn::Block>> {
+        let [
+            syn::Stmt::Expr(
+                syn::Expr::Lit(syn::ExprLit {
+                    lit: syn::Lit::Int(number),
+                    ..
+                }),
+                None,
+            ),
+        ] = &block.stmts[..]
+        else {
+            return None;
+        };
+        let at: usize = number
+            .base10_parse()
+            .ok()
+            .filter(|_| number.suffix() == SUFFIX && self.is_model_token(number.span()))?;
+        let text = self
+            .cuts
+            .borrow()
+            .get(at)
+            .map(|cut| "\n".repeat(cut.line - 1) + &cut.text)?;
+        let file = self.cut_files.borrow()[at];
+        Some(
+            self.lex_part(file, &text)
+                .map_err(syn::Error::from)
+                .and_then(syn::parse2),
+        )
     }
 
     /// A span for tokens that carry the mark.

@@ -7,6 +7,7 @@ mod cfg;
 mod extent;
 mod map;
 mod models;
+mod outline;
 mod spec;
 
 pub(crate) use cfg::*;

@@ -149,6 +149,26 @@ impl Context {
         }
     }
 
+    /// The size of a type whose layout the language fixes.
+    fn size_of(&self, ty: &Ty) -> Option<i128> {
+        let pointer_to = |target: &Ty| {
+            target
+                .is_scalar()
+                .then(|| (self.pointer_width() / 8).into())
+        };
+        match ty.kind() {
+            TyKind::Float(width) => Some((width / 8).into()),
+            TyKind::Array(element, length) => self.size_of(element)?.checked_mul(known(length)?),
+            TyKind::Ref(_, target) | TyKind::Ptr(_, target) => pointer_to(target),
+            TyKind::Adt(id, args)
+                if *id == self.lang.boxed || self.model("ptr::NonNull") == Some(Def::Adt(*id)) =>
+            {
+                pointer_to(&args[0])
+            }
+            _ => self.layout(ty).map(|(_, width)| width.div_ceil(8).into()),
+        }
+    }
+
     /// The value of the type that has the same low bits. None for a `u128` above `i128::MAX`.
     pub(super) fn wrap(&self, value: i128, ty: &Ty) -> Option<i128> {
         match self.layout(ty)? {
@@ -348,10 +368,7 @@ impl Frame<'_> {
         if function.origin == Origin::Model {
             return Ok(match (function.name.as_str(), operands) {
                 ("len", [sequence]) => self.length(sequence),
-                ("size_of", []) => args
-                    .first()
-                    .and_then(|ty| cx.layout(ty))
-                    .map(|(_, width)| width.div_ceil(8).into()),
+                ("size_of", []) => args.first().and_then(|ty| cx.size_of(ty)),
                 ("pow", [base, exponent]) => {
                     let (base, exponent) = (self.value(base)?, self.value(exponent)?);
                     exponent

@@ -76,7 +76,7 @@ pub enum IntTy {
     Unsigned(u8),
     Isize,
     Usize,
-    /// The mathematical integers. Only the models can name it, as `wide`.
+    /// The mathematical integers, which no source text can name.
     Wide,
 }
 

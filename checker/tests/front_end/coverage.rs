@@ -81,9 +81,6 @@ fn every_corpus_function_is_typed() {
                 .filter(|&id| !cx.is_model_file(cx.function(id).span.file));
             failed.extend(failures(&cx, cx.functions().into_iter().chain(derived)));
         }
-        assert_eq!(
-            failed,
-            ["traps/raw_pointers.rs:21: `Vec::as_mut_ptr` has no model"]
-        );
+        assert_eq!(failed, [""; 0]);
     });
 }

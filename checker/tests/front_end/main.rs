@@ -2,3 +2,10 @@
 
 mod coverage;
 mod harness;
+mod inference;
+mod limits;
+mod macros;
+mod methods;
+mod names;
+mod sources;
+mod trees;

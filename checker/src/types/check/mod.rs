@@ -17,6 +17,7 @@ mod path;
 mod pattern;
 mod place;
 mod statement;
+mod unseen;
 
 use super::generics::{Item, Predicate, result_impl_traits};
 use super::signatures::too_large;
@@ -392,9 +393,10 @@ impl Checker<'_> {
             return Err(placed(solver::overflow(), span));
         }
         for predicate in stuck {
+            // It is as it was when it got stuck, so a variable that was bound since wakes it at once.
             let mut waits_for = Vec::new();
             predicate.map(&mut |ty| {
-                Table::free_vars(&self.solver.table.resolve(ty), &mut waits_for);
+                Table::free_vars(ty, &mut waits_for);
                 ty.clone()
             });
             // With nothing to wait for, it can tell no more.
