@@ -154,9 +154,7 @@ impl<T> [T] {
         let (start, end) = source.__span(count);
         assume(end <= count);
         element(end - start);
-        let mixed: [T] = any();
-        assume(len(&mixed) == count);
-        put(self, mixed);
+        put(self, any_items(count));
     }
 
     pub fn to_vec(&self) -> Vec<T>
@@ -169,8 +167,7 @@ impl<T> [T] {
     pub fn into_vec(self: Box<Self>) -> Vec<T> { Vec::__holding(*self) }
 
     pub fn repeat(&self, times: usize) -> Vec<T> {
-        let items: [T] = any();
-        assume(len(&items) == len(self) * times);
+        let items = any_items::<T>(len(self) * times);
         element(len(&items));
         allocation(1);
         Vec::__holding(items)

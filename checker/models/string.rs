@@ -19,11 +19,7 @@ pub struct String {
 
 impl String {
     /// Any string of this length, with any spare room.
-    pub fn __any(length: usize) -> String {
-        let string: String = any();
-        assume(string.len() == length);
-        string
-    }
+    pub fn __any(length: usize) -> String { String { bytes: Vec::__with_spare_room(any_bytes(length)) } }
 
     pub fn new() -> String { String { bytes: Vec::new() } }
     pub fn with_capacity(capacity: usize) -> String { String { bytes: Vec::with_capacity(capacity) } }

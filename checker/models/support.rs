@@ -37,11 +37,14 @@ pub fn smaller(a: usize, b: usize) -> usize { if a < b { a } else { b } }
 
 pub fn any_element<T>(items: &[T]) -> &T { get(items, any()) }
 
-pub fn any_bytes(count: usize) -> [u8] {
-    let bytes: [u8] = any();
-    assume(len(&bytes) == count);
-    bytes
+/// A cut defines the length, which the engines follow more readily than an assumed equation.
+pub fn any_items<T>(count: usize) -> [T] {
+    let (items, others) = split_owned(any::<[T]>(), count);
+    forget(others);
+    items
 }
+
+pub fn any_bytes(count: usize) -> [u8] { any_items(count) }
 
 pub fn append<T>(items: &mut [T], more: [T]) {
     let joined = concat(take(items), more);

@@ -38,6 +38,7 @@ fn repeat_clones<T: Clone>(item: T, count: usize) -> [T] {
 
 impl<T> Vec<T> {
     pub fn __holding(items: [T]) -> Vec<T> { Vec { capacity: len(&items), items } }
+    pub fn __with_spare_room(items: [T]) -> Vec<T> { Vec { capacity: at_least(len(&items)), items } }
     pub fn __into_items(self) -> [T] { self.items }
     pub fn __append(&mut self, more: [T]) {
         self.reserve(len(&more));
