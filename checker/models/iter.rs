@@ -4,6 +4,7 @@
 //! chain becomes one flat loop.
 
 pub use crate::adapters::*;
+pub use crate::joined::*;
 
 use crate::cmp::Ordering;
 use crate::intrinsics::{add, any, cast, element, mul};

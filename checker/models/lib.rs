@@ -38,6 +38,7 @@ pub mod vec;
 mod adapters;
 mod float;
 mod integer;
+mod joined;
 mod pattern;
 mod range;
 mod sort;

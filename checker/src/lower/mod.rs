@@ -16,6 +16,7 @@ mod erasure;
 mod expressions;
 mod glue;
 mod intrinsics;
+mod operands;
 mod parameters;
 mod patterns;
 mod places;

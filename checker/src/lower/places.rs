@@ -43,17 +43,6 @@ impl Path {
     }
 }
 
-pub(super) fn is_place(expr: &Expr) -> bool {
-    matches!(
-        expr.kind,
-        ExprKind::Local(_)
-            | ExprKind::Static(_)
-            | ExprKind::Field(..)
-            | ExprKind::Deref(_)
-            | ExprKind::Index(..)
-    )
-}
-
 impl Builder<'_, '_> {
     /// A new local for a variable of the tree.
     pub(super) fn new_variable(&mut self, id: LocalId) -> Local {

@@ -351,13 +351,7 @@ impl Lowerer<'_> {
         let types = body.closures[index as usize]
             .captures
             .iter()
-            .map(|capture| {
-                let ty = self.cx.instantiate(&capture.ty, args, self.root);
-                match capture.borrow {
-                    Some(mutability) => Ty::reference(mutability, ty),
-                    None => ty,
-                }
-            });
+            .map(|capture| self.cx.instantiate(&capture.stored_ty(), args, self.root));
         Ok(types.collect())
     }
 }

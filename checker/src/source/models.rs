@@ -33,6 +33,7 @@ embed! {
     "intrinsics.rs"
     "io.rs"
     "iter.rs"
+    "joined.rs"
     "lib.rs"
     "macros.rs"
     "mem.rs"
