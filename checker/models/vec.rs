@@ -192,17 +192,16 @@ impl<T> Vec<T> {
         }
     }
 
-    pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> IntoIter<T> {
+    pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<T> {
         let (start, end) = range.__span(len(&self.items));
         element(len(&self.items) - end);
         self.__drain(start, end)
     }
 
-    pub fn __drain(&mut self, start: usize, end: usize) -> IntoIter<T> {
+    pub fn __drain(&mut self, start: usize, end: usize) -> Drain<T> {
         let tail = cut_off(&mut self.items, end);
         let drained = cut_off(&mut self.items, start);
-        append(&mut self.items, tail);
-        IntoIter { items: drained }
+        Drain { items: IntoIter { items: drained }, tail, home: &mut self.items }
     }
 
     pub fn retain<F: FnMut(&T) -> bool>(&mut self, mut keep: F) { self.retain_mut(move |item: &mut T| keep(&*item)) }
@@ -390,8 +389,6 @@ pub struct IntoIter<T> {
     items: [T],
 }
 
-pub use IntoIter as Drain;
-
 impl<T> IntoIter<T> {
     pub fn __new(items: [T]) -> IntoIter<T> { IntoIter { items } }
     pub fn __into_items(self) -> [T] { self.items }
@@ -430,3 +427,27 @@ impl<T> DoubleEndedIterator for IntoIter<T> {
 }
 
 impl<T> ExactSizeIterator for IntoIter<T> {}
+
+/// The tail goes back only when this is dropped, so forgetting it loses the tail.
+pub struct Drain<T> {
+    items: IntoIter<T>,
+    tail: [T],
+    home: &mut [T],
+}
+
+impl<T> Drop for Drain<T> {
+    fn drop(&mut self) { append(self.home, crate::mem::replace(&mut self.tail, empty())) }
+}
+
+impl<T> Iterator for Drain<T> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> { self.items.next() }
+    fn size_hint(&self) -> (usize, Option<usize>) { self.items.size_hint() }
+}
+
+impl<T> DoubleEndedIterator for Drain<T> {
+    fn next_back(&mut self) -> Option<T> { self.items.next_back() }
+}
+
+impl<T> ExactSizeIterator for Drain<T> {}

@@ -3,7 +3,7 @@
 use crate::ops::{Index, IndexMut, RangeBounds};
 use crate::slice::{Iter, IterMut};
 use crate::support::*;
-use crate::vec::IntoIter;
+use crate::vec::{Drain, IntoIter};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct VecDeque<T> {
@@ -78,7 +78,7 @@ impl<T> VecDeque<T> {
         Some(self.items.__remove(index))
     }
 
-    pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> IntoIter<T> {
+    pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<T> {
         let (start, end) = range.__span(self.len());
         element(smaller(start, self.len() - end));
         self.items.__drain(start, end)

@@ -26,6 +26,7 @@ cases! {
             xs.split(|x| x % 3 == 0).for_each(|piece| tick!(piece.len()));
             xs[2..=4].iter_mut().for_each(|x| *x *= 10);
             xs.drain(1..3).for_each(|x| tick!(x));
+            std::mem::forget(xs.drain(3..4));
             xs.insert(1, 9);
             xs.extend([8, 8]);
             xs.dedup();
