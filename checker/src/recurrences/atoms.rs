@@ -1,7 +1,7 @@
 //! Guesses which logarithms and exponentials a potential function needs. A wrong guess costs time only.
 
 use super::potential::{Equation, Recurrence, Search};
-use crate::math::{Atom, Lin, Polyhedron, Q, Sym, Tableau};
+use crate::math::{Atom, Constraint, Lin, Polyhedron, Q, Sym, Tableau};
 use std::collections::BTreeSet;
 
 const MAX_ATOMS: usize = 3;
@@ -75,42 +75,45 @@ pub fn halving(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
             .iter()
             .map(|&param| Lin::from(param));
         let mut found: Vec<Lin> = Vec::new();
-        // A guard says where halving stops, so `n - 1` is tried for `n > 1`, but also `n` itself.
-        let bare = guards
-            .iter()
-            .filter(|guard| guard.constant.is_negative())
-            .map(|guard| guard.part(|_| true));
-        for measure in bare.chain(guards.iter().cloned()) {
-            let ratios = [Q::new(1, 2), Q::new(7, 8)];
-            let shrinks = |call: &mut SelfCall, ratio: Q| {
-                call.shrinks(&measure, ratio)
+        let directions: BTreeSet<Lin> = guards.iter().map(|guard| guard.part(|_| true)).collect();
+        for direction in directions {
+            let is_cut = |call: &mut SelfCall, measure: &Lin, ratio: Q| {
+                call.shrinks(measure, ratio)
                     && call
                         .tableau
-                        .max(&measure)
+                        .max(measure)
                         .is_none_or(|most| most > Q::int(8))
             };
-            if calls.iter_mut().all(|call| call.shrinks(&measure, Q::ONE))
-                && calls.iter_mut().any(|call| shrinks(call, ratios[1]))
+            if !calls
+                .iter_mut()
+                .all(|call| call.shrinks(&direction, Q::ONE))
             {
-                let halves = calls
-                    .iter_mut()
-                    .all(|call| call.shrinks(&measure, ratios[0]));
-                let twin = found
-                    .iter()
-                    .position(|known| known.terms() == measure.terms());
-                match twin {
-                    Some(at)
-                        if halves
-                            && !calls
-                                .iter_mut()
-                                .all(|call| call.shrinks(&found[at], ratios[0])) =>
-                    {
-                        found[at] = measure
-                    }
-                    Some(_) => {}
-                    None => found.push(measure),
-                }
+                continue;
             }
+            // Rounding up halves `n - 1` and not `n`, and `lo <= hi` halves `hi - lo + 1`.
+            let least = calls
+                .iter_mut()
+                .filter_map(|call| call.tableau.min(&direction))
+                .min()
+                .unwrap_or_default();
+            let offset = (Q::ONE - least).max(Q::ZERO).numerator();
+            let measures = [0, 1, 2].map(|less| direction.clone() + (offset - less));
+            let halved = measures.iter().find(|measure| {
+                calls
+                    .iter_mut()
+                    .all(|call| is_cut(call, measure, Q::new(1, 2)))
+            });
+            found.extend(
+                halved
+                    .or_else(|| {
+                        measures.iter().find(|measure| {
+                            calls
+                                .iter_mut()
+                                .any(|call| is_cut(call, measure, Q::new(7, 8)))
+                        })
+                    })
+                    .cloned(),
+            );
         }
         found.sort_by_key(|measure| measure.terms().len());
         found.truncate(MAX_ATOMS - 1);
@@ -242,17 +245,24 @@ pub fn inherited(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
             }));
         }
     }
-    // Of atoms that differ by a constant, the largest serves for all.
-    let slope = |atom: &Atom| match atom {
-        Atom::Bits(argument) => (None, argument.part(|_| true)),
-        Atom::Power(power) => (Some(power.0), power.1.part(|_| true)),
-        Atom::Sym(sym) => (None, (*sym).into()),
-    };
     let largest = |atoms: BTreeSet<Atom>| {
-        let mut atoms: Vec<Atom> = atoms.into_iter().rev().collect();
-        atoms.dedup_by_key(|atom| slope(atom));
-        atoms.truncate(MAX_ATOMS);
-        atoms
+        let mut kept: Vec<Atom> = Vec::new();
+        for atom in atoms.into_iter().rev() {
+            if kept.len() < MAX_ATOMS && !kept.iter().any(|other| are_parallel(other, &atom)) {
+                kept.push(atom);
+            }
+        }
+        kept
     };
     found.into_iter().map(largest).collect()
+}
+
+/// Whether two atoms differ by little more than a constant, so that one serves for both.
+pub fn are_parallel(a: &Atom, b: &Atom) -> bool {
+    let direction = |lin: &Lin| Constraint::nonnegative(lin.part(|_| true));
+    match (a, b) {
+        (Atom::Bits(a), Atom::Bits(b)) => direction(a) == direction(b),
+        (Atom::Power(a), Atom::Power(b)) => a.0 == b.0 && a.1.terms() == b.1.terms(),
+        _ => false,
+    }
 }

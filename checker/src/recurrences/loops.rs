@@ -14,12 +14,52 @@ use std::collections::BTreeMap;
 const MAX_HULLS: usize = 3;
 /// The most variables of one loop for which a polynomial bound is sought.
 const MAX_GROWING: usize = 3;
+/// How many tests deep a loop is split into cases.
+const MAX_SPLITS: usize = 3;
 
 /// One way from the head of the loop back to it.
 struct Round {
     state: State,
     /// The variables at the next head.
     next: Vec<Lin>,
+}
+
+/// All the ways through one round.
+struct Paths {
+    rounds: Vec<Round>,
+    exits: Vec<(Option<Target>, State)>,
+    peaks: Vec<State>,
+}
+
+impl Paths {
+    /// The paths from the heads in `known`.
+    fn within(&self, known: &Polyhedron) -> Paths {
+        let restrict = |state: &State| {
+            Some(State {
+                region: state.region.with(known.clone()),
+                ..state.clone()
+            })
+            .filter(|state| !state.region.linear.is_empty())
+        };
+        Paths {
+            rounds: self
+                .rounds
+                .iter()
+                .filter_map(|round| {
+                    Some(Round {
+                        state: restrict(&round.state)?,
+                        next: round.next.clone(),
+                    })
+                })
+                .collect(),
+            exits: self
+                .exits
+                .iter()
+                .filter_map(|(target, state)| Some((*target, restrict(state)?)))
+                .collect(),
+            peaks: self.peaks.iter().filter_map(restrict).collect(),
+        }
+    }
 }
 
 /// The symbols of one loop.
@@ -275,10 +315,13 @@ impl Solver<'_> {
             }
         }
         let invariant = heads.invariant(&rounds, &entry);
-        rounds.retain_mut(|round| {
-            round.state.region.linear.extend(invariant.clone());
-            !round.state.region.linear.is_empty()
-        });
+        let mut paths = Paths {
+            rounds,
+            exits,
+            peaks: body.peaks,
+        }
+        .within(&invariant);
+        self.fold_last_rounds(&heads, &mut paths);
 
         let mut summary = Summary {
             inputs: [&heads.fixed[..], &heads.first[..]].concat(),
@@ -293,30 +336,159 @@ impl Solver<'_> {
             .map(|state| state.substitute(&heads.at_first()))
         };
         summary.exits.extend(
-            exits
+            paths
+                .exits
                 .iter()
                 .filter_map(|(target, state)| Some((*target, at_once(state)?))),
         );
-        summary.peaks.extend(body.peaks.iter().filter_map(at_once));
-        if !rounds.is_empty() {
-            let later = self
-                .after_rounds(&heads, &rounds, (&entry, &invariant), &exits, &body.peaks)
-                .ok_or_else(|| repeated.blame.clone())?;
-            summary.exits.extend(later.exits);
-            summary.peaks.extend(later.peaks);
-        }
+        summary.peaks.extend(paths.peaks.iter().filter_map(at_once));
+        let later = self
+            .by_cases(&heads, &paths, &entry, &invariant, MAX_SPLITS)
+            .ok_or_else(|| repeated.blame.clone())?;
+        summary.exits.extend(later.exits);
+        summary.peaks.extend(later.peaks);
         Ok((self.in_scope(first_local, |this| this.tidy(summary)), vars))
+    }
+
+    /// Makes each round that no other can follow part of the exits, so that it does not spoil the
+    /// rate of the rest: the last chunk of a slice is short, but all the others are full.
+    fn fold_last_rounds(&mut self, heads: &Heads, paths: &mut Paths) {
+        let starts: Vec<Polyhedron> = paths
+            .rounds
+            .iter()
+            .map(|round| {
+                round
+                    .state
+                    .region
+                    .linear
+                    .projected(|sym| heads.is_head(sym))
+            })
+            .collect();
+        let is_last = |round: &mut Round| {
+            let step = renaming(&heads.now, round.next.clone());
+            starts.iter().all(|start| {
+                round
+                    .state
+                    .region
+                    .linear
+                    .meet(&start.substitute(&step))
+                    .is_empty()
+            })
+        };
+        let last: Vec<Round> = paths.rounds.extract_if(.., is_last).collect();
+        if last.is_empty() {
+            return;
+        }
+        let inputs = [&heads.fixed[..], &heads.now[..]].concat();
+        let ends = self.refreshed(&Summary {
+            inputs,
+            exits: paths.exits.clone(),
+            peaks: paths.peaks.clone(),
+        });
+        for round in last {
+            let step = renaming(&heads.now, round.next);
+            let then = |end: &State| {
+                let mut both = end.substitute(&step);
+                both.region.meet(round.state.region.clone());
+                both.cost = &both.cost + &round.state.cost;
+                (!both.region.linear.is_empty()).then_some(both)
+            };
+            paths.exits.extend(
+                ends.exits
+                    .iter()
+                    .filter_map(|(target, end)| Some((*target, then(end)?))),
+            );
+            paths.peaks.extend(ends.peaks.iter().filter_map(then));
+        }
+    }
+
+    /// Like [`Self::after_rounds`], but treats the two sides of a test apart if the loop never changes
+    /// its outcome: `n*m` bounds two nested loops only where `m` is not negative.
+    fn by_cases(
+        &mut self,
+        heads: &Heads,
+        paths: &Paths,
+        entry: &Polyhedron,
+        invariant: &Polyhedron,
+        splits: usize,
+    ) -> Option<Summary> {
+        if paths.rounds.is_empty() {
+            return Some(Summary::default());
+        }
+        let tests = || {
+            let shadow = |round: &Round| {
+                round
+                    .state
+                    .region
+                    .linear
+                    .projected(|sym| heads.fixed.contains(&sym))
+            };
+            let shadows: Vec<Polyhedron> = paths.rounds.iter().map(shadow).collect();
+            let varying = paths
+                .rounds
+                .iter()
+                .zip(&shadows)
+                .filter(|(round, _)| round.state.cost.as_constant().is_none());
+            let tests = varying
+                .flat_map(|(_, shadow)| shadow.constraints())
+                .filter(|test| {
+                    !test.is_equality() && !shadows.iter().all(|other| other.entails(test))
+                });
+            tests
+                .filter(|_| splits > 0)
+                .cloned()
+                .collect::<Vec<Constraint>>()
+        };
+        // A bound that covers both sides of `lo < hi` exists, but cannot be `hi - lo`.
+        let eager = if self.effort == Effort::Thorough {
+            tests()
+                .into_iter()
+                .find(|test| test.lin().terms().len() > 1)
+        } else {
+            None
+        };
+        if eager.is_none()
+            && let Some(summary) = self.after_rounds(heads, paths, entry, invariant)
+        {
+            return Some(summary);
+        }
+        let test = eager.or_else(|| {
+            tests().into_iter().min_by_key(|test| {
+                entry
+                    .tableau_for(test.lin())
+                    .and_then(|mut tableau| tableau.min(test.lin()))
+                    .is_some()
+            })
+        })?;
+        let mut both = Summary::default();
+        for side in test.negation().into_iter().chain([test]) {
+            let (entry, invariant) = (entry.with([side.clone()]), invariant.with([side]));
+            let part = self.by_cases(
+                heads,
+                &paths.within(&invariant),
+                &entry,
+                &invariant,
+                splits - 1,
+            )?;
+            both.exits.extend(part.exits);
+            both.peaks.extend(part.peaks);
+        }
+        Some(both)
     }
 
     /// The exits and peaks that come after at least one round, unless the cost has no bound.
     fn after_rounds(
         &mut self,
         heads: &Heads,
-        rounds: &[Round],
-        (entry, invariant): (&Polyhedron, &Polyhedron),
-        exits: &[(Option<Target>, State)],
-        peaks: &[State],
+        paths: &Paths,
+        entry: &Polyhedron,
+        invariant: &Polyhedron,
     ) -> Option<Summary> {
+        let Paths {
+            rounds,
+            exits,
+            peaks,
+        } = paths;
         let (count, cost) = (self.fresh(true), self.fresh(false));
         let is_input = |sym: Sym| heads.is_input(sym);
         let mut closure = heads

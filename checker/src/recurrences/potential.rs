@@ -188,14 +188,13 @@ impl Recurrence {
             .map(|head| self.vocabulary(head))
             .collect();
         if search != Search::Linear {
-            for ((words, own), inherited) in
+            for ((words, own), mut inherited) in
                 words.iter_mut().zip(own_logs).zip(atoms::inherited(&self))
             {
+                inherited.retain(|atom| !own.iter().any(|known| atoms::are_parallel(known, atom)));
                 (words.logs, words.powers) = own
                     .into_iter()
                     .chain(inherited)
-                    .collect::<BTreeSet<_>>()
-                    .into_iter()
                     .partition(|atom| matches!(atom, Atom::Bits(_)));
             }
         }

@@ -13,9 +13,8 @@ use crate::sizes::RoutineId;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-/// How many hulls are taken before widening starts.
-const WIDENING_DELAY: usize = 3;
 const MAX_BASE_CASES: usize = 4;
+const MAX_PEAK_PATHS: usize = 16;
 /// The most ways to fill the open calls of one path.
 const MAX_FILLINGS: usize = 200;
 /// The most outputs of one routine for which a polynomial bound is sought.
@@ -24,8 +23,9 @@ const MAX_GROWING: usize = 3;
 /// The returning runs of one routine, or its peaks.
 struct Relation {
     routine: RoutineId,
+    is_peak: bool,
     inputs: Vec<Sym>,
-    /// The paths with no open call of this kind, and the others.
+    /// The paths that make no recursive call, and the others.
     base: Vec<State>,
     paths: Vec<State>,
     /// Covers the others. Its values and its cost are bare symbols.
@@ -50,11 +50,16 @@ impl Solver<'_> {
             bodies.push(self.run_routine(id, &Polyhedron::default())?);
         }
         self.in_scope(self.sketch.vars.len(), |this| {
+            let split = |states: Vec<State>| {
+                states
+                    .into_iter()
+                    .partition(|state: &State| state.open_calls.is_empty())
+            };
             let mut returns = Vec::new();
             for (&id, body) in members.iter().zip(&bodies) {
                 returns.push(this.relation(
                     id,
-                    body.exits.iter().map(|exit| exit.1.clone()).collect(),
+                    split(body.exits.iter().map(|exit| exit.1.clone()).collect()),
                     false,
                 ));
             }
@@ -66,14 +71,17 @@ impl Solver<'_> {
 
             let mut peaks = Vec::new();
             for (&id, body) in members.iter().zip(&bodies) {
-                let fillings: Vec<Filling> = body
-                    .peaks
+                let (base, paths): (Vec<State>, Vec<State>) = split(body.peaks.clone());
+                let fillings: Vec<Filling> = paths
                     .iter()
                     .flat_map(|path| this.fill(path, &returns, false))
                     .collect();
-                let paths =
-                    this.reduce_peaks(fillings.into_iter().map(|filling| filling.state).collect());
-                peaks.push(this.relation(id, paths, true));
+                let paths = this.reduce(
+                    fillings.into_iter().map(|filling| filling.state).collect(),
+                    MAX_PEAK_PATHS,
+                    false,
+                );
+                peaks.push(this.relation(id, (base, paths), true));
             }
             this.iterate(&mut peaks);
             if !this.bound_cost(&mut peaks) {
@@ -92,12 +100,14 @@ impl Solver<'_> {
         })
     }
 
-    fn relation(&mut self, routine: RoutineId, states: Vec<State>, is_peak: bool) -> Relation {
+    fn relation(
+        &mut self,
+        routine: RoutineId,
+        (base, mut paths): (Vec<State>, Vec<State>),
+        is_peak: bool,
+    ) -> Relation {
         let def = &self.sketch.routines[routine.0];
-        let (mut base, mut paths): (Vec<State>, Vec<State>) = states
-            .into_iter()
-            .partition(|state| state.open_calls.is_empty());
-        base = self.reduce(base, MAX_BASE_CASES, true);
+        let mut base = self.reduce(base, MAX_BASE_CASES, true);
         let outputs = if is_peak { &[][..] } else { &def.outputs[..] };
         for state in base.iter_mut().chain(&mut paths) {
             outputs
@@ -116,6 +126,7 @@ impl Solver<'_> {
         };
         Relation {
             routine,
+            is_peak,
             inputs: def.inputs.clone(),
             base,
             paths,
@@ -194,7 +205,7 @@ impl Solver<'_> {
     fn fillings(&mut self, relations: &[Relation], at: usize) -> Vec<Filling> {
         let paths = relations[at].paths.iter();
         paths
-            .flat_map(|path| self.fill(path, relations, path.open_calls[0].is_running))
+            .flat_map(|path| self.fill(path, relations, relations[at].is_peak))
             .collect()
     }
 
@@ -223,6 +234,9 @@ impl Solver<'_> {
     /// Finds the linear part of each deep case.
     fn iterate(&mut self, relations: &mut [Relation]) {
         let mut history: Vec<Vec<Polyhedron>> = vec![Vec::new(); relations.len()];
+        // Hulls are taken this often before widening starts. A recursion that alternates needs two
+        // of each kind of step to show its slope.
+        let delay = if self.effort == Effort::Quick { 4 } else { 6 };
         let mut is_stable = false;
         while !std::mem::replace(&mut is_stable, true) {
             for (at, history) in history.iter_mut().enumerate() {
@@ -235,9 +249,8 @@ impl Solver<'_> {
                 }
                 is_stable = false;
                 let larger = Polyhedron::hull(&[current.clone(), unrolled]);
-                if history.len() < WIDENING_DELAY
-                    || (larger.equalities() < current.equalities()
-                        && history.len() < 3 * WIDENING_DELAY)
+                if history.len() < delay
+                    || (larger.equalities() < current.equalities() && history.len() < 3 * delay)
                 {
                     history.push(larger.clone());
                     *current = larger;

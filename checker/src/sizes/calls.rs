@@ -177,6 +177,8 @@ impl<'a> Translator<'a> {
             function,
             locals: BTreeMap::new(),
             unfolded: BTreeMap::new(),
+            current: Some(Default::default()),
+            arrivals: BTreeMap::new(),
             extremes: BTreeMap::new(),
             labels: BTreeMap::new(),
             exit: self.sketch.target(),

@@ -8,10 +8,11 @@ use super::folding::{Shares, total};
 use super::lifetimes::Locals;
 use super::norms::{Form, Measure, Tags, variants};
 use super::plan::walk;
-use super::translate::{Frame, Translator, Value, value_of};
+use super::translate::{Frame, Translator, Value, on_both, value_of};
 use super::{Arm, Operation, Role, Step, Var};
 use crate::ir::{Block, Body, Local, Operand, Place, Projection, Rvalue, StmtKind, Type, TypeId};
 use crate::math::{Constraint, Lin};
+use std::collections::BTreeSet;
 
 /// The variables of a place.
 struct Location {
@@ -132,6 +133,12 @@ impl<'a> Translator<'a> {
             return;
         };
         self.assign(&vars, value);
+        // What lies around the place is folded again below, but what was inside it is gone.
+        frame.current.iter_mut().for_each(|current| {
+            current.retain(|(inner, _)| {
+                inner.local != place.local || !inner.path.starts_with(&place.path)
+            })
+        });
         for owner in at.folded.iter().rev() {
             let fields: Vec<Value> = owner.fields.iter().map(|vars| value_of(vars)).collect();
             let totals = self.fold_variant(owner.ty, owner.variant, &fields);
@@ -251,6 +258,7 @@ impl<'a> Translator<'a> {
                 vars.extend(self.local(frame, local));
             }
         }
+        frame.current.iter_mut().for_each(BTreeSet::clear);
         self.emit(Step::Havoc(vars));
     }
 
@@ -349,6 +357,10 @@ impl<'a> Translator<'a> {
     ) -> Arm {
         let ty = self.type_of(frame, place);
         let mut guard = Vec::new();
+        let is_current = frame
+            .current
+            .as_ref()
+            .is_some_and(|current| current.contains(&(place.clone(), variant as u32)));
         let body = self.capture(|this| match &this.layouts.of(ty).form {
             Form::Enum { tags, variants } => {
                 match *tags {
@@ -370,7 +382,7 @@ impl<'a> Translator<'a> {
             }
             Form::Recursive => {
                 let fields = this.unfolded_fields(frame, place.clone(), ty, variant as u32);
-                this.emit(Step::Havoc(fields.concat()));
+
                 let shares = this.shares_of_variant(
                     ty,
                     variant,
@@ -398,7 +410,10 @@ impl<'a> Translator<'a> {
                         ),
                     });
                 }
-                this.unfold(whole, &shares, &Lin::default());
+                if !is_current {
+                    this.emit(Step::Havoc(fields.concat()));
+                    this.unfold(whole, &shares, &Lin::default());
+                }
             }
             Form::Atom | Form::Struct(_) | Form::Pointer(_) | Form::Borrow(_) | Form::Seq(_) => {
                 unreachable!("a switch on something that is no enum")
@@ -416,15 +431,64 @@ impl<'a> Translator<'a> {
         after: &Locals,
     ) {
         let (ty, whole) = (self.type_of(frame, place), self.read(frame, place));
-        let mut translated = Vec::new();
-        for (variant, block) in arms {
-            let mut arm = self.enter_variant(frame, place, &whole, *variant as usize);
-            arm.body.extend(self.nested(frame, block, after));
-            translated.push(arm);
-        }
-        let rest: Vec<usize> = (0..variants(self.layouts.program.ty(ty)).len())
-            .filter(|&variant| arms.iter().all(|arm| arm.0 as usize != variant))
+        let count = variants(self.layouts.program.ty(ty)).len() as u32;
+        let rest: Vec<usize> = (0..count)
+            .filter(|&variant| arms.iter().all(|arm| arm.0 != variant))
+            .map(|variant| variant as usize)
             .collect();
+        let exposed = arms.iter().map(|arm| arm.0).chain(
+            rest.first()
+                .filter(|_| rest.len() == 1)
+                .map(|&only| only as u32),
+        );
+        let is_new = |variant: &u32| {
+            matches!(self.layouts.of(ty).form, Form::Recursive)
+                && !frame
+                    .current
+                    .iter()
+                    .any(|current| current.contains(&(place.clone(), *variant)))
+        };
+        let new: Vec<u32> = exposed.filter(is_new).collect();
+        let (before, mut joined, mut translated) = (frame.current.clone(), None, Vec::new());
+        let mut finish = |this: &mut Self,
+                          frame: &mut Frame<'a>,
+                          mut arm: Arm,
+                          taken: Option<u32>,
+                          block: &'a Block| {
+            for &variant in &new {
+                let fields = this
+                    .unfolded_fields(frame, place.clone(), ty, variant)
+                    .concat();
+                arm.body.extend((Some(variant) != taken).then(|| {
+                    Step::Assign(
+                        fields
+                            .into_iter()
+                            .map(|var| (var, Lin::default()))
+                            .collect(),
+                    )
+                }));
+
+                if let Some(current) = &mut frame.current {
+                    let is_inside = |inner: &Place| {
+                        inner.local == place.local
+                            && inner.path.starts_with(&place.path)
+                            && matches!(inner.path.get(place.path.len()), Some(Projection::Variant { variant: of, .. }) if *of == variant)
+                    };
+                    current.retain(|(inner, _)| !is_inside(inner));
+                    current.insert((place.clone(), variant));
+                }
+            }
+            arm.body.extend(this.nested(frame, block, after));
+            joined = on_both(
+                joined.take(),
+                std::mem::replace(&mut frame.current, before.clone()),
+            );
+            translated.push(arm);
+        };
+        for (variant, block) in arms {
+            let arm = self.enter_variant(frame, place, &whole, *variant as usize);
+            finish(self, frame, arm, Some(*variant), block);
+        }
         if let (Some(&first), Some(&last)) = (rest.first(), rest.last()) {
             let mut arm = self.enter_variant(frame, place, &whole, first);
             for &variant in &rest[1..] {
@@ -454,9 +518,9 @@ impl<'a> Translator<'a> {
                 }
                 _ => {}
             }
-            arm.body.extend(self.nested(frame, otherwise, after));
-            translated.push(arm);
+            finish(self, frame, arm, Some(first as u32), otherwise);
         }
+        frame.current = joined;
         self.branch(translated, Role::Check);
     }
 }

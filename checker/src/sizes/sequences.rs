@@ -3,7 +3,7 @@
 use super::folding::{Shares, total};
 use super::norms::{Form, Measure};
 use super::translate::{Frame, Translator, Value};
-use super::{Operation, Role};
+use super::{Arm, Kind, Operation, Role, Step};
 use crate::ir::{Local, Operand, SeqOp, Type, TypeId};
 use crate::math::{Constraint, Lin};
 
@@ -90,6 +90,7 @@ impl Translator<'_> {
         match op {
             SeqOp::Len => {
                 self.nodes_cover_length(&seq);
+                self.nothing_is_held_when_empty(&seq);
                 vec![vec![length]]
             }
             SeqOp::Get => {
@@ -169,6 +170,42 @@ impl Translator<'_> {
                     Role::Defines(seq.now[0].syms().collect()),
                 );
             }
+        }
+    }
+
+    /// Dropping the elements one by one gives back all that they held, which takes this to see.
+    fn nothing_is_held_when_empty(&mut self, seq: &Sequence) {
+        let held = seq
+            .now
+            .iter()
+            .zip(self.norms(seq.ty))
+            .filter(|(_, norm)| norm.kind == Kind::Held);
+        let body: Vec<Step> = held
+            .map(|(amount, _)| {
+                Step::Assume(
+                    Constraint::zero(amount.clone()),
+                    Role::Defines(amount.syms().collect()),
+                )
+            })
+            .collect();
+        if !body.is_empty() {
+            let (empty, full) = (
+                Constraint::zero(seq.now[0].clone()),
+                Constraint::below(&Lin::default(), &seq.now[0]),
+            );
+            self.branch(
+                vec![
+                    Arm {
+                        guard: vec![empty],
+                        body,
+                    },
+                    Arm {
+                        guard: vec![full],
+                        body: Vec::new(),
+                    },
+                ],
+                Role::Hint,
+            );
         }
     }
 

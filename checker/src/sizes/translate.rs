@@ -12,7 +12,7 @@ use crate::ir::{
 use crate::math::{Constraint, Lin, Q, Syms, limit};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::verdict::Unbounded;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -55,6 +55,11 @@ pub struct Frame<'a> {
     pub locals: BTreeMap<Local, Vec<Var>>,
     /// The fields of a recursive enum in a place, as the last `Switch` unfolded them.
     pub unfolded: BTreeMap<(Place, u32), Vec<Vec<Var>>>,
+    /// Those of `unfolded` that are right if the place holds that variant. Unfolding one again would
+    /// forget what is known of its fields. `None` where no run gets.
+    pub current: Current,
+    /// What is `current` at every jump so far to each target.
+    pub arrivals: BTreeMap<Target, Current>,
     /// The variable that stands for each constant near the limit of a wide type.
     pub extremes: BTreeMap<i128, Var>,
     /// Where `break` and `continue` go.
@@ -68,7 +73,28 @@ pub struct Frame<'a> {
     pub counting: Counting,
 }
 
+pub type Current = Option<BTreeSet<(Place, u32)>>;
+
+/// What is current on both of two paths that meet.
+pub fn on_both(a: Current, b: Current) -> Current {
+    match (a, b) {
+        (Some(a), Some(b)) => Some(&a & &b),
+        (a, b) => a.or(b),
+    }
+}
+
 impl Frame<'_> {
+    fn jump(&mut self, target: Target) -> Step {
+        let earlier = self.arrivals.remove(&target).flatten();
+        self.arrivals
+            .insert(target, on_both(earlier, self.current.take()));
+        Step::Jump(target)
+    }
+
+    fn arrive(&mut self, target: Target) {
+        self.current = on_both(self.current.take(), self.arrivals.remove(&target).flatten());
+    }
+
     pub fn type_of(&self, local: Local) -> TypeId {
         self.function.local(local).ty
     }
@@ -196,6 +222,7 @@ impl<'a> Translator<'a> {
         let lifetimes = frame.lifetimes.clone();
         for (at, stmt) in block.iter().enumerate() {
             if matches!(stmt.kind, StmtKind::Panic) {
+                frame.current = None;
                 return self.emit(Step::Stop);
             }
             self.end_borrows(frame, lifetimes.before(stmt));
@@ -277,10 +304,19 @@ impl<'a> Translator<'a> {
             StmtKind::Seq { op, args, results } => self.sequence(frame, *op, args, results),
             StmtKind::If(condition, yes, no) => {
                 let condition = self.number(frame, condition);
-                let arms = [(1, yes), (0, no)].map(|(truth, block)| Arm {
-                    guard: vec![Constraint::equal(&condition, &Lin::int(truth))],
-                    body: self.nested(frame, block, after),
+                let (before, mut joined) = (frame.current.clone(), None);
+                let arms = [(1, yes), (0, no)].map(|(truth, block)| {
+                    let body = self.nested(frame, block, after);
+                    joined = on_both(
+                        joined.take(),
+                        std::mem::replace(&mut frame.current, before.clone()),
+                    );
+                    Arm {
+                        guard: vec![Constraint::equal(&condition, &Lin::int(truth))],
+                        body,
+                    }
                 });
+                frame.current = joined;
                 self.branch(arms.into(), Role::Check);
                 frame.holding = after.clone();
             }
@@ -302,7 +338,9 @@ impl<'a> Translator<'a> {
                 let blame = frame
                     .trail
                     .blame(ObstacleKind::UnboundedLoop, what, stmt.span);
+                frame.current = Some(BTreeSet::new());
                 let body = self.nested(frame, body, frame.lifetimes.clone().before(stmt));
+                frame.current = Some(BTreeSet::new());
                 self.emit(Step::Scope(
                     exit,
                     vec![Step::Loop(Loop {
@@ -317,18 +355,20 @@ impl<'a> Translator<'a> {
                 let exit = self.sketch.target();
                 frame.labels.insert(*label, (exit, exit));
                 let body = self.nested(frame, body, after);
+                frame.arrive(exit);
                 self.emit(Step::Scope(exit, body));
                 frame.holding = after.clone();
             }
-            StmtKind::Break(label) => self.emit(Step::Jump(frame.labels[label].0)),
-            StmtKind::Continue(label) => self.emit(Step::Jump(frame.labels[label].1)),
-            StmtKind::Return => self.emit(Step::Jump(frame.exit)),
+            StmtKind::Break(label) => self.emit(frame.jump(frame.labels[label].0)),
+            StmtKind::Continue(label) => self.emit(frame.jump(frame.labels[label].1)),
+            StmtKind::Return => self.emit(frame.jump(frame.exit)),
             StmtKind::Panic => self.emit(Step::Stop),
             StmtKind::Fork(first, second) => {
                 let lifetimes = frame.lifetimes.clone();
                 let between = second.first().map_or(after, |stmt| lifetimes.before(stmt));
                 let first = self.nested(frame, first, between);
                 frame.holding = between.clone();
+                frame.current = Some(BTreeSet::new());
                 let second = self.nested(frame, second, after);
                 self.emit(Step::Fork(first, second));
                 frame.holding = after.clone();

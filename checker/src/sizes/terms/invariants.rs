@@ -34,10 +34,36 @@ impl Names<'_> {
                 self.add_invariants(*inner, &value[..value.len() / 2], priced, region)
             }
             Form::Struct(extents) => {
+                // Only the height of the whole can be named, so its parts may as well share a ceiling.
+                region.linear.extend(
+                    self.heights(&self.view(ty, value))
+                        .windows(2)
+                        .map(|pair| Constraint::equal(&pair[0], &pair[1])),
+                );
                 for (field, extent) in variants(def)[0].iter().zip(extents) {
                     extent.iter().for_each(|extent| {
                         self.add_invariants(field.ty, &value[extent.clone()], priced, region)
                     });
+                }
+            }
+            Form::Enum {
+                tags: Tags::Flags(count),
+                variants: extents,
+            } if *count == 1 => {
+                for (fields, extents) in variants(def).into_iter().zip(extents) {
+                    for (field, extent) in fields.iter().zip(extents) {
+                        let heights = extent.clone().map(|extent| {
+                            self.heights(
+                                &self.unwrapped(self.view(field.ty, &value[extent]), false),
+                            )
+                        });
+                        region.linear.extend(
+                            heights
+                                .unwrap_or_default()
+                                .windows(2)
+                                .map(|pair| Constraint::equal(&pair[0], &pair[1])),
+                        );
+                    }
                 }
             }
             Form::Enum {

@@ -22,8 +22,14 @@ impl Names<'_> {
         }));
         let mut listed: Vec<(Term, Lin)> = Vec::new();
         for term in terms {
-            if let Ok(Formula::Linear(value)) =
-                self.read(&Expr::Term(term.clone()), false, &mut |size| size)
+            let mut formula = self.read(&Expr::Term(term.clone()), false, &mut |size| size);
+            // The parts of a struct that is an argument, or is behind one, share one ceiling.
+            while let (Ok(Formula::Max(first, _)), Measure::Height, []) =
+                (&formula, &term.measure, &term.path.steps[..])
+            {
+                formula = Ok((**first).clone());
+            }
+            if let Ok(Formula::Linear(value)) = formula
                 && value.as_constant().is_none()
                 && listed.iter().all(|known| known.1 != value)
             {

@@ -14,6 +14,8 @@ pub struct View {
     variant: Option<usize>,
     /// The view is of a sequence of recursive values, and stands for all of them.
     is_spread: bool,
+    /// The path has gone into a field of a recursive struct.
+    is_inside_node: bool,
 }
 
 fn untracked() -> Sym {
@@ -28,6 +30,7 @@ impl Names<'_> {
             count: Lin::int(1),
             variant: None,
             is_spread: false,
+            is_inside_node: false,
         }
     }
 
@@ -107,7 +110,7 @@ impl Names<'_> {
         }
     }
 
-    fn unwrapped(&self, mut view: View, options: bool) -> View {
+    pub(super) fn unwrapped(&self, mut view: View, options: bool) -> View {
         while let Some(inner) = self.unwrap_once(&view, options) {
             view = inner;
         }
@@ -204,7 +207,11 @@ impl Names<'_> {
                 .iter()
                 .position(|field| field.name.trim_start_matches("r#") == name)
             {
-                return Ok(self.part(&view, fields[at].ty, extents[at].clone()));
+                let is_inside_node = self.layouts.are_kin(view.ty, fields[at].ty);
+                return Ok(View {
+                    is_inside_node,
+                    ..self.part(&view, fields[at].ty, extents[at].clone())
+                });
             }
             let Some(inner) = self.unwrap_once(&view, true) else {
                 let known: Vec<&String> = fields.iter().map(|field| &field.name).collect();
@@ -346,6 +353,7 @@ impl Names<'_> {
             count,
             variant: None,
             is_spread: false,
+            is_inside_node: false,
         })
     }
 
@@ -377,6 +385,27 @@ impl Names<'_> {
                 .any(|field| self.layouts.are_kin(node, field.ty))
         };
         self.total_of(view, |measure| measure == Folded::Nodes(node) || matches!(measure, Folded::Count(owner, variant) if owner == node && is_node(variant)))
+    }
+
+    /// The amounts of which the height of the recursive value in the view is the greatest.
+    pub(super) fn heights(&self, view: &View) -> Vec<Lin> {
+        let nodes = self
+            .layouts
+            .family_of(view.ty)
+            .into_iter()
+            .flat_map(|family| self.layouts.kin(family));
+        if nodes.filter(|&member| self.layouts.is_node(member)).count() != 1 {
+            return Vec::new();
+        }
+        let shares = self.shares(view);
+        let heights = shares
+            .iter()
+            .filter(|(measure, _)| *measure == Folded::Height)
+            .flat_map(|(_, shares)| shares);
+        heights
+            .filter(|share| share.is_folded)
+            .map(|share| share.amount.clone())
+            .collect()
     }
 
     fn length(&self, view: &View) -> Option<Formula> {
@@ -451,31 +480,19 @@ impl Names<'_> {
                 .count(&whole, name)
                 .map(Formula::from)
                 .ok_or_else(|| format!("`{path}` has no variant `{name}`")),
-            Measure::Height => match self.layouts.family_of(view.ty) {
-                None => Err(format!(
-                    "`{path}` has no height, since its type is not recursive"
-                )),
-                Some(family) => {
-                    let is_plain = self
-                        .layouts
-                        .kin(family)
-                        .filter(|&member| self.layouts.is_node(member))
-                        .count()
-                        == 1;
-                    let shares = self.shares(&view);
-                    let heights = shares
-                        .iter()
-                        .filter(|(measure, _)| *measure == Folded::Height && is_plain)
-                        .flat_map(|(_, shares)| shares);
-                    let mut heights: Vec<Lin> = heights.map(|share| share.amount.clone()).collect();
-                    heights.retain(|height| height.as_constant().is_none());
-                    Ok(heights
-                        .into_iter()
-                        .map(Formula::from)
-                        .reduce(Formula::max)
-                        .unwrap_or_else(|| Lin::from(untracked()).into()))
-                }
-            },
+            Measure::Height if self.layouts.family_of(view.ty).is_none() => Err(format!(
+                "`{path}` has no height, since its type is not recursive"
+            )),
+            Measure::Height => {
+                let heights = self
+                    .heights(&view)
+                    .into_iter()
+                    .filter(|_| !view.is_inside_node);
+                Ok(heights
+                    .map(Formula::from)
+                    .reduce(Formula::max)
+                    .unwrap_or_else(|| Lin::from(untracked()).into()))
+            }
             Measure::Cost if !self.layouts.holds(view.ty, |ty| matches!(ty, Type::Handed)) => {
                 Err(format!("`{path}` is not a function that is handed in"))
             }
