@@ -152,6 +152,10 @@ pub mod hint {
     pub fn unreachable_unchecked() -> ! { crate::intrinsics::panic() }
 }
 
+pub mod thread {
+    pub struct LocalKey<T>(crate::marker::PhantomData<T>);
+}
+
 pub mod process {
     pub fn abort() -> ! { crate::intrinsics::panic() }
     pub fn exit(code: i32) -> ! { crate::intrinsics::panic() }

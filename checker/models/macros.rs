@@ -99,3 +99,11 @@ macro_rules! r#try {
         }
     };
 }
+
+/// The keys are declared, so that the types that they name lose nothing. Using one has no model.
+#[macro_export]
+macro_rules! thread_local {
+    ($($(#[$meta:meta])* $vis:vis static $name:ident: $T:ty = $init:expr);* $(;)?) => {
+        $($(#[$meta])* $vis const $name: $crate::thread::LocalKey<$T> = $crate::intrinsics::any();)*
+    };
+}

@@ -2,7 +2,7 @@
 
 use super::macros::parse_expr;
 use super::*;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Delimiter, Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
@@ -43,6 +43,17 @@ pub(super) fn string_literal(expr: &syn::Expr) -> Option<&syn::LitStr> {
             lit: syn::Lit::Str(text),
             ..
         }) => Some(text),
+        _ => None,
+    }
+}
+
+fn only_token(tokens: TokenStream) -> Option<String> {
+    match &tokens.into_iter().collect::<Vec<_>>()[..] {
+        [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => {
+            only_token(group.stream())
+        }
+        [TokenTree::Group(_)] => None,
+        [token] => Some(token.to_string()),
         _ => None,
     }
 }
@@ -109,17 +120,13 @@ impl Index {
         let any = |ty: TokenStream| quote_spanned!(span=> #std::intrinsics::any::<#ty>());
         Ok(match name {
             "format_args" => self.format_args(arguments()?, site, depth, span)?,
-            "stringify" => text(&call.tokens.to_string()),
+            // How rustc spaces several tokens is not specified.
+            "stringify" => match only_token(call.tokens.clone()) {
+                Some(token) => text(&token),
+                None => any(quote_spanned!(span=> &str)),
+            },
             "line" => number(at.start.line),
             "column" => number(at.start.column + 1),
-            "file" => text(&self.map.file(at.file).path.display().to_string()),
-            "module_path" => {
-                let module = self.scopes.get(self.module_of(site.scope));
-                text(
-                    format!("{}::{}", self.krate(site.scope).spec.name, module.prefix)
-                        .trim_end_matches(':'),
-                )
-            }
             "cfg" => match self
                 .krate(site.scope)
                 .spec
@@ -138,7 +145,7 @@ impl Index {
                     None => any(quote_spanned!(span=> &str)),
                 }
             }
-            "env" => any(quote_spanned!(span=> &str)),
+            "env" | "file" | "module_path" => any(quote_spanned!(span=> &str)),
             "option_env" => any(quote_spanned!(span=> #std::option::Option<&str>)),
             "include" | "include_str" | "include_bytes" => {
                 let relative = arguments()?

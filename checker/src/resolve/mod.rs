@@ -4,6 +4,7 @@
 //! models, bodies with `cfg` and macros expanded, and answers to "what does this path name here?".
 //! This stage knows no types, so it stops at the first segment of a path that needs one.
 
+mod adts;
 mod body;
 mod builtin_macros;
 mod collect;
@@ -22,6 +23,7 @@ mod old_syntax;
 mod paths;
 mod scope;
 pub(crate) mod surface;
+mod uses;
 
 pub(crate) use body::{Marker, Prepared};
 pub(crate) use imports::TraitsInScope;

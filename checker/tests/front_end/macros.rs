@@ -75,12 +75,15 @@ fn an_old_pattern_fragment_stops_at_a_bar() {
 }
 
 #[test]
-fn format_arguments_are_evaluated_once() {
+fn standard_macros_expand() {
     check_calls(
         "
         fn a() -> u8 { 0 } fn width() -> usize { 0 }
         fn positional() { format!(\"{0} {0:?} {{}} {:>1$x}\", a(), width()); } //= a, width
         fn named(x: f32, p: usize) { println!(concat!(\"{n}\", 1), n = a()); print!(\"{x:+08.p$e} {:.*}\", width(), x); } //= a, width
+        thread_local!(static KEY: Local = const { Local }); struct Local; impl Default for Local { fn default() -> Local { Local } }
+        fn beside_a_key() { Local::default(); } //= Local::default
+        fn with_a_key() { KEY.with(|_| ()) } //= MissingModel: `LocalKey::with` has no model
         fn malformed() { format!(\"{\"); } //= Macro: `format_args!` has a format string that is not understood
         ",
     );
