@@ -3,7 +3,7 @@
 //! By duality the same step turns generators back into constraints, which is how hulls are found.
 
 use super::limit::{Exhausted, give_up, spend};
-use super::rational::{gcd, plus, times};
+use super::rational::{divide_out, plus, times};
 
 /// More rays than this, and the cone is given up: a box in d dimensions has 2^d of them.
 const MAX_RAYS: usize = 256;
@@ -41,13 +41,7 @@ fn combine(a: i128, left: &[i128], b: i128, right: &[i128]) -> Vector {
         .zip(right)
         .map(|(&l, &r)| plus(times(a, l), -times(b, r)))
         .collect();
-    let divisor = vector.iter().fold(
-        0,
-        |divisor, &entry| if divisor == 1 { 1 } else { gcd(divisor, entry) },
-    );
-    if divisor > 1 {
-        vector.iter_mut().for_each(|entry| *entry /= divisor);
-    }
+    divide_out(&mut vector);
     vector
 }
 

@@ -93,6 +93,17 @@ impl Lin {
                 .all(|(sym, q)| sym.is_integer() && q.is_integer())
     }
 
+    /// The least common denominator of the coefficients.
+    pub fn denominator(&self) -> i128 {
+        let mut common = 1;
+        for (_, q) in &self.terms {
+            if !q.is_integer() {
+                common = times(common / gcd(common, q.denominator()), q.denominator());
+            }
+        }
+        common
+    }
+
     /// The terms whose symbols pass the test, with no constant.
     pub fn part(&self, keep: impl Fn(Sym) -> bool) -> Lin {
         Lin {
@@ -245,16 +256,10 @@ pub struct Constraint {
 
 impl Constraint {
     pub fn new(mut lin: Lin, is_equality: bool) -> Constraint {
-        let (mut numerators, mut denominators) = (0, 1);
+        let (mut numerators, denominators) = (0, lin.denominator());
         for (_, q) in &lin.terms {
             if numerators != 1 {
                 numerators = gcd(numerators, q.numerator());
-            }
-            if !q.is_integer() {
-                denominators = times(
-                    denominators / gcd(denominators, q.denominator()),
-                    q.denominator(),
-                );
             }
         }
         let flip = is_equality && lin.terms.last().is_some_and(|term| term.1.is_negative());
@@ -305,15 +310,8 @@ impl Constraint {
         if !gap.syms().all(Sym::is_integer) {
             return Constraint::nonnegative(gap);
         }
-        while let Some(fraction) = gap
-            .terms
-            .iter()
-            .map(|term| term.1)
-            .chain([gap.constant])
-            .find(|q| !q.is_integer())
-        {
-            gap = &gap * Q::int(fraction.denominator());
-        }
+        gap = &gap * Q::int(gap.denominator());
+        gap.constant = gap.constant.ceil();
         Constraint::nonnegative(gap - 1)
     }
 

@@ -26,10 +26,10 @@ pub struct Row {
     pub total: Q,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LinearProgram {
-    is_free: Vec<bool>,
-    rows: Vec<Row>,
+    pub(super) is_free: Vec<bool>,
+    pub(super) rows: Vec<Row>,
 }
 
 /// Values that satisfy every row exactly.
@@ -55,11 +55,6 @@ impl LinearProgram {
     /// Requires that the terms, whose columns differ, add up to the total.
     pub fn require(&mut self, terms: Vec<(Column, Q)>, total: Q) {
         self.rows.push(Row { terms, total });
-    }
-
-    /// Whether it has grown past what presolve could bring within the solver's limit.
-    pub fn is_too_large(&self) -> bool {
-        self.rows.len() > 2 * MAX_ROWS
     }
 
     /// A solution that makes the sum of the measures small while none is negative. The measures
@@ -116,7 +111,7 @@ fn suggest(
         return Some(vec![0.0; is_free.len()]);
     }
     let entries: usize = presolved.rows.iter().map(|row| row.terms.len()).sum();
-    spend(200 + entries * (10 + presolved.rows.len() / 8));
+    spend(2000 + 4 * entries * (10 + presolved.rows.len()));
     let (mut variables, mut objective) = (ProblemVariables::new(), Expression::default());
     let (nudge, mut jitter) = (if measures.is_empty() { 1.0 } else { 1e-5 }, 0.0);
     let mut priced = |price: f64| {

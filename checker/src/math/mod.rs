@@ -4,6 +4,7 @@
 //! checked in rationals. Overflow and running out of steps end the computation through [`limit`].
 
 mod axioms;
+mod blocks;
 mod cone;
 pub mod limit;
 mod linear;
@@ -15,6 +16,7 @@ mod presolve;
 mod rational;
 mod simplex;
 
+pub use blocks::Blocks;
 pub use linear::{Constraint, Lin, Sym, Syms};
 pub use lp::{Column, LinearProgram};
 pub use polyhedron::Polyhedron;

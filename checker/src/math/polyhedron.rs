@@ -365,7 +365,8 @@ impl Polyhedron {
         shadow
     }
 
-    fn keep_simplest(&mut self, count: usize) {
+    /// Drops all but the `count` constraints with the smallest coefficients.
+    pub fn keep_simplest(&mut self, count: usize) {
         if self.constraints.len() > count {
             self.constraints.sort_by_key(|c| {
                 (

@@ -265,7 +265,9 @@ impl Region {
             .flat_map(Atom::syms)
             .collect();
         linear.project(|sym| used.contains(&sym));
-        let factors = linear.projected(|sym| multiplied.contains(&sym));
+        let mut factors = linear.projected(|sym| multiplied.contains(&sym));
+        // These may follow from what is known of the atoms, but they can be multiplied by more.
+        factors.extend(factors.projected(|sym| sym.index() < first_free));
         let is_atom = |atom: &&Atom| matches!(atom, Atom::Sym(sym) if sym.index() >= first_free);
         let atom_degree = monomials()
             .map(|monomial| monomial.iter().filter(is_atom).count())

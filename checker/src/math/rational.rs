@@ -14,18 +14,44 @@ pub struct Q {
 
 pub fn gcd(a: i128, b: i128) -> i128 {
     let (mut a, mut b) = (a.unsigned_abs(), b.unsigned_abs());
-    while b != 0 {
-        // 128-bit division is a library call, and nearly all numbers here are small.
-        (a, b) = (
-            b,
-            if (a | b) >> 64 == 0 {
-                (a as u64 % b as u64) as u128
-            } else {
-                a % b
-            },
-        );
+    // 128-bit division is a library call, and nearly all numbers here are small.
+    while (a | b) >> 32 != 0 && b != 0 {
+        (a, b) = (b, a % b);
     }
-    checked(i128::try_from(a).ok())
+    if b == 0 {
+        return checked(i128::try_from(a).ok());
+    }
+    let (mut a, mut b) = (a as u32, b as u32);
+    while b > 1 {
+        (a, b) = (b, a % b);
+    }
+    if b == 1 { 1 } else { a as i128 }
+}
+
+fn exactly(value: i128, divisor: i128) -> i128 {
+    if value as i32 as i128 == value && divisor as i32 as i128 == divisor {
+        (value as i64 / divisor as i64) as i128
+    } else {
+        value / divisor
+    }
+}
+
+/// Divides the numbers by their greatest common divisor.
+pub fn divide_out(numbers: &mut [i128]) {
+    let mut divisor = 0;
+    for &number in numbers.iter().rev() {
+        if number != 0 {
+            divisor = gcd(number, divisor);
+            if divisor == 1 {
+                return;
+            }
+        }
+    }
+    for number in numbers {
+        if *number != 0 {
+            *number = exactly(*number, divisor);
+        }
+    }
 }
 
 fn checked(value: Option<i128>) -> i128 {
@@ -55,13 +81,16 @@ impl Q {
     /// If `den` is zero.
     pub fn new(num: i128, den: i128) -> Q {
         assert!(den != 0, "a fraction with denominator zero");
+        if den == 1 {
+            return Q { num, den };
+        }
         let divisor = gcd(num, den) * den.signum();
         if divisor == 1 {
             Q { num, den }
         } else {
             Q {
-                num: num / divisor,
-                den: den / divisor,
+                num: exactly(num, divisor),
+                den: exactly(den, divisor),
             }
         }
     }

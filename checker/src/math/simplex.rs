@@ -1,6 +1,7 @@
 //! Exact queries on one small polyhedron: is it empty, and how large can a form get on it?
 
 use super::limit::spend;
+use super::rational::{divide_out, gcd, plus, times};
 use super::{Constraint, Lin, Q, Sym};
 
 /// What a row or a column of the tableau stands for.
@@ -13,33 +14,80 @@ enum Variable {
     Zero,
 }
 
-/// A non-empty polyhedron in dictionary form: each row gives one variable in terms of the columns,
-/// with its constant last, and setting all columns to zero gives a point of the polyhedron.
+/// One variable in terms of the columns: an integer for each, a constant, and last a positive
+/// denominator for them all, which spares a division for each entry.
+type Row = Vec<i128>;
+
+/// A non-empty polyhedron in dictionary form. Setting all columns to zero gives a point of it.
 pub struct Tableau {
     columns: Vec<Variable>,
     basis: Vec<Variable>,
-    rows: Vec<Vec<Q>>,
+    rows: Vec<Row>,
+}
+
+/// Replaces the variable of `column` in `row` by what `solved` says that it is.
+fn eliminate(row: &mut Row, column: usize, solved: &Row) {
+    let factor = std::mem::take(&mut row[column]);
+    add_row(row, factor, solved);
+}
+
+/// Adds `factor` over the row's denominator, times `other`.
+fn add_row(row: &mut Row, factor: i128, other: &Row) {
+    let last = row.len() - 1;
+    spend(last);
+    let shared = if other[last] == 1 {
+        1
+    } else {
+        gcd(factor, other[last])
+    };
+    let (scale, factor) = if shared == 1 {
+        (other[last], factor)
+    } else {
+        (other[last] / shared, factor / shared)
+    };
+    let mut at = 0;
+    // Plain loops: this is the hottest code, and inside the macro it is not optimised.
+    while at <= last {
+        if scale != 1 && row[at] != 0 {
+            row[at] = times(row[at], scale);
+        }
+        if at < last && other[at] != 0 {
+            row[at] = plus(row[at], times(factor, other[at]));
+        }
+        at += 1;
+    }
+    if row[last] != 1 {
+        divide_out(row);
+    }
 }
 
 impl Tableau {
     /// `None` if the constraints have no rational solution.
     pub fn new<'a>(constraints: impl IntoIterator<Item = &'a Constraint>) -> Option<Tableau> {
         let constraints: Vec<&Constraint> = constraints.into_iter().collect();
-        let mut syms: Vec<Sym> = constraints.iter().flat_map(|c| c.lin().syms()).collect();
-        syms.sort_unstable();
-        syms.dedup();
-        spend(10 + constraints.len() * syms.len());
+        let mut syms: Vec<Sym> = Vec::new();
+        for constraint in &constraints {
+            for (sym, _) in constraint.lin().terms() {
+                if !syms.contains(sym) {
+                    syms.push(*sym);
+                }
+            }
+        }
+        let width = syms.len();
+        spend(20 + constraints.len() * width);
         let mut tableau = Tableau {
             columns: syms.iter().map(|&sym| Variable::Free(sym)).collect(),
             basis: Vec::new(),
             rows: Vec::new(),
         };
         for (index, constraint) in constraints.iter().enumerate() {
-            let mut row = vec![Q::ZERO; syms.len() + 1];
+            // A constraint's coefficients are integers, and its scale does not matter.
+            let (mut row, constant) = (vec![0; width + 2], constraint.lin().constant);
             for (sym, q) in constraint.lin().terms() {
-                row[syms.partition_point(|other| other < sym)] = *q;
+                row[syms.iter().position(|other| other == sym).unwrap_or(0)] =
+                    times(q.numerator(), constant.denominator());
             }
-            row[syms.len()] = constraint.lin().constant;
+            (row[width], row[width + 1]) = (constant.numerator(), 1);
             tableau.rows.push(row);
             tableau.basis.push(if constraint.is_equality() {
                 Variable::Zero
@@ -49,22 +97,20 @@ impl Tableau {
         }
         // Short rows first: they cause the least fill.
         let mut order: Vec<usize> = (0..constraints.len()).collect();
-        order.sort_by_key(|&row| {
+        order.sort_by_cached_key(|&row| {
             (
                 !constraints[row].is_equality(),
                 constraints[row].lin().terms().len(),
             )
         });
         for row in order {
-            let free = (0..syms.len()).find(|&column| {
-                !tableau.rows[row][column].is_zero()
+            let free = (0..width).find(|&column| {
+                tableau.rows[row][column] != 0
                     && matches!(tableau.columns[column], Variable::Free(_))
             });
             match free {
-                Some(column) => tableau.pivot(row, column, None),
-                None if constraints[row].is_equality()
-                    && !tableau.rows[row][syms.len()].is_zero() =>
-                {
+                Some(column) => tableau.pivot(row, column),
+                None if constraints[row].is_equality() && tableau.rows[row][width] != 0 => {
                     return None;
                 }
                 None => {}
@@ -74,104 +120,107 @@ impl Tableau {
     }
 
     /// Exchanges a row's variable with a column's.
-    fn pivot(&mut self, row: usize, column: usize, objective: Option<&mut Vec<Q>>) {
-        let mut solved = std::mem::take(&mut self.rows[row]);
-        let inverse = Q::ONE / solved[column];
-        solved[column] = Q::int(-1);
-        let mut used = Vec::new();
-        for (at, entry) in solved.iter_mut().enumerate() {
-            if !entry.is_zero() {
-                *entry = -(*entry * inverse);
-                used.push(at);
-            }
+    fn pivot(&mut self, row: usize, column: usize) {
+        let (mut solved, last) = (std::mem::take(&mut self.rows[row]), self.columns.len() + 1);
+        let pivot = solved[column];
+        (solved[column], solved[last]) = (-solved[last], -pivot);
+        if pivot > 0 {
+            solved.iter_mut().for_each(|entry| *entry = -*entry);
         }
-        spend(self.rows.len() * used.len());
-        for other in self.rows.iter_mut().chain(objective) {
-            if other.is_empty() || other[column].is_zero() {
-                continue;
-            }
-            let factor = std::mem::take(&mut other[column]);
-            for &at in &used {
-                other[at] += factor * solved[at];
+        for other in &mut self.rows {
+            if !other.is_empty() && other[column] != 0 {
+                eliminate(other, column, &solved);
             }
         }
         self.rows[row] = solved;
         std::mem::swap(&mut self.basis[row], &mut self.columns[column]);
     }
 
-    fn slack_rows(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.rows.len()).filter(|&row| matches!(self.basis[row], Variable::Slack(_)))
+    /// The column that raises `row`. Always taking the least variable prevents cycling.
+    fn entering(&self, row: &Row) -> Option<usize> {
+        let mut best: Option<(usize, usize)> = None;
+        for (column, variable) in self.columns.iter().enumerate() {
+            if let Variable::Slack(index) = *variable
+                && row[column] > 0
+                && best.is_none_or(|best| index < best.0)
+            {
+                best = Some((index, column));
+            }
+        }
+        best.map(|best| best.1)
     }
 
-    /// The column that raises `row`. Always taking the least variable prevents cycling.
-    fn entering(&self, row: &[Q]) -> Option<usize> {
-        (0..self.columns.len())
-            .filter(|&column| {
-                row[column].is_positive() && matches!(self.columns[column], Variable::Slack(_))
-            })
-            .min_by_key(|&column| self.columns[column])
+    /// The row that reaches zero first as the column rises.
+    fn leaving(&self, column: usize) -> Option<usize> {
+        let (constant, mut best) = (self.columns.len(), None::<usize>);
+        for (at, row) in self.rows.iter().enumerate() {
+            if row[column] < 0 && matches!(self.basis[at], Variable::Slack(_)) {
+                let is_sooner = |best: usize| {
+                    let other = &self.rows[best];
+                    (times(row[constant], -other[column]), self.basis[at])
+                        < (times(other[constant], -row[column]), self.basis[best])
+                };
+                if best.is_none_or(is_sooner) {
+                    best = Some(at);
+                }
+            }
+        }
+        best
     }
 
     fn make_feasible(&mut self) -> bool {
-        let last = self.columns.len();
-        while let Some(row) = self
-            .slack_rows()
-            .filter(|&row| self.rows[row][last].is_negative())
-            .min_by_key(|&row| self.basis[row])
-        {
+        let constant = self.columns.len();
+        loop {
+            let broken = (0..self.rows.len()).filter(|&row| {
+                self.rows[row][constant] < 0 && matches!(self.basis[row], Variable::Slack(_))
+            });
+            let Some(row) = broken.min_by_key(|&row| self.basis[row]) else {
+                return true;
+            };
             match self.entering(&self.rows[row]) {
-                Some(column) => self.pivot(row, column, None),
+                Some(column) => self.pivot(row, column),
                 None => return false,
             }
         }
-        true
     }
 
     /// The greatest value of `lin`, or `None` if it has none.
     pub fn max(&mut self, lin: &Lin) -> Option<Q> {
-        let last = self.columns.len();
-        spend((1 + lin.terms().len()) * last);
-        let mut objective = vec![Q::ZERO; last + 1];
-        objective[last] = lin.constant;
+        let width = self.columns.len();
+        let scale = lin.denominator();
+        let mut objective = vec![0; width + 2];
+        objective[width + 1] = 1;
         for &(sym, q) in lin.terms() {
+            let factor = times((q * Q::int(scale)).numerator(), objective[width + 1]);
             if let Some(row) = self
                 .basis
                 .iter()
                 .position(|&variable| variable == Variable::Free(sym))
             {
-                for (sum, entry) in objective.iter_mut().zip(&self.rows[row]) {
-                    if !entry.is_zero() {
-                        *sum += q * *entry;
-                    }
-                }
+                add_row(&mut objective, factor, &self.rows[row]);
             } else {
-                objective[self
+                let column = self
                     .columns
                     .iter()
-                    .position(|&variable| variable == Variable::Free(sym))?] += q;
+                    .position(|&variable| variable == Variable::Free(sym))?;
+                objective[column] = plus(objective[column], factor);
             }
         }
-        if (0..last).any(|column| {
-            !objective[column].is_zero() && matches!(self.columns[column], Variable::Free(_))
+        if (0..width).any(|column| {
+            objective[column] != 0 && matches!(self.columns[column], Variable::Free(_))
         }) {
             return None;
         }
         while let Some(column) = self.entering(&objective) {
-            let row = self
-                .slack_rows()
-                .filter(|&row| self.rows[row][column].is_negative())
-                .min_by_key(|&row| {
-                    (
-                        self.rows[row][last] / -self.rows[row][column],
-                        self.basis[row],
-                    )
-                })?;
-            self.pivot(row, column, Some(&mut objective));
+            let row = self.leaving(column)?;
+            self.pivot(row, column);
+            eliminate(&mut objective, column, &self.rows[row]);
         }
+        let most = Q::new(objective[width], times(objective[width + 1], scale)) + lin.constant;
         Some(if lin.is_integral() {
-            objective[last].floor()
+            most.floor()
         } else {
-            objective[last]
+            most
         })
     }
 
@@ -186,6 +235,9 @@ impl Tableau {
 
     pub fn entails(&mut self, constraint: &Constraint) -> bool {
         self.is_nonnegative(constraint.lin())
-            && (!constraint.is_equality() || self.is_nonnegative(&-constraint.lin()))
+            && (!constraint.is_equality()
+                || self
+                    .max(constraint.lin())
+                    .is_some_and(|most| !most.is_positive()))
     }
 }

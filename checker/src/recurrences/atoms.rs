@@ -101,7 +101,10 @@ pub fn halving(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
             let halved = measures.iter().find(|measure| {
                 calls
                     .iter_mut()
-                    .all(|call| is_cut(call, measure, Q::new(1, 2)))
+                    .all(|call| call.shrinks(measure, Q::new(1, 2)))
+                    && calls
+                        .iter_mut()
+                        .any(|call| is_cut(call, measure, Q::new(1, 2)))
             });
             found.extend(
                 halved
@@ -231,6 +234,7 @@ pub fn inherited(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
             equations,
             params: recurrence.params.clone(),
             starts: recurrence.starts.clone(),
+            unpaid: recurrence.unpaid.clone(),
         }
         .close(Search::Linear);
         for (found, ceiling) in found.iter_mut().zip(ceilings.into_iter().flatten()) {

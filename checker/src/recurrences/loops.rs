@@ -6,7 +6,7 @@
 
 use super::potential::{Equation, Recurrence, Search};
 use super::{Effort, Outcome, Solver, State, Summary};
-use crate::math::{Constraint, Fact, Lin, Poly, Polyhedron, Region, Sym};
+use crate::math::{Constraint, Fact, Lin, Poly, Polyhedron, Region, Sym, Syms};
 use crate::sizes::{Loop, Target, Var, footprint};
 use std::collections::BTreeMap;
 
@@ -70,6 +70,7 @@ struct Heads {
     first: Vec<Sym>,
     now: Vec<Sym>,
     next: Vec<Sym>,
+    unpaid: Syms,
 }
 
 fn renaming(
@@ -250,6 +251,7 @@ impl Closed<'_> {
         let recurrence = Recurrence {
             params: vec![[&heads.fixed[..], &heads.now[..]].concat()],
             starts: vec![self.starts.clone()],
+            unpaid: heads.unpaid.clone(),
             equations: steps.chain(ends).collect(),
         };
         recurrence
@@ -278,7 +280,8 @@ impl Solver<'_> {
                 .map(|var| self.fresh(var.is_integer()))
                 .collect()
         };
-        let heads = Heads {
+        let mut heads = Heads {
+            unpaid: Syms::new(),
             fixed: syms_for(&fixed),
             first: syms_for(&changing),
             now: syms_for(&changing),
@@ -290,6 +293,12 @@ impl Solver<'_> {
             [&heads.fixed[..], &heads.now[..]].concat(),
         );
 
+        heads.unpaid.extend(
+            vars.iter()
+                .zip(&syms)
+                .filter(|(var, _)| self.sketch.unpaid.contains(var))
+                .map(|(_, sym)| *sym),
+        );
         let entry = self.context_of(states, &vars, &syms);
         let context = entry.projected(|sym| heads.fixed.contains(&sym));
         let solved = context.clone().solve_equalities();
@@ -416,12 +425,26 @@ impl Solver<'_> {
             return Some(Summary::default());
         }
         let tests = || {
+            let is_kept = |at: usize| {
+                paths.rounds.iter().all(|round| {
+                    round
+                        .state
+                        .region
+                        .linear
+                        .entails(&Constraint::equal(&round.next[at], &heads.now[at].into()))
+                })
+            };
+            let steady: Vec<Sym> = (0..heads.now.len())
+                .filter(|&at| is_kept(at))
+                .map(|at| heads.now[at])
+                .chain(heads.fixed.iter().copied())
+                .collect();
             let shadow = |round: &Round| {
                 round
                     .state
                     .region
                     .linear
-                    .projected(|sym| heads.fixed.contains(&sym))
+                    .projected(|sym| steady.contains(&sym))
             };
             let shadows: Vec<Polyhedron> = paths.rounds.iter().map(shadow).collect();
             let varying = paths
@@ -528,7 +551,7 @@ impl Solver<'_> {
         let search = match (is_linear, self.effort) {
             (true, Effort::Thorough) if !is_flat => Search::All,
             (true, _) => Search::BelowLinear,
-            (false, Effort::Quick) => Search::First,
+            (false, Effort::Quick | Effort::Frugal) => Search::First,
             (false, Effort::Thorough) => Search::All,
         };
         let cost_bounds = |ends: Vec<&State>, search| {
@@ -563,12 +586,25 @@ impl Solver<'_> {
                 .map(|state| (state, Lin::default()))
                 .collect();
             let is_used = |at: &usize| {
+                let links = |lin: &Lin| {
+                    lin.mentions(heads.now[*at]) && lin.syms().any(|sym| !heads.is_head(sym))
+                };
                 ends.iter().any(|(state, _)| {
-                    state.slots().chain([&state.cost]).any(|slot| {
-                        !state
+                    state
+                        .slots()
+                        .chain([&state.cost])
+                        .any(|slot| slot.mentions(heads.now[*at]))
+                        || state
                             .region
-                            .bounds(slot, |sym| heads.is_head(sym) && sym != heads.now[*at])
-                    })
+                            .linear
+                            .constraints()
+                            .iter()
+                            .any(|c| links(c.lin()))
+                        || state
+                            .region
+                            .facts
+                            .iter()
+                            .any(|fact| fact.syms().contains(&heads.now[*at]))
                 })
             };
             let is_growing = |at: &usize| {

@@ -33,6 +33,8 @@ use std::sync::Arc;
 pub enum Effort {
     /// One bound for each loop, and few cases.
     Quick,
+    /// The same, avoiding the sizes that the budget does not name.
+    Frugal,
     /// Every bound that might be the one that a budget needs.
     Thorough,
 }
@@ -95,7 +97,7 @@ impl Solver<'_> {
     /// How many states may stay apart where paths meet.
     fn max_cases(&self) -> usize {
         match self.effort {
-            Effort::Quick => 5,
+            Effort::Quick | Effort::Frugal => 5,
             Effort::Thorough => 10,
         }
     }

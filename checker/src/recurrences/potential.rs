@@ -9,14 +9,15 @@
 use super::atoms;
 use crate::math::limit::within;
 use crate::math::{
-    Atom, Column, Goal, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q, Region, Sym, Syms,
+    Atom, Blocks, Column, Goal, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q, Region, Sym,
+    Syms,
 };
 use std::collections::BTreeSet;
 
 pub const MAX_DEGREE: usize = 6;
 const MAX_MONOMIALS: usize = 140;
 /// What one shape may cost before it is given up.
-const STEPS_PER_SHAPE: u64 = 30_000_000;
+const STEPS_PER_SHAPE: u64 = 20_000_000;
 const MAX_ALTERNATIVES: usize = 4;
 
 /// In the region, the function of `head` is at least `value` plus the function at each call.
@@ -34,6 +35,8 @@ pub struct Recurrence {
     pub params: Vec<Vec<Sym>>,
     /// Where each should be small.
     pub starts: Vec<Polyhedron>,
+    /// The parameters that are taken to be much larger than the rest.
+    pub unpaid: Syms,
     pub equations: Vec<Equation>,
 }
 
@@ -84,6 +87,7 @@ pub fn envelope(cases: &[(Region, Lin)], params: &[Sym]) -> Option<Poly> {
     Recurrence {
         params: vec![params.to_vec()],
         starts: vec![Polyhedron::hull(&starts)],
+        unpaid: Syms::new(),
         equations,
     }
     .close(Search::First)
@@ -426,6 +430,7 @@ impl Recurrence {
                     .collect(),
             );
         }
+        let mut program = Blocks::new(program);
         for equation in &self.equations {
             let mut goal = Goal {
                 known: Poly::from(&-&equation.value),
@@ -444,15 +449,12 @@ impl Recurrence {
                     }),
                 );
             }
-            equation.region.require_nonnegative(&goal, &mut program);
-            if program.is_too_large() {
-                return Vec::new();
-            }
+            program.add(|block| equation.region.require_nonnegative(&goal, block));
         }
         let samples: Vec<Samples> = templates
             .iter()
             .zip(&self.starts)
-            .map(|(template, start)| Samples::new(template, start, shape))
+            .map(|(template, start)| Samples::new(template, start, shape, &self.unpaid))
             .collect();
         let directions = if search == Search::All {
             samples
@@ -545,7 +547,12 @@ struct Samples {
 }
 
 impl Samples {
-    fn new(template: &[(Column, Poly)], start: &Polyhedron, shape: Shape) -> Samples {
+    fn new(
+        template: &[(Column, Poly)],
+        start: &Polyhedron,
+        shape: Shape,
+        unpaid: &Syms,
+    ) -> Samples {
         let syms: Vec<Sym> = template
             .iter()
             .flat_map(|entry| entry.1.syms())
@@ -553,10 +560,19 @@ impl Samples {
             .into_iter()
             .collect();
         let diagonal = || (vec![1.0; syms.len()], vec![vec![1.0; syms.len()]]);
-        let (corner, rays) = start
+        let (corner, mut rays) = start
             .projected(|sym| syms.contains(&sym))
             .outline(&syms)
             .unwrap_or_else(diagonal);
+        for ray in &mut rays {
+            if syms
+                .iter()
+                .zip(ray.iter())
+                .all(|(sym, step)| *step == 0.0 || unpaid.contains(sym))
+            {
+                ray.iter_mut().for_each(|step| *step *= 8.0);
+            }
+        }
         // Far enough for the leading terms to lead, near enough for floats to see the constant.
         let distance = if shape.is_exponential {
             8.0

@@ -7,12 +7,13 @@
 use super::potential::{Equation, Recurrence, Search};
 use super::state::OpenCall;
 use super::{Effort, Outcome, Solver, State, Summary};
-use crate::math::limit::{Exhausted, give_up};
+use crate::math::limit::{Exhausted, give_up, within};
 use crate::math::{Constraint, Fact, Lin, Polyhedron, Region, Sym};
 use crate::sizes::RoutineId;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+const STEPS_TO_ITERATE: u64 = 1_500_000;
 const MAX_BASE_CASES: usize = 4;
 const MAX_PEAK_PATHS: usize = 16;
 /// The most ways to fill the open calls of one path.
@@ -64,6 +65,11 @@ impl Solver<'_> {
                 ));
             }
             this.iterate(&mut returns);
+            if let [only] = &mut returns[..]
+                && this.raise_ceilings(only)
+            {
+                this.iterate(&mut returns);
+            }
             if let [only] = &mut returns[..] {
                 this.bound_outputs(only);
             }
@@ -210,7 +216,7 @@ impl Solver<'_> {
     }
 
     /// What the paths with open calls do, if those calls behave as the relations say.
-    fn unroll(&mut self, relations: &[Relation], at: usize) -> Polyhedron {
+    fn unroll(&mut self, relations: &[Relation], at: usize, with_cost: bool) -> Polyhedron {
         let Relation { inputs, deep, .. } = &relations[at];
         let shadow = |filling: &Filling| {
             let ports: Vec<(Sym, Lin)> = deep
@@ -218,9 +224,11 @@ impl Solver<'_> {
                 .iter()
                 .filter_map(|(var, port)| Some((port.as_sym()?, filling.state.values[var].clone())))
                 .collect();
-            filling
-                .state
-                .relation(|sym| inputs.contains(&sym), &ports, deep.cost.as_sym())
+            filling.state.relation(
+                |sym| inputs.contains(&sym),
+                &ports,
+                deep.cost.as_sym().filter(|_| with_cost),
+            )
         };
         Polyhedron::hull(
             &self
@@ -231,24 +239,87 @@ impl Solver<'_> {
         )
     }
 
-    /// Finds the linear part of each deep case.
+    /// Makes each output that is a ceiling equal to an input ceiling that it never exceeds, which is
+    /// as good and leaves one variable fewer. Returns whether there was any.
+    fn raise_ceilings(&self, relation: &mut Relation) -> bool {
+        let is_ceiling = |var: &&Sym| self.sketch.vars[var.index()].is_ceiling;
+        let mut has_changed = false;
+        for output in self.sketch.routines[relation.routine.0]
+            .outputs
+            .iter()
+            .filter(is_ceiling)
+        {
+            let covers = |input: &&Sym| {
+                relation.cases().all(|case| {
+                    case.region.linear.entails(&Constraint::at_most(
+                        &case.values[output],
+                        &(**input).into(),
+                    ))
+                })
+            };
+            if let Some(&input) = relation.inputs.iter().filter(is_ceiling).find(covers) {
+                relation
+                    .base
+                    .iter_mut()
+                    .chain(&mut relation.paths)
+                    .for_each(|state| drop(state.values.insert(*output, input.into())));
+                has_changed = true;
+            }
+        }
+        has_changed
+    }
+
+    /// Finds the linear part of each deep case. In many dimensions that can take long, and then the
+    /// cost is left to the linear program, or the outputs too.
     fn iterate(&mut self, relations: &mut [Relation]) {
+        let steps = if self.effort == Effort::Thorough {
+            4 * STEPS_TO_ITERATE
+        } else {
+            STEPS_TO_ITERATE
+        };
+        let has_outputs = relations
+            .iter()
+            .any(|relation| !relation.deep.values.is_empty());
+        for (with_cost, steps) in [
+            (true, steps),
+            (false, if has_outputs { 8 * steps } else { 0 }),
+        ] {
+            relations
+                .iter_mut()
+                .for_each(|relation| relation.deep.region = Polyhedron::empty().into());
+            if within(steps, || self.ascend(relations, with_cost)).is_ok() {
+                return;
+            }
+        }
+        relations
+            .iter_mut()
+            .for_each(|relation| relation.deep.region = Region::default());
+        self.narrow(relations, false);
+    }
+
+    fn ascend(&mut self, relations: &mut [Relation], with_cost: bool) {
         let mut history: Vec<Vec<Polyhedron>> = vec![Vec::new(); relations.len()];
         // Hulls are taken this often before widening starts. A recursion that alternates needs two
         // of each kind of step to show its slope.
-        let delay = if self.effort == Effort::Quick { 4 } else { 6 };
+        let delay = if self.effort == Effort::Thorough {
+            6
+        } else {
+            4
+        };
         let mut is_stable = false;
         while !std::mem::replace(&mut is_stable, true) {
             for (at, history) in history.iter_mut().enumerate() {
                 let (unrolled, current) = (
-                    self.unroll(relations, at),
+                    self.unroll(relations, at, with_cost),
                     &mut relations[at].deep.region.linear,
                 );
                 if unrolled.is_within(current) {
                     continue;
                 }
                 is_stable = false;
-                let larger = Polyhedron::hull(&[current.clone(), unrolled]);
+                let mut larger = Polyhedron::hull(&[current.clone(), unrolled]);
+                // Most faces of an early hull only trace small cases, and would slow all later ones.
+                larger.keep_simplest(2 * larger.syms().len() + 6);
                 if history.len() < delay
                     || (larger.equalities() < current.equalities() && history.len() < 3 * delay)
                 {
@@ -263,9 +334,13 @@ impl Solver<'_> {
                 }
             }
         }
-        // Unrolling what is stable is stable too, and wins back what widening lost.
+        self.narrow(relations, with_cost);
+    }
+
+    /// Unrolling what is stable is stable too, and wins back what widening lost.
+    fn narrow(&mut self, relations: &mut [Relation], with_cost: bool) {
         for at in 0..relations.len() {
-            let unrolled = self.unroll(relations, at);
+            let unrolled = self.unroll(relations, at, with_cost);
             relations[at].deep.region.linear.extend(unrolled);
             relations[at].deep.region.linear.minimize();
         }
@@ -325,6 +400,7 @@ impl Solver<'_> {
                 .map(|relation| relation.inputs.clone())
                 .collect(),
             starts,
+            unpaid: self.sketch.unpaid.clone(),
             equations,
         }
     }
@@ -380,8 +456,8 @@ impl Solver<'_> {
         }
         let search = match (self.effort, is_linear) {
             (Effort::Thorough, _) => Search::All,
-            (Effort::Quick, true) => Search::BelowLinear,
-            (Effort::Quick, false) => Search::First,
+            (_, true) => Search::BelowLinear,
+            (_, false) => Search::First,
         };
         let found = self
             .recurrence(

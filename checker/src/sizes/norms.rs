@@ -215,7 +215,10 @@ pub fn children(ty: &Type) -> Vec<TypeId> {
 
 fn norm(kind: Kind, range: Range) -> Norm {
     Norm {
-        range,
+        range: Range {
+            is_ceiling: kind == Kind::Ceiling,
+            ..range
+        },
         kind,
         fixed: None,
     }
@@ -330,6 +333,7 @@ impl<'a> Layouts<'a> {
                 let later = now.clone().map(|norm| Norm {
                     range: Range {
                         is_prophecy: true,
+                        is_ceiling: false,
                         ..norm.range
                     },
                     ..norm
@@ -452,6 +456,21 @@ impl<'a> Layouts<'a> {
         }
     }
 
+    /// Whether each member of the family holds at most one other, so that its height is its size.
+    pub fn is_chain(&self, family: TypeId) -> bool {
+        self.kin(family).all(|member| {
+            let branches = |fields: &&[Field]| {
+                fields
+                    .iter()
+                    .filter(|field| self.are_kin(member, field.ty))
+                    .count()
+                    > 1
+            };
+            !matches!(self.program.ty(member), Type::Seq { .. })
+                && !variants(self.program.ty(member)).iter().any(branches)
+        })
+    }
+
     /// The element of a sequence whose elements are recursive is measured as part of their family,
     /// so that arrays, slices and the family's own vectors all agree.
     pub fn family_of(&self, ty: TypeId) -> Option<TypeId> {
@@ -492,7 +511,7 @@ impl<'a> Layouts<'a> {
                     _ => measures.push((Measure::Nodes(member), size)),
                 }
             }
-            if self.detail.heights {
+            if self.detail.heights && !self.is_chain(family) {
                 measures.push((Measure::Height, norm(Kind::Ceiling, Range::NATURAL)));
             }
             for owner in self.kin(family) {
@@ -535,7 +554,10 @@ impl<'a> Layouts<'a> {
                 Kind::Flag => (counts, false),
                 Kind::Size => (sums, maxima),
                 Kind::Total | Kind::Held => (true, false),
-                Kind::Ceiling | Kind::Price | Kind::Erased => (false, true),
+                Kind::Erased if counts && inner.range.high == Some(1) => (true, false),
+                Kind::Erased => (inner.range.high.is_none(), inner.range.high.is_some()),
+                Kind::Ceiling => (false, maxima),
+                Kind::Price => (false, true),
                 Kind::Local => (false, false),
             };
             let kept = |plain| {

@@ -17,6 +17,8 @@ struct Relevance {
     needs: Vec<Vec<Var>>,
     /// How many steps write each variable, and what the last of them reads, if it is a function of that.
     definitions: Vec<(usize, Option<Vec<Var>>)>,
+    /// Its one definition is a free choice.
+    is_choice: Vec<bool>,
     has_effect: Vec<bool>,
     /// The outputs of each routine.
     outputs: Vec<Vec<Var>>,
@@ -137,6 +139,26 @@ impl Relevance {
                 | Step::Unknown(_) => {}
             });
         }
+        let mut is_choice = vec![false; count];
+        for routine in &sketch.routines {
+            visit(&routine.body, &mut |step| match step {
+                Step::Havoc(vars) => vars
+                    .iter()
+                    .for_each(|var| is_choice[var.index()] = definitions[var.index()].0 == 1),
+                Step::Assume(_, Role::Defines(vars)) => {
+                    vars.iter().for_each(|var| is_choice[var.index()] = false)
+                }
+                _ => {}
+            });
+        }
+        // A prophecy is chosen freely, but is then tied to what its borrower writes.
+        for (var, _) in needs
+            .iter()
+            .enumerate()
+            .filter(|(_, needs)| !needs.is_empty())
+        {
+            is_choice[var] = false;
+        }
         let outputs = sketch
             .routines
             .iter()
@@ -146,6 +168,7 @@ impl Relevance {
             matters: vec![false; count],
             needs,
             definitions,
+            is_choice,
             has_effect: vec![false; sketch.routines.len()],
             outputs,
             keep_indices,
@@ -194,6 +217,17 @@ impl Relevance {
             })
     }
 
+    /// Whether it comes from a free choice that does not matter, so that a test of it says nothing.
+    fn is_arbitrary(&self, var: Var, depth: usize) -> bool {
+        !self.matters(var)
+            && match self.sources(var, depth) {
+                Some(sources) => sources
+                    .iter()
+                    .any(|&source| self.is_arbitrary(source, depth + 1)),
+                None => self.is_choice[var.index()],
+            }
+    }
+
     /// Marks what the steps need. A jump to one of `skippable` is the same as running off their end.
     /// With `prune`, also removes the steps that do not matter.
     fn block(&mut self, steps: &mut Vec<Step>, skippable: &[Target], prune: bool) -> Effect {
@@ -237,7 +271,10 @@ impl Relevance {
                 effect.acts = matches!(role, Role::Defines(defined) if defined.iter().any(|&var| self.matters(var)));
                 let is_kept = match role {
                     Role::Defines(_) => effect.acts,
-                    Role::Check => vars.iter().any(|&var| self.bears_on_cost(var, 0)),
+                    Role::Check => {
+                        vars.iter().any(|&var| self.bears_on_cost(var, 0))
+                            && !vars.iter().any(|&var| self.is_arbitrary(var, 0))
+                    }
                     Role::Index if self.keep_indices => true,
                     Role::Hint | Role::Index => vars.iter().all(|&var| self.is_at_hand(var, 0)),
                 };

@@ -24,6 +24,8 @@ pub struct Range {
     pub is_fractional: bool,
     /// It holds the value that a borrowed place will have when the borrow ends.
     pub is_prophecy: bool,
+    /// It is only known to be at least some maximum, so it may be raised.
+    pub is_ceiling: bool,
 }
 
 impl Range {
@@ -32,6 +34,7 @@ impl Range {
         high: None,
         is_fractional: false,
         is_prophecy: false,
+        is_ceiling: false,
     };
     pub const NATURAL: Range = Range {
         low: Some(0),
@@ -67,6 +70,8 @@ pub struct Sketch {
     /// For each target, the variables that are live after a jump to it.
     pub live_at: Vec<Syms>,
     pub overlap: Overlap,
+    /// Variables that a bound had better do without, since the budget does not pay for them.
+    pub unpaid: Syms,
     /// Some charge may be negative, so the net cost can be below the peak.
     pub has_refunds: bool,
     /// Some contract gives only an order of growth, so the constants of any bound mean nothing.

@@ -12,8 +12,8 @@ use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-const STEPS_TO_ANALYSE: u64 = 400_000_000;
-pub const STEPS_TO_COMPARE: u64 = 100_000_000;
+const STEPS_TO_ANALYSE: u64 = 150_000_000;
+pub const STEPS_TO_COMPARE: u64 = 60_000_000;
 /// The solver's symbols stay below this, which leaves the rest for budgets and bounds.
 pub const FIRST_SPARE_SYM: usize = 1 << 28;
 
@@ -94,7 +94,12 @@ pub fn names_alone<T>(
 /// Tells sketches apart by their shape, whatever their variables are called.
 fn fingerprint(sketch: &Sketch, context: &Region, effort: Effort) -> u64 {
     let mut hasher = DefaultHasher::new();
-    (effort, context.facts.len()).hash(&mut hasher);
+    (
+        effort == Effort::Thorough,
+        sketch.unpaid.len(),
+        context.facts.len(),
+    )
+        .hash(&mut hasher);
     for routine in &sketch.routines {
         routine.inputs.len().hash(&mut hasher);
         visit(&routine.body, &mut |step| {
@@ -151,6 +156,19 @@ impl<'a> Analysis<'a> {
                 );
             }
             sketch.prepare(&wanted, effort == Effort::Thorough);
+            if effort == Effort::Frugal {
+                let names = names(judge, &layouts, &entry, false);
+                let exprs = judge
+                    .contract
+                    .iter()
+                    .flat_map(|contract| contract.attribute.exprs());
+                sketch.mark_unpaid(
+                    &exprs
+                        .filter_map(|expr| names.formula(expr).ok())
+                        .flat_map(|formula| formula.syms())
+                        .collect(),
+                );
+            }
             let print = fingerprint(
                 &sketch,
                 regions.first().unwrap_or(&Region::default()),

@@ -145,6 +145,9 @@ impl<'a> Attempts<'a> {
             rest.swap(0, 1);
             rest.swap(2, 3);
         }
+        if judge.contract.is_some() {
+            rest.insert(1, (rest[0].0, Effort::Frugal));
+        }
         rest.reverse();
         Attempts {
             judge,

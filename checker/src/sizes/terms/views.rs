@@ -483,6 +483,12 @@ impl Names<'_> {
             Measure::Height if self.layouts.family_of(view.ty).is_none() => Err(format!(
                 "`{path}` has no height, since its type is not recursive"
             )),
+            Measure::Height
+                if self.layouts.is_chain(view.ty) && !matches!(def, Type::Seq { .. }) =>
+            {
+                self.length(&view)
+                    .ok_or_else(|| format!("`{path}` has no nodes"))
+            }
             Measure::Height => {
                 let heights = self
                     .heights(&view)
