@@ -44,7 +44,7 @@ mod resources;
 /// |---|---|
 /// | `work = "…"` | the total cost under `metric` |
 /// | `depth = "…"` | the cost along the longest chain, when parallel branches overlap |
-/// | `metric = "…"` | `"steps"` (the default), `"ticks"` or `"calls"` |
+/// | `metric = "…"` | `"steps"` (the default), `"ticks"`, `"calls"`, or a table in `costcheck.toml` |
 /// | `sizes(n = "len(xs)")` | names for size terms |
 /// | `requires = "…"` | a size relation that the body may assume |
 /// | `trusted` | the budgets are taken on trust, and the body is not read |
@@ -64,5 +64,28 @@ macro_rules! tick {
     () => {{}};
     ($amount:expr $(,)?) => {{
         let _ = $amount;
+    }};
+}
+
+/// Takes on trust that the loop in the next statement runs at most this many times.
+///
+/// The count is evaluated once, before the loop. Nothing checks it, at compile time or at run time,
+/// and every result that depends on it lists it as an assumption.
+///
+/// ```
+/// #[costcheck::cost(work = "200")]
+/// fn collatz(k: u8) -> u64 {
+///     let mut at = u64::from(k.max(1));
+///     costcheck::trusted_iterations!(200);
+///     while at != 1 {
+///         at = if at % 2 == 0 { at / 2 } else { 3 * at + 1 };
+///     }
+///     at
+/// }
+/// ```
+#[macro_export]
+macro_rules! trusted_iterations {
+    ($count:expr $(,)?) => {{
+        let _ = $count;
     }};
 }

@@ -36,7 +36,7 @@ enum Command {
     /// Print bounds for every function, annotated or not
     #[command(after_help = EXAMPLES)]
     Infer {
-        /// What `work` and `depth` count: steps, ticks or calls
+        /// What `work` and `depth` count: steps, ticks, calls, or a table in costcheck.toml
         #[arg(long, value_name = "NAME", default_value = "steps", value_parser = metric)]
         metric: Metric,
         /// What to bound, separated by commas: work, depth, stack, allocs, heap
@@ -159,7 +159,8 @@ fn metric(name: &str) -> Result<Metric, &'static str> {
         "steps" => Ok(Metric::Steps),
         "ticks" => Ok(Metric::Ticks),
         "calls" => Ok(Metric::Calls),
-        _ => Err("the metrics are steps, ticks and calls"),
+        "" => Err("a metric has a name"),
+        table => Ok(Metric::Table(table.to_owned())),
     }
 }
 

@@ -7,6 +7,7 @@ mod json;
 use arguments::{Format, Options};
 use costcheck_checker::report::{self, Checker, FunctionKey, FunctionReport, Request};
 use costcheck_checker::source::CrateSpec;
+use costcheck_checker::spec::{Metric, metric_help};
 use costcheck_project::{Disk, Error, relative_to};
 use std::io::{ErrorKind, Write};
 use std::path::Path;
@@ -42,7 +43,7 @@ fn run(options: Options) -> Result<ExitCode, Error> {
     for spec in selected.crates {
         let (options, root) = (options.clone(), selected.root.clone());
         let name = spec.name.clone();
-        let thread = report::spawn(move || analyse(&spec, &root, &options))
+        let thread = report::spawn(move || analyse(spec, &root, &options))
             .map_err(|error| format!("cannot start a thread: {error}"))?;
         let functions = thread.join().map_err(|_| {
             format!("the checker failed on the crate `{name}`; set RUST_BACKTRACE=1 to see where")
@@ -82,8 +83,25 @@ fn run(options: Options) -> Result<ExitCode, Error> {
     }
 }
 
-fn analyse(spec: &CrateSpec, root: &Path, options: &Options) -> Result<Vec<FunctionReport>, Error> {
-    let checker = Checker::open(Box::new(Disk), spec).map_err(|mut error| {
+fn analyse(
+    mut spec: CrateSpec,
+    root: &Path,
+    options: &Options,
+) -> Result<Vec<FunctionReport>, Error> {
+    costcheck_project::configure(&mut spec)?;
+    let tables: Vec<&str> = spec.config.tables.keys().map(String::as_str).collect();
+    if let Request::Infer {
+        metric: Metric::Table(name),
+        ..
+    } = &options.request
+        && !tables.contains(&name.as_str())
+    {
+        return Err(format!(
+            "unknown metric `{name}`; {}",
+            metric_help(name, &tables)
+        ));
+    }
+    let checker = Checker::open(Box::new(Disk), &spec).map_err(|mut error| {
         relative_to(root, &mut error.path);
         error.to_string()
     })?;

@@ -30,7 +30,13 @@ macro_rules! hold {
     };
 }
 
-pub use {hold, spend, tick};
+macro_rules! trusted_iterations {
+    ($count:expr $(,)?) => {
+        $crate::intrinsics::trusted_iterations($count)
+    };
+}
+
+pub use {hold, spend, tick, trusted_iterations};
 
 pub fn join<F: FnOnce() -> A, G: FnOnce() -> B, A, B>(left: F, right: G) -> (A, B) {
     crate::intrinsics::assumption("what a thread pool itself allocates and does is not counted");

@@ -50,6 +50,12 @@ pub fn assumption(text: &str) { loop {} }
 pub fn unknown<T>(what: &str) -> T { loop {} }
 /// A write through a raw pointer.
 pub fn clobber() { loop {} }
+/// Limits the rounds of the loop in the next statement.
+pub fn trusted_iterations<T>(count: T) { loop {} }
+/// Marks the start of a thread, whose peaks may overlap with anything that follows.
+pub fn detach() { loop {} }
+/// `.await`, outside an `async` body.
+pub fn run_future<F: Future>(future: F) -> F::Output { loop {} }
 /// Calls both, perhaps at the same time.
 pub fn fork<A, B, F: FnOnce() -> A, G: FnOnce() -> B>(left: F, right: G) -> (A, B) { loop {} }
 

@@ -17,6 +17,7 @@ pub mod collections;
 pub mod convert;
 pub mod costcheck;
 pub mod fmt;
+pub mod futures;
 pub mod given;
 pub mod hash;
 pub mod io;
@@ -26,13 +27,16 @@ pub mod num;
 pub mod ops;
 pub mod option;
 pub mod ptr;
+pub mod rayon;
 pub mod rc;
 pub mod result;
 pub mod slice;
 pub mod str;
 pub mod string;
 pub mod sync;
+pub mod thread;
 pub mod time;
+pub mod tokio;
 pub mod vec;
 
 mod adapters;
@@ -152,17 +156,9 @@ pub mod hint {
     pub fn unreachable_unchecked() -> ! { crate::intrinsics::panic() }
 }
 
-pub mod thread {
-    pub struct LocalKey<T>(crate::marker::PhantomData<T>);
-}
-
 pub mod process {
     pub fn abort() -> ! { crate::intrinsics::panic() }
     pub fn exit(code: i32) -> ! { crate::intrinsics::panic() }
-}
-
-pub mod rayon {
-    pub use crate::costcheck::join;
 }
 
 macro_rules! limits { ($T:ident: $($name:ident)*) => { $(pub const $name: $T = <$T>::$name;)* }; }

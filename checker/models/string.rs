@@ -80,7 +80,7 @@ impl String {
     }
 
     pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain {
-        Drain { rest: share(self.bytes.drain(range).__into_items()) }
+        Drain { rest: share(self.bytes.drain(range).__take_items()) }
     }
 
     pub fn replace_range<R: RangeBounds<usize>>(&mut self, range: R, with: &str) {

@@ -435,6 +435,10 @@ pub struct Drain<T> {
     home: &mut [T],
 }
 
+impl<T> Drain<T> {
+    pub fn __take_items(mut self) -> [T] { crate::mem::replace(&mut self.items.items, empty()) }
+}
+
 impl<T> Drop for Drain<T> {
     fn drop(&mut self) { append(self.home, crate::mem::replace(&mut self.tail, empty())) }
 }

@@ -9,6 +9,8 @@ mod graph;
 mod recurrences;
 mod sizes;
 
+pub mod config;
+
 pub mod ir;
 
 pub mod lower;

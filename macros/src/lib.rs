@@ -1,22 +1,40 @@
 //! The `#[cost]` attribute. Use it through the `costcheck` crate, which documents it.
 
+mod rewrite;
 mod session;
 
 use costcheck_checker::span::Position;
 use proc_macro::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
-use session::Fault;
+use session::Plan;
 
-/// Proves a function's cost budgets, and leaves the function as it is.
+/// Proves a function's cost budgets, and leaves what the function does as it is.
 #[proc_macro_attribute]
 pub fn cost(arguments: TokenStream, item: TokenStream) -> TokenStream {
     let site = Span::call_site();
-    let faults = if is_function(&item) {
+    let mut plan = if is_function(&item) {
         session::check(site.local_file(), start_of(site)..=start_of(site.end()))
     } else {
-        vec![Fault::here("`#[cost]` goes on a function or a method")]
+        Plan::failure("`#[cost]` goes on a function or a method")
     };
+    if plan.faults.is_empty() && plan.tail_calls.is_empty() && plan.files.is_empty() {
+        return item;
+    }
+    let mut item: Vec<TokenTree> = item.into_iter().collect();
+    if !plan.tail_calls.is_empty() {
+        match rewrite::loop_tail_calls(&item, &plan.tail_calls) {
+            Some(looping) => item = looping,
+            None => {
+                plan = Plan::failure(
+                    "`tail_calls` cannot make a loop: a tail call is inside a macro's input",
+                )
+            }
+        }
+    }
+    if !plan.files.is_empty() {
+        rewrite::depend_on(&plan.files, &mut item);
+    }
     // The item is kept whatever the verdict, so that one mistake gives one error.
-    let errors = faults.iter().flat_map(|fault| {
+    let errors = plan.faults.iter().flat_map(|fault| {
         let span = fault
             .position
             .and_then(|position| token_at(arguments.clone(), position));

@@ -22,11 +22,24 @@ pub struct Fault {
     pub position: Option<Position>,
 }
 
-impl Fault {
-    pub fn here(message: impl Into<String>) -> Fault {
-        Fault {
-            message: message.into(),
-            position: None,
+/// What to do with one attribute.
+#[derive(Default)]
+pub struct Plan {
+    pub faults: Vec<Fault>,
+    /// The starts and ends of the calls to turn into jumps.
+    pub tail_calls: Vec<(Position, Position)>,
+    /// Files that rustc does not yet know the crate to depend on.
+    pub files: Vec<PathBuf>,
+}
+
+impl Plan {
+    pub fn failure(message: impl Into<String>) -> Plan {
+        Plan {
+            faults: vec![Fault {
+                message: message.into(),
+                position: None,
+            }],
+            ..Plan::default()
         }
     }
 }
@@ -34,7 +47,7 @@ impl Fault {
 struct Question {
     file: Option<PathBuf>,
     extent: RangeInclusive<Position>,
-    answer: Sender<Vec<Fault>>,
+    answer: Sender<Plan>,
 }
 
 /// None where nothing is being built, and so nothing is checked.
@@ -54,20 +67,20 @@ static WORKER: LazyLock<Option<Sender<Question>>> = LazyLock::new(|| {
         } in questions
         {
             let _ = answer.send(match &mut session {
-                Ok(session) => session.faults(file.as_deref(), &extent),
-                Err(error) => vec![Fault::here(format!(
+                Ok(session) => session.plan(file.as_deref(), &extent),
+                Err(error) => Plan::failure(format!(
                     "cannot read this crate, so the budget is not proved: {error}"
-                ))],
+                )),
             });
         }
     });
     Some(sender)
 });
 
-/// What is wrong with the attribute that lies in this stretch of a file.
-pub fn check(file: Option<PathBuf>, extent: RangeInclusive<Position>) -> Vec<Fault> {
+/// What to do with the attribute that lies in this stretch of a file.
+pub fn check(file: Option<PathBuf>, extent: RangeInclusive<Position>) -> Plan {
     let Some(worker) = &*WORKER else {
-        return Vec::new();
+        return Plan::default();
     };
     let (answer, faults) = mpsc::channel();
     let asked = worker
@@ -77,11 +90,9 @@ pub fn check(file: Option<PathBuf>, extent: RangeInclusive<Position>) -> Vec<Fau
             answer,
         })
         .ok();
-    asked.and_then(|()| faults.recv().ok()).unwrap_or_else(|| {
-        vec![Fault::here(
-            "the checker failed, so the budget is not proved",
-        )]
-    })
+    asked
+        .and_then(|()| faults.recv().ok())
+        .unwrap_or_else(|| Plan::failure("the checker failed, so the budget is not proved"))
 }
 
 struct Session {
@@ -90,6 +101,8 @@ struct Session {
     sites: BTreeMap<PathBuf, Vec<AttributeSite>>,
     /// Stacked attributes are expanded one by one, and share the report of their function.
     reports: BTreeMap<FunctionKey, FunctionReport>,
+    /// The files of the configuration, until an expansion has named them.
+    untracked: Vec<PathBuf>,
 }
 
 fn canonical(path: &Path) -> PathBuf {
@@ -98,8 +111,8 @@ fn canonical(path: &Path) -> PathBuf {
 
 impl Session {
     fn open(invocation: &Invocation) -> Result<Session, String> {
-        let checker = Checker::open(Box::new(Disk), &invocation.spec()?)
-            .map_err(|error| error.to_string())?;
+        let spec = invocation.spec()?;
+        let checker = Checker::open(Box::new(Disk), &spec).map_err(|error| error.to_string())?;
         let mut sites: BTreeMap<PathBuf, Vec<AttributeSite>> = BTreeMap::new();
         for site in checker.attribute_sites() {
             sites.entry(canonical(&site.file)).or_default().push(site);
@@ -108,10 +121,11 @@ impl Session {
             checker,
             sites,
             reports: BTreeMap::new(),
+            untracked: spec.config.files.clone(),
         })
     }
 
-    fn faults(&mut self, file: Option<&Path>, extent: &RangeInclusive<Position>) -> Vec<Fault> {
+    fn plan(&mut self, file: Option<&Path>, extent: &RangeInclusive<Position>) -> Plan {
         let in_file = file.and_then(|file| self.sites.get(&canonical(file)));
         // A file that is included as two modules has two functions at one place.
         let sites: Vec<&AttributeSite> = in_file
@@ -120,8 +134,9 @@ impl Session {
             .filter(|site| extent.contains(&site.position))
             .collect();
         if sites.is_empty() {
-            return vec![Fault::here(NOT_FOUND)];
+            return Plan::failure(NOT_FOUND);
         }
+        let tail_calls = self.checker.tail_calls(sites[0]);
         let mut faults: Vec<Fault> = Vec::new();
         for site in sites {
             let report = self.reports.entry(site.function).or_insert_with(|| {
@@ -144,6 +159,10 @@ impl Session {
                 }
             }
         }
-        faults
+        Plan {
+            faults,
+            tail_calls,
+            files: std::mem::take(&mut self.untracked),
+        }
     }
 }

@@ -76,6 +76,7 @@ impl Invocation {
             edition: edition(values(&self.args, "--edition").pop().unwrap_or("2015")),
             cfg: cfg::from_flags(&self.args)?,
             dependencies: Vec::new(),
+            config: Default::default(),
         };
         if self.program.starts_with("clippy") {
             spec.cfg.enable("clippy", None);
@@ -96,6 +97,7 @@ impl Invocation {
             };
             spec.dependencies.push((name.to_owned(), dependency));
         }
+        crate::configure(&mut spec)?;
         Ok(spec)
     }
 

@@ -7,11 +7,13 @@
 //! [`CrateSpec`]: costcheck_checker::source::CrateSpec
 
 mod cfg;
+mod config;
 mod features;
 mod invocation;
 mod metadata;
 mod selection;
 
+pub use config::configure;
 pub use invocation::Invocation;
 pub use selection::{Selected, Selection};
 

@@ -280,6 +280,7 @@ impl Packages {
             edition: target.edition,
             cfg,
             dependencies,
+            config: Default::default(),
         })
     }
 

@@ -122,6 +122,10 @@ fn the_corpus_compiles_without_its_budgets() {
         .enumerate()
     {
         let text = std::fs::read_to_string(&case).unwrap();
+        // The examples compile these, with the crates that they need.
+        if text.contains("rayon::") || text.contains("tokio::") {
+            continue;
+        }
         let kept: Vec<&str> = text
             .lines()
             .filter(|line| !line.trim_start().starts_with("#[cost("))
@@ -138,4 +142,28 @@ fn the_corpus_compiles_without_its_budgets() {
     assert!(library.lines().count() > 100);
     scratch.write("src/lib.rs", &library);
     scratch.cargo("check").expect(0, &[]);
+}
+
+#[test]
+fn an_edit_of_the_configuration_is_checked_again() {
+    let config = |price: &str| format!("version = 1\n[metrics.gas]\niteration = {price}\n");
+    let library = "#[costcheck::cost(metric = \"gas\", work = \"2*n\")]\npub fn visit(xs: &[u32]) { for _ in xs {} }\n";
+    let contract = "pub trait Visit {\n#[costcheck::cost(metric = \"gas\", work = \"2*n\")]\nfn visit(&self, xs: &[u32]);\n}\n\
+        impl Visit for () { fn visit(&self, xs: &[u32]) { for _ in xs {} } }\n";
+    for source in [library, contract] {
+        let scratch = Scratch::with(&[
+            ("Cargo.toml", &manifest("priced", "")),
+            ("costcheck.toml", &config("2")),
+            ("src/lib.rs", source),
+        ]);
+        scratch.cargo("check").expect(0, &[]);
+        scratch.write("costcheck.toml", &config("2.5"));
+        scratch
+            .cargo("check")
+            .expect(101, &["exceeds its work budget"]);
+        scratch.write("costcheck.toml", &config("true"));
+        scratch
+            .cargo("check")
+            .expect(101, &["costcheck.toml:3: the price of `iteration`"]);
+    }
 }

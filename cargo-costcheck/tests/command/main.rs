@@ -1,6 +1,7 @@
 //! Runs the command, and cargo itself, on scratch crates.
 
 mod building;
+mod configuration;
 mod output;
 mod selection;
 

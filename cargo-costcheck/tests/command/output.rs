@@ -96,7 +96,7 @@ fn what_stops_it_from_running_exits_with_two() {
     scratch.costcheck("chekc").expect(2, &["neither a command"]);
     scratch
         .costcheck("infer empty.rs --metric seconds")
-        .expect(2, &["steps, ticks and calls"]);
+        .expect(2, &["unknown metric `seconds`"]);
     scratch
         .costcheck("infer empty.rs --function absent")
         .expect(2, &["no function `absent`"]);
@@ -104,4 +104,22 @@ fn what_stops_it_from_running_exits_with_two() {
         .costcheck("empty.rs")
         .expect(0, &["cargo costcheck infer"]);
     scratch.costcheck("--help").expect(0, &["Examples:"]);
+}
+
+#[test]
+fn infer_shows_the_depth_where_it_is_not_the_work() {
+    let source = "pub fn all(xs: &[u8]) -> Vec<u8> { costcheck::par_map(xs, |x| x / 2) }\npub fn one(xs: &[u8]) { for _ in xs {} }";
+    let functions = Scratch::with(&[("depth.rs", source)])
+        .costcheck("infer depth.rs --format json")
+        .functions();
+    let orders = |function: &Value| {
+        function["bounds"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|bound| format!("{} {}", bound["key"], bound["order"]).replace('"', ""))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(orders(&functions[0]), ["work O(len(xs))", "depth O(1)"]);
+    assert_eq!(orders(&functions[1]), ["work O(len(xs))"]);
 }

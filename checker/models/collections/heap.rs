@@ -25,7 +25,7 @@ impl<T> BinaryHeap<T> {
     pub fn capacity(&self) -> usize { self.items.capacity() }
     pub fn reserve(&mut self, more: usize) { self.items.reserve(more) }
     pub fn as_slice(&self) -> &[T] { self.items.as_slice() }
-    pub fn drain(&mut self) -> IntoIter<T> { self.items.drain(..) }
+    pub fn drain(&mut self) -> IntoIter<T> { IntoIter::__new(self.items.drain(..).__take_items()) }
     pub fn into_vec(self) -> Vec<T> { self.items }
 }
 

@@ -3,6 +3,7 @@
 //! Past this stage every resource is the same problem: charges that add up along a run, a peak and
 //! a net amount. No later stage knows a metric by name.
 
+use crate::config::{Construct, Priced, Table, Tables};
 use crate::ir::{Event, Origin, ResourceId};
 use crate::math::Q;
 use crate::spec::{Key, Metric};
@@ -26,6 +27,7 @@ pub struct Tariff {
     pub tick: Q,
     pub allocation: Q,
     pub call: Q,
+    pub constructs: std::collections::BTreeMap<Construct, Q>,
     /// Charged on entry to a frame, and given back on return.
     pub frame: Q,
     pub spent: Option<ResourceId>,
@@ -35,8 +37,8 @@ pub struct Tariff {
 }
 
 impl Tariff {
-    /// The prices for `work` or `depth`, if the metric is one of the built-in ones.
-    pub fn time(key: &Key, metric: &Metric) -> Option<Tariff> {
+    /// The prices for `work` or `depth`, if there is such a metric.
+    pub fn time(key: &Key, metric: &Metric, tables: &Tables) -> Option<Tariff> {
         let mut tariff = match metric {
             Metric::Steps => Tariff {
                 iteration: Q::ONE,
@@ -52,7 +54,7 @@ impl Tariff {
                 call: Q::ONE,
                 ..Tariff::default()
             },
-            Metric::Table(_) => return None,
+            Metric::Table(name) => Tariff::from_table(tables.get(name)?),
         };
         if *key == Key::Depth {
             tariff.overlap = Overlap::Max;
@@ -60,6 +62,27 @@ impl Tariff {
         }
         tariff.stated_by.push((Key::Work, metric.clone()));
         Some(tariff)
+    }
+
+    fn from_table(table: &Table) -> Tariff {
+        let mut tariff = Tariff::default();
+        for (_, priced) in Priced::NAMES {
+            let Some(&(numerator, denominator)) = table
+                .get(&priced)
+                .or_else(|| table.get(&priced.fallback()?))
+            else {
+                continue;
+            };
+            *match priced {
+                Priced::Call => &mut tariff.call,
+                Priced::Iteration => &mut tariff.iteration,
+                Priced::Element => &mut tariff.element,
+                Priced::Allocation => &mut tariff.allocation,
+                Priced::Tick => &mut tariff.tick,
+                Priced::Construct(construct) => tariff.constructs.entry(construct).or_default(),
+            } = Q::int(numerator) / Q::int(denominator);
+        }
+        tariff
     }
 
     fn stated_by(key: Key) -> Tariff {
@@ -104,6 +127,10 @@ impl Tariff {
             Event::Element => self.element,
             Event::Tick => self.tick,
             Event::Allocation => self.allocation,
+            Event::Construct(construct) => {
+                self.constructs.get(&construct).copied().unwrap_or_default()
+            }
+            Event::Detach => Q::ZERO,
             Event::Spend(resource) => Q::int((self.spent == Some(resource)).into()),
         }
     }

@@ -85,6 +85,11 @@ pub enum Event {
     Allocation,
     /// `spend!`.
     Spend(ResourceId),
+    /// A piece of the user's straight-line code.
+    Construct(crate::config::Construct),
+    /// A thread starts that may outlive its `Fork`, or that has none. Totals count it in full, but
+    /// no peak is known from here on.
+    Detach,
 }
 
 #[derive(Clone, Debug)]

@@ -49,6 +49,10 @@ pub struct Program {
     pub const_params: Vec<ConstParam>,
     /// The declared resources that the program or its attributes name.
     pub resources: Vec<Resource>,
+    /// The user's cost tables. With none, there is no [`Event::Construct`].
+    pub tables: crate::config::Tables,
+    /// The highest degree of polynomial that is searched for.
+    pub max_degree: usize,
 }
 
 impl Program {

@@ -1,7 +1,8 @@
 //! Lowers whole functions, closures and constants.
 
 use super::builder::{Builder, RESULT, deref, part};
-use super::{Instance, Lowerer, visit};
+use super::contracts::is_declared;
+use super::{Instance, Lowerer, tail_calls, visit};
 use crate::ir::*;
 use crate::resolve::{self, ConstId, FnId, Owner};
 use crate::span::ObstacleKind;
@@ -51,7 +52,12 @@ impl<'a> Lowerer<'a> {
             .filter(|contract| contract.attribute.trusted)
             .count();
         // The root's body is still needed for those of its attributes that are not trusted.
-        let is_trusted = trusted > 0 && (!is_root || trusted == contracts.len());
+        let is_trusted =
+            trusted > 0 && (!is_root || trusted == contracts.len()) || is_declared(cx, id);
+        let loops = declaration.is_none()
+            && contracts
+                .iter()
+                .any(|contract| contract.attribute.tail_calls);
         // The call of an `async fn` only makes its future, which is what counts as the call.
         let makes_future = function.sig.asyncness.is_some() && !is_awaited;
         let is_user = function.origin == resolve::Origin::User && (is_trusted || !makes_future);
@@ -84,7 +90,11 @@ impl<'a> Lowerer<'a> {
                         builder.count_as_visit();
                     }
                     builder.body = Some(body.clone());
-                    builder.function_body(&body, is_awaited);
+                    builder.list_assumptions(&body);
+                    match loops.then(|| tail_calls(cx, id).ok()).flatten() {
+                        Some(sites) => builder.looping_body(&body, sites),
+                        None => builder.function_body(&body, is_awaited),
+                    }
                     builder.finish()
                 }
                 Err(obstacle) => builder.finish_as(Body::Unknown(obstacle)),
@@ -152,7 +162,7 @@ impl<'a> Lowerer<'a> {
         builder.list_assumptions(&body);
         builder.with_temporaries(|builder| {
             builder.own_temporary(receiver);
-            builder.bind_params(&closure.params, 1);
+            builder.bind_params(&closure.params, &builder.params.clone()[1..]);
             builder.with_temporaries(|builder| builder.store(RESULT, &closure.value));
         });
         let captures = if closure.kind == CallKind::FnOnce {
@@ -244,7 +254,6 @@ impl Builder<'_, '_> {
     }
 
     fn function_body(&mut self, body: &tree::Body, is_awaited: bool) {
-        self.list_assumptions(body);
         let mut value = &body.value;
         if is_awaited {
             while let ExprKind::Temporaries(inner) = &value.kind {
@@ -257,16 +266,15 @@ impl Builder<'_, '_> {
             self.locals[RESULT.0 as usize].ty = self.ty(&body.closures[index as usize].result);
         }
         self.with_temporaries(|this| {
-            this.bind_params(&body.params, 0);
+            this.bind_params(&body.params, &this.params.clone());
             this.with_temporaries(|this| this.store(RESULT, value));
         });
     }
 
-    /// Matches the parameters from `first` on against their patterns.
-    fn bind_params(&mut self, patterns: &[tree::Pat], first: usize) {
+    /// Matches parameters against their patterns.
+    pub(super) fn bind_params(&mut self, patterns: &[tree::Pat], params: &[Local]) {
         let scope = self.scopes.len() - 1;
-        for (index, pattern) in patterns.iter().enumerate() {
-            let param = self.params[first + index];
+        for (pattern, &param) in patterns.iter().zip(params) {
             self.own(scope, param);
             if let PatKind::Binding {
                 local,

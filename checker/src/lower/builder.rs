@@ -36,6 +36,13 @@ pub(super) struct Builder<'l, 'a> {
     /// The scope that takes the temporaries that the nearest `let` extends.
     pub let_scope: Option<usize>,
     pub targets: BTreeMap<LabelId, (Exit, Option<Local>)>,
+    /// The loop that tail calls continue, and their places.
+    pub tail_calls: Option<(Label, Vec<Span>)>,
+    /// Counts down the rounds that `trusted_iterations!` allows: for the loop in the next statement,
+    /// for that in this one, and for the one being lowered.
+    pub rounds_announced: Option<Local>,
+    pub rounds_due: Option<Local>,
+    pub rounds_left: Option<(Local, LabelId)>,
     labels: u32,
     instantiated: HashMap<Ty, Ty>,
 }
@@ -96,6 +103,10 @@ impl<'l, 'a> Builder<'l, 'a> {
             scopes: Vec::new(),
             let_scope: None,
             targets: BTreeMap::new(),
+            tail_calls: None,
+            rounds_announced: None,
+            rounds_due: None,
+            rounds_left: None,
             labels: 0,
             instantiated: HashMap::new(),
         }

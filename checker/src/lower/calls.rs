@@ -33,6 +33,9 @@ impl Builder<'_, '_> {
         generics: &Args,
         args: &[Expr],
     ) {
+        if self.tail_call(function, args).is_some() {
+            return;
+        }
         let generics = self.concrete_args(generics);
         if let Some(name) = self.intrinsic_name(function)
             && self.intrinsic_on_syntax(result, &name, args).is_some()
@@ -54,11 +57,14 @@ impl Builder<'_, '_> {
         if let Some(name) = self.intrinsic_name(function) {
             return self.intrinsic(result, &name, &generics, args);
         }
-        match self
+        let callee = self
             .lw
             .cx
-            .resolve_call(function, &generics, self.lw.root, self.span)
-        {
+            .resolve_call(function, &generics, self.lw.root, self.span);
+        callee
+            .iter()
+            .for_each(|callee| self.price_call(function, callee));
+        match callee {
             Ok(Callee::Item(item, _))
                 if self.is_constant
                     && self.lw.cx.function(item).origin == resolve::Origin::User =>
@@ -67,7 +73,11 @@ impl Builder<'_, '_> {
             }
             Ok(Callee::Item(item, item_args)) => {
                 self.check_overrides(function, item);
+                let may_write = self.may_write_unseen(item, &item_args);
                 self.call_instance(result, Instance::Function(item, item_args), args);
+                if may_write {
+                    self.emit(StmtKind::Clobber);
+                }
             }
             Ok(Callee::Virtual) => {
                 self.call_instance(result, Instance::Method(function, generics), args)
@@ -118,6 +128,27 @@ impl Builder<'_, '_> {
                 });
             }
         }
+    }
+
+    /// Whether the function is handed a raw pointer, and has a body that is not read.
+    fn may_write_unseen(&mut self, function: FnId, args: &Args) -> bool {
+        fn has_pointer(ty: &Ty) -> bool {
+            let mut found = matches!(ty.kind(), TyKind::Ptr(..));
+            ty.kind()
+                .for_each_child(&mut |child| found |= has_pointer(child));
+            found
+        }
+        self.lw
+            .cx
+            .signature(function)
+            .params
+            .iter()
+            .any(has_pointer)
+            && self
+                .lw
+                .contracts(function, function, args)
+                .iter()
+                .any(|contract| contract.attribute.trusted)
     }
 
     /// A model cannot stand for the real code if the user overrides a method that only the real code calls.

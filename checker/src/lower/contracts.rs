@@ -1,10 +1,59 @@
 //! Resolves the names in a function's `#[cost]` attributes.
 
-use super::{Lowerer, attributes};
+use super::{Lowerer, tail_calls};
 use crate::ir::{Contract, Length};
 use crate::resolve::{FnId, Origin};
-use crate::spec::{Claim, Key};
-use crate::types::{Args, TyKind};
+use crate::spec::{Attribute, AttributeError, Claim, Key, parse_attribute};
+use crate::types::{Args, Context, TyKind};
+
+/// Each `#[cost]` on a function, in order.
+pub fn attributes(cx: &Context, function: FnId) -> Vec<Result<Attribute, AttributeError>> {
+    let (written, config) = (cx.cost_attributes(function), cx.config());
+    let tables: Vec<&str> = config.tables.keys().map(String::as_str).collect();
+    let read = |written| {
+        let attribute = parse_attribute(written, &tables, &|span| cx.span(span))?;
+        if attribute.tail_calls
+            && let Err(why) = tail_calls(cx, function)
+        {
+            let message = format!("`tail_calls` cannot make a loop: {why}");
+            return Err(AttributeError {
+                span: attribute.span,
+                message,
+                help: None,
+            });
+        }
+        for claim in attribute
+            .claims
+            .iter()
+            .filter(|_| !is_declared(cx, function))
+        {
+            if let Claim::AtMost(Key::Uses(name), budget) = claim
+                && cx.resource_in_scope(function, name).is_none()
+            {
+                let message = format!("`{name}` is not a resource that is in scope here");
+                let help = Some(format!(
+                    "import it, or declare it with `costcheck::resources! {{ consumable {name}; }}`"
+                ));
+                return Err(AttributeError {
+                    span: budget.span,
+                    message,
+                    help,
+                });
+            }
+        }
+        Ok(attribute)
+    };
+    written.iter().map(read).collect()
+}
+
+/// Whether the function is in a file that only declares another crate, so that its body means nothing.
+pub(super) fn is_declared(cx: &Context, function: FnId) -> bool {
+    let config = cx.config();
+    let is_listed = |root| config.crates.values().any(|declared| *declared == root);
+    !config.crates.is_empty()
+        && cx.function(function).origin == Origin::User
+        && cx.other_crate_of(function).is_some_and(is_listed)
+}
 
 impl Lowerer<'_> {
     /// The well-formed attributes of `annotated`, as they apply to `function`: itself, or a method
@@ -19,7 +68,20 @@ impl Lowerer<'_> {
             return Vec::new();
         }
         let mut contracts = Vec::new();
-        for attribute in attributes(self.cx, annotated).into_iter().flatten() {
+        let is_declared = is_declared(self.cx, annotated);
+        let is_callee = function != self.root && self.cx.other_crate_of(annotated).is_none();
+        let configured = self
+            .config
+            .functions
+            .get(&self.cx.function(annotated).path)
+            .filter(|_| is_callee)
+            .cloned();
+        for mut attribute in attributes(self.cx, annotated)
+            .into_iter()
+            .flatten()
+            .chain(configured)
+        {
+            attribute.trusted |= is_declared;
             let names = attribute.free_names().into_iter();
             let consts = names
                 .filter_map(|name| {
@@ -32,7 +94,9 @@ impl Lowerer<'_> {
             let mut resources = Vec::new();
             for claim in &attribute.claims {
                 if let Claim::AtMost(Key::Uses(name), _) = claim
-                    && let Some(resource) = self.cx.resource_in_scope(annotated, name)
+                    && let Some(resource) = self
+                        .cx
+                        .resource_in_scope(if is_declared { self.root } else { annotated }, name)
                 {
                     resources.push((name.clone(), self.resource_id(resource)));
                 }

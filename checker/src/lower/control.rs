@@ -1,8 +1,9 @@
 //! Lowers blocks, conditions, `match` and loops.
 
-use super::builder::{Builder, Exit};
+use super::builder::{Builder, Exit, copied};
 use super::patterns::{Failure, binds_mutably, variant_tested};
 use super::places::Path;
+use crate::config::Construct;
 use crate::ir::*;
 use crate::types::{self as tree, Arm, Expr, ExprKind, LabelId, Mutability, Pat, PatKind, UnaryOp};
 
@@ -22,25 +23,59 @@ impl Builder<'_, '_> {
         stmts: &[tree::Stmt],
         tail: Option<&Expr>,
     ) {
+        let outer = self.rounds_due.take();
         self.with_variables(|this, scope| {
-            for stmt in stmts {
-                match stmt {
-                    tree::Stmt::Expr(expr) => this.with_temporaries(|this| this.discard(expr)),
-                    tree::Stmt::Let {
-                        pat,
-                        init,
-                        otherwise,
-                    } => {
-                        let outer = this.let_scope.replace(scope);
-                        this.at(pat.span, |this| {
-                            this.let_stmt(pat, init.as_ref(), otherwise.as_deref(), scope)
-                        });
-                        this.let_scope = outer;
-                    }
-                }
-            }
-            tail.iter().for_each(|tail| this.evaluate(target, tail));
+            this.statements(stmts, scope);
+            this.with_announced_rounds(|this| {
+                tail.iter().for_each(|tail| this.evaluate(target, tail))
+            });
         });
+        self.rounds_due = outer;
+    }
+
+    pub(super) fn statement(&mut self, stmt: &tree::Stmt, scope: usize) {
+        self.with_announced_rounds(|this| match stmt {
+            tree::Stmt::Expr(expr) => this.with_temporaries(|this| this.discard(expr)),
+            tree::Stmt::Let {
+                pat,
+                init,
+                otherwise,
+            } => {
+                let outer = this.let_scope.replace(scope);
+                this.at(pat.span, |this| {
+                    this.let_stmt(pat, init.as_ref(), otherwise.as_deref(), scope)
+                });
+                this.let_scope = outer;
+            }
+        });
+    }
+
+    /// Lowers a statement, whose loop takes the count of a `trusted_iterations!` directly before it.
+    fn with_announced_rounds(&mut self, build: impl FnOnce(&mut Self)) {
+        self.rounds_due = self.rounds_announced.take();
+        build(self);
+        if self.rounds_due.take().is_some() {
+            self.unsupported("a `trusted_iterations!` here is not directly followed by a loop");
+        }
+    }
+
+    /// Leaves the loop where it would go past a trusted count. No real run does, so any result will do.
+    pub(super) fn count_round(&mut self) {
+        if let Some((left, label)) = self.rounds_left {
+            let (exit, target) = self.targets[&label];
+            let has_more = self.test(Rvalue::Binary(BinaryOp::Gt, copied(left), Operand::Int(0)));
+            let leave = self.nested(|this| {
+                target
+                    .iter()
+                    .for_each(|target| this.assign(*target, Rvalue::Any(Vec::new())));
+                this.jump(exit);
+            });
+            self.emit(StmtKind::If(has_more, Vec::new(), leave));
+            self.assign(
+                left,
+                Rvalue::Binary(BinaryOp::Sub, copied(left), Operand::Int(1)),
+            );
+        }
     }
 
     fn let_stmt(&mut self, pat: &Pat, init: Option<&Expr>, otherwise: Option<&Expr>, scope: usize) {
@@ -66,6 +101,7 @@ impl Builder<'_, '_> {
                 this.bind_irrefutable(pat, &path);
             }),
             (_, Some(otherwise)) => self.breakable(|this, matched| {
+                this.price(Construct::Branch);
                 this.breakable(|this, failed| {
                     this.with_temporaries(|this| {
                         let path = this.path(init);
@@ -174,10 +210,12 @@ impl Builder<'_, '_> {
     pub(super) fn require(&mut self, condition: &Expr, failed: Exit, scope: usize) {
         match &condition.kind {
             ExprKind::And(left, right) => {
+                self.price(Construct::Branch);
                 self.require(left, failed, scope);
                 self.require(right, failed, scope);
             }
             ExprKind::Or(left, right) => self.breakable(|this, holds| {
+                this.price(Construct::Branch);
                 this.breakable(|this, next| {
                     this.require(left, next, scope);
                     this.jump(holds);
@@ -186,6 +224,7 @@ impl Builder<'_, '_> {
             }),
             ExprKind::Unary(UnaryOp::Not, inner) if is_compound(inner) => {
                 self.breakable(|this, holds| {
+                    this.price(Construct::Arithmetic);
                     this.require(inner, holds, scope);
                     this.jump(failed);
                 })
@@ -313,7 +352,24 @@ impl Builder<'_, '_> {
     pub(super) fn loop_expr(&mut self, target: Option<Local>, label: LabelId, body: &Expr) {
         let exit = self.exit_here();
         self.targets.insert(label, (exit, target));
+        let outer = std::mem::replace(
+            &mut self.rounds_left,
+            self.rounds_due.take().map(|left| (left, label)),
+        );
+        if self.rounds_left.is_some() {
+            let file = self.lw.cx.file_path(self.span.file);
+            let place = format!(
+                "{}:{}",
+                file.file_name().unwrap_or_default().display(),
+                self.span.start.line
+            );
+            self.emit(StmtKind::Assumption(format!(
+                "the loop of `{}` at {place} keeps to its `trusted_iterations!`",
+                self.name
+            )));
+        }
         let body = self.nested(|this| this.with_temporaries(|this| this.discard(body)));
+        self.rounds_left = outer;
         self.emit(StmtKind::Loop(exit.label, body));
     }
 }

@@ -44,6 +44,8 @@ struct Elaborator<'b, 'l, 'a> {
     changed: bool,
     /// The last walk, the only one that may ask for glue.
     is_final: bool,
+    /// The drop at hand has been moved ahead of a tail call.
+    is_reordered: bool,
 }
 
 impl Builder<'_, '_> {
@@ -65,6 +67,7 @@ impl Builder<'_, '_> {
             breaks: BTreeMap::new(),
             changed: true,
             is_final: false,
+            is_reordered: false,
         };
         while !elaborator.tracked.is_empty() && std::mem::take(&mut elaborator.changed) {
             elaborator.function(code.clone());
@@ -191,9 +194,10 @@ impl Elaborator<'_, '_, '_> {
             StmtKind::Return | StmtKind::Panic => *state = None,
             StmtKind::Call {
                 result: DROPPED,
+                callee,
                 args,
-                ..
             } => {
+                self.is_reordered = *callee == super::tail_calls::REORDERED;
                 if let ([Operand::Move(place)], Some(bits)) = (args.as_slice(), state) {
                     self.drop_what_is_left(place, None, bits);
                     self.record(place, MAY_BE_EMPTY, bits);
@@ -357,6 +361,9 @@ impl Elaborator<'_, '_, '_> {
 
     fn drop_whole(&mut self, place: &Place) {
         if self.is_final {
+            if self.is_reordered {
+                self.builder.check_reordered_drop(place);
+            }
             self.builder.call_glue(place.clone());
         } else {
             self.builder.emit(StmtKind::Release(place.clone()));

@@ -65,7 +65,10 @@ impl Builder<'_, '_> {
 
     /// `target` is None where the value is `()` or never comes.
     pub(super) fn evaluate(&mut self, target: Option<Local>, expr: &Expr) {
-        self.at(expr.span, |this| this.evaluate_here(target, expr));
+        self.at(expr.span, |this| {
+            this.price_expr(expr);
+            this.evaluate_here(target, expr)
+        });
     }
 
     fn evaluate_here(&mut self, target: Option<Local>, expr: &Expr) {
@@ -190,6 +193,7 @@ impl Builder<'_, '_> {
             ExprKind::Match(scrutinee, arms) => return self.match_expr(target, scrutinee, arms),
             ExprKind::Loop(label, _, body) => return self.loop_expr(target, *label, body),
             ExprKind::Iteration(body) => {
+                self.count_round();
                 // A model charges for its own loops.
                 if self.origin == Origin::User {
                     self.charge_one(Event::Iteration);

@@ -133,6 +133,15 @@ impl Builder<'_, '_> {
                 });
                 return Some(());
             }
+            "trusted_iterations" => {
+                let count = match self.amount(&args[0]) {
+                    Amount::Value(count) => count,
+                    Amount::Ratio(numerator, denominator) => Operand::Int(numerator / denominator),
+                };
+                let wide = self.lw.types.shape(Type::Int(IntType::Wide));
+                self.rounds_announced = Some(self.temp(wide, Rvalue::Cast(count)));
+                Rvalue::Aggregate(Vec::new())
+            }
             "assumption" => {
                 self.emit(StmtKind::Assumption(text(&args[0])?));
                 Rvalue::Aggregate(Vec::new())
@@ -236,6 +245,15 @@ impl Builder<'_, '_> {
             "clobber" => {
                 self.emit(StmtKind::Clobber);
                 unit
+            }
+            "detach" => {
+                self.charge_one(Event::Detach);
+                unit
+            }
+            "run_future" => {
+                let ty = self.lw.ty(&generics[0]);
+                let future = self.temp(ty, Rvalue::Use(args.remove(0)));
+                return self.run_future(result, future.into(), &generics[0]);
             }
             "fork" => return self.fork(result, generics, args),
             "cast" | "wide" => return self.cast(result, args.remove(0), &generics[0]),

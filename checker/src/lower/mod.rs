@@ -20,14 +20,20 @@ mod operands;
 mod parameters;
 mod patterns;
 mod places;
+mod prices;
 mod properties;
+mod tail_calls;
+mod threads;
 mod types;
 mod visit;
 
+pub use contracts::attributes;
+pub use tail_calls::tail_calls;
+
+use crate::config::Config;
 use crate::ir::{self, FunctionId, Program, TypeId};
 use crate::resolve::{ConstId, Def, FnId, ResourceId};
 use crate::span::{Obstacle, ObstacleKind, Span};
-use crate::spec::{Attribute, AttributeError, parse_attribute};
 use crate::types::{Args, CallKind, ClosureId, Context, Ty};
 use erasure::Erasure;
 use std::collections::{BTreeMap, HashMap};
@@ -51,15 +57,6 @@ pub fn lower_under_contract(cx: &Context, method: FnId, declaration: FnId) -> Pr
     lowerer.finish()
 }
 
-/// Each `#[cost]` on a function, in order.
-pub fn attributes(cx: &Context, function: FnId) -> Vec<Result<Attribute, AttributeError>> {
-    let written = cx.cost_attributes(function);
-    written
-        .iter()
-        .map(|attribute| parse_attribute(attribute, &|span| cx.span(span)))
-        .collect()
-}
-
 /// Something that becomes one function of the program.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Instance {
@@ -80,6 +77,7 @@ enum Instance {
 /// The program as it is being built.
 struct Lowerer<'a> {
     cx: &'a Context,
+    config: std::sync::Arc<Config>,
     root: FnId,
     declaration: Option<FnId>,
     types: Types,
@@ -100,6 +98,7 @@ impl<'a> Lowerer<'a> {
         let mut lowerer = Lowerer {
             cx,
             root,
+            config: cx.config(),
             declaration: None,
             types: Types::default(),
             erasure: Erasure::default(),
@@ -131,6 +130,7 @@ impl<'a> Lowerer<'a> {
                 break;
             }
         }
+        self.name_hidden_code();
         let resources = self.resources.iter().map(|id| {
             let resource = self.cx.resource(*id);
             ir::Resource {
@@ -144,6 +144,8 @@ impl<'a> Lowerer<'a> {
             functions: self.functions,
             types: self.types.table,
             const_params: self.const_params,
+            tables: self.config.tables.clone(),
+            max_degree: self.config.max_degree,
         }
     }
 

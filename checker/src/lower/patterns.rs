@@ -215,6 +215,7 @@ impl Builder<'_, '_> {
                 .iter()
                 .map(|binding| self.lend_to_guard(binding))
                 .collect();
+            self.price(crate::config::Construct::Branch);
             self.require(guard, failed, scope);
             self.variables.extend(
                 bindings

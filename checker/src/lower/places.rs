@@ -96,6 +96,7 @@ impl Builder<'_, '_> {
             ExprKind::Index(sequence, index) => {
                 let mut path = self.path(sequence);
                 let index = self.value(index);
+                self.price(crate::config::Construct::Index);
                 path.steps.push(PathStep::Element(index));
                 path
             }

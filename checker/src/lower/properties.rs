@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 
 impl Lowerer<'_> {
     /// Whether the type may have a `Drop` impl of its own, or contents that are not known.
-    fn has_destructor(&self, id: TypeId) -> bool {
+    pub(super) fn has_destructor(&self, id: TypeId) -> bool {
         match self.types.role(id) {
             Role::Structural => *self.types.get(id) == Type::Guard,
             Role::Hidden(_) => false,

@@ -200,7 +200,7 @@ impl Lowerer<'_> {
 
     fn unknown_type(&mut self, obstacle: Obstacle) -> TypeId {
         self.types.add(
-            record("{unknown}", Vec::new(), false),
+            record("(unknown)", Vec::new(), false),
             Role::Unknown(obstacle),
         )
     }
@@ -226,7 +226,8 @@ impl Lowerer<'_> {
             TyKind::Ref(Mutability::Shared, target) => Type::Ref(self.ty(target)),
             TyKind::Ref(Mutability::Mutable, target) => Type::MutRef(self.ty(target)),
             TyKind::Tuple(fields) => record("()", positional(self.all(fields)), false),
-            TyKind::FnDef(..) | TyKind::Constructor(..) => record("()", Vec::new(), false),
+            TyKind::FnDef(..) => record("{function}", Vec::new(), false),
+            TyKind::Constructor(..) => record("()", Vec::new(), false),
             TyKind::Adt(id, args) => return self.declared(ty, *id, args),
             TyKind::Closure(id, args) => return self.captures(ty, *id, args),
             TyKind::FnPtr(_) | TyKind::Dyn(_) => {
@@ -290,7 +291,7 @@ impl Lowerer<'_> {
                 let contents = self.ty(&args[0]);
                 return self
                     .types
-                    .add(record("{hidden}", Vec::new(), true), Role::Hidden(contents));
+                    .add(record("(hidden)", Vec::new(), true), Role::Hidden(contents));
             }
             _ => {}
         }
@@ -338,6 +339,23 @@ impl Lowerer<'_> {
         let id = self.reserve(ty, Role::Structural);
         self.types.table[id.0 as usize] = record("{closure}", positional(self.all(&types)), false);
         id
+    }
+
+    /// A name that starts with a brace tells the engines that a value can hold code, which they
+    /// cannot see for themselves in a cell.
+    pub(super) fn name_hidden_code(&mut self) {
+        for index in 0..self.types.table.len() {
+            let id = TypeId(index as u32);
+            let is_code = |id: &TypeId| matches!(self.types.get(*id), Type::Struct(record) if record.name.starts_with('{'));
+            if matches!(self.types.role(id), Role::Hidden(_))
+                && self
+                    .reachable([id], |id| self.types.parts(id))
+                    .iter()
+                    .any(is_code)
+            {
+                self.types.table[index] = record("{hidden}", Vec::new(), true);
+            }
+        }
     }
 
     /// The types of the fields of a closure.

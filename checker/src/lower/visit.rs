@@ -1,6 +1,7 @@
 //! Walks over the parts of statements.
 
 use crate::ir::{Amount, Block, Operand, Place, Rvalue, StmtKind};
+use crate::types::{Expr, Part};
 
 /// What a statement does to a place.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -129,4 +130,12 @@ fn amount(amount: &mut Amount, visit: &mut Visitor) {
         Amount::Ratio(..) => {}
         Amount::Value(operand) => operands([operand], visit),
     }
+}
+
+/// The expressions directly inside one of the typed tree.
+pub(super) fn subexpressions(expr: &Expr) -> impl Iterator<Item = &Expr> {
+    expr.parts().into_iter().filter_map(|part| match part {
+        Part::Expr(inner) => Some(inner),
+        Part::Pat(_) => None,
+    })
 }

@@ -101,12 +101,24 @@ impl Job {
 
     pub fn run(self) -> Outcome {
         match &self.request {
-            Request::Infer { keys, metric } => Outcome::Inferred(
-                metric.clone(),
-                keys.iter()
-                    .map(|key| (key.clone(), self.subjects[0].infer(key, metric)))
-                    .collect(),
-            ),
+            Request::Infer { keys, metric } => {
+                let infer = |key: &Key| (key.clone(), self.subjects[0].infer(key, metric));
+                let mut inferences: Vec<_> = keys.iter().map(infer).collect();
+                // The depth of parallel code is worth showing beside its work, where the two differ.
+                if keys == &[Key::Work] && self.subjects[0].is_parallel() {
+                    let exact = |inference: &Inference| {
+                        inference
+                            .bound
+                            .as_ref()
+                            .ok()
+                            .map(|bound| bound.exact.clone())
+                    };
+                    let depth = infer(&Key::Depth);
+                    inferences
+                        .extend((exact(&depth.1) != exact(&inferences[0].1)).then_some(depth));
+                }
+                Outcome::Inferred(metric.clone(), inferences)
+            }
             Request::Check => {
                 // A program carries only the attributes that are well formed.
                 let mut index = 0;
@@ -156,6 +168,19 @@ impl Subject {
     fn analyse<T>(&self, work: impl FnOnce(&Program) -> T) -> Result<T, Obstacle> {
         let program = self.program.as_ref().map_err(Obstacle::clone)?;
         guarded(program.function(program.root).span, || work(program))
+    }
+
+    fn is_parallel(&self) -> bool {
+        let mut found = false;
+        for function in self.program.iter().flat_map(|program| &program.functions) {
+            if let Body::Code(code) = &function.body {
+                crate::sizes::walk(code, &mut |stmt| {
+                    found |= matches!(stmt.kind, crate::ir::StmtKind::Fork(..));
+                    !found
+                });
+            }
+        }
+        found
     }
 
     fn infer(&self, key: &Key, metric: &Metric) -> Inference {

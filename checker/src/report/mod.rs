@@ -94,6 +94,25 @@ impl Checker {
         self.cx.function(function.0).path.clone()
     }
 
+    /// The calls that the attribute turns into jumps. Only the first with `tail_calls` has any.
+    pub fn tail_calls(&self, site: &AttributeSite) -> Vec<(Position, Position)> {
+        let id = site.function.0;
+        let attributes = crate::lower::attributes(&self.cx, id);
+        let first = attributes.iter().position(|attribute| {
+            attribute
+                .as_ref()
+                .is_ok_and(|attribute| attribute.tail_calls)
+        });
+        let calls =
+            (first == Some(site.index)).then(|| crate::lower::tail_calls(&self.cx, id).ok());
+        calls
+            .flatten()
+            .into_iter()
+            .flatten()
+            .map(|span| (span.start, span.end))
+            .collect()
+    }
+
     pub fn attribute_sites(&self) -> Vec<AttributeSite> {
         let mut sites = Vec::new();
         for id in self.cx.functions() {

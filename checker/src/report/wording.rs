@@ -47,7 +47,7 @@ fn way_out(kind: ObstacleKind) -> &'static str {
             "check that the name is in scope; if a macro or another crate makes it, use it inside a function with `#[cost(trusted, ...)]`"
         }
         ObstacleKind::ExternalCall => {
-            "only path dependencies are read; make the call inside a function with `#[cost(trusted, ...)]` that states its cost"
+            "declare its cost in costcheck.toml, or make the call inside a function with `#[cost(trusted, ...)]`"
         }
         ObstacleKind::MissingModel => {
             "write it another way, or move it into a function with `#[cost(trusted, ...)]` that states its cost"
@@ -65,7 +65,7 @@ fn way_out(kind: ObstacleKind) -> &'static str {
             "write it another way, or add `trusted` to take the budget on trust"
         }
         ObstacleKind::UnboundedLoop => {
-            "make each round move a counter or a collection towards a limit that the arguments give, or add `trusted` to take the budget on trust"
+            "make each round move a counter or a collection towards a limit that the arguments give, or put `costcheck::trusted_iterations!(count);` before the loop"
         }
         ObstacleKind::UnboundedRecursion => {
             "make each call pass a smaller argument, or add `trusted` to take the budget on trust"

@@ -47,6 +47,7 @@ impl Index {
                 undecided: spec.cfg.undecided.clone(),
             },
             dependencies: Vec::new(),
+            config: Default::default(),
         };
         for spec in [&models, spec] {
             let krate = index.crates.get(index.load(spec));

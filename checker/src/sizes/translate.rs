@@ -376,6 +376,18 @@ impl<'a> Translator<'a> {
             StmtKind::Charge(Event::Iteration, _) if frame.counting == Counting::Rounds => {
                 self.emit(Step::Charge(Lin::int(1)))
             }
+            StmtKind::Charge(Event::Detach, _) if self.tariff.is_returned() => {
+                let what = "a peak is not known once a thread is spawned".to_owned();
+                let kind = crate::span::ObstacleKind::Unsupported;
+                self.unknown(
+                    &frame.trail,
+                    &crate::span::Obstacle {
+                        kind,
+                        what,
+                        span: stmt.span,
+                    },
+                )
+            }
             StmtKind::Charge(event, amount) => {
                 let amount = self.amount(frame, amount);
                 self.charge(frame, &amount * self.tariff.of_event(*event));

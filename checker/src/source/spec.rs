@@ -35,17 +35,24 @@ pub struct CrateSpec {
     pub cfg: CfgSet,
     /// Each dependency, under the name that the source uses for it.
     pub dependencies: Vec<(String, Dependency)>,
+    /// Only that of the crate that is being checked counts.
+    pub config: std::sync::Arc<crate::config::Config>,
 }
 
 impl CrateSpec {
-    /// A library of edition 2024 for this machine, which depends on costcheck alone.
+    /// A library of edition 2024 for this machine, which depends on the crates that have models.
     pub fn single_file(root: impl Into<PathBuf>) -> CrateSpec {
         CrateSpec {
             name: "crate".to_owned(),
             root: root.into(),
             edition: Edition::E2024,
             cfg: CfgSet::host(),
-            dependencies: vec![("costcheck".to_owned(), Dependency::Costcheck)],
+            dependencies: ["futures", "rayon", "tokio"]
+                .map(|name| (name.to_owned(), Dependency::Opaque(name.to_owned())))
+                .into_iter()
+                .chain([("costcheck".to_owned(), Dependency::Costcheck)])
+                .collect(),
+            config: Default::default(),
         }
     }
 }

@@ -36,12 +36,27 @@ pub struct AttributeError {
     pub help: Option<String>,
 }
 
-/// Reads one attribute. `locate` says where a token is.
+/// Reads what would stand between the parentheses of an attribute, from text that is in no source file.
+pub fn parse_arguments(text: &str, tables: &[&str]) -> Result<Attribute, AttributeError> {
+    let attributes =
+        syn::parse::Parser::parse_str(syn::Attribute::parse_outer, &format!("#[cost({text})]"));
+    match attributes.as_deref() {
+        Ok([attribute]) => parse_attribute(attribute, tables, &|_| Span::default()),
+        _ => Err(AttributeError {
+            span: Span::default(),
+            message: "a key is not a name".to_owned(),
+            help: None,
+        }),
+    }
+}
+
+/// Reads one attribute. `tables` are the user's metrics, and `locate` says where a token is.
 pub fn parse_attribute(
     attribute: &syn::Attribute,
+    tables: &[&str],
     locate: &dyn Fn(proc_macro2::Span) -> Span,
 ) -> Result<Attribute, AttributeError> {
-    let reader = Reader { locate };
+    let reader = Reader { tables, locate };
     let mut parsed = Attribute {
         span: locate(attribute.path().span()),
         ..Attribute::default()
@@ -51,7 +66,7 @@ pub fn parse_attribute(
             reader.entry(&key, &entry, &mut parsed)?;
         }
     }
-    if parsed.claims.is_empty() && parsed.requires.is_none() && !parsed.tail_calls {
+    if parsed.claims.is_empty() && parsed.requires.is_none() {
         return Err(AttributeError {
             span: parsed.span,
             message: "this `#[cost]` promises nothing".to_owned(),
@@ -62,6 +77,7 @@ pub fn parse_attribute(
 }
 
 struct Reader<'a> {
+    tables: &'a [&'a str],
     locate: &'a dyn Fn(proc_macro2::Span) -> Span,
 }
 
@@ -84,11 +100,19 @@ impl Reader<'_> {
     fn entry(&self, key: &str, entry: &Meta, parsed: &mut Attribute) -> Read<()> {
         match key {
             "metric" => {
-                parsed.metric = match self.string(entry)?.value().as_str() {
+                let name = self.string(entry)?;
+                parsed.metric = match name.value().as_str() {
                     "steps" => Metric::Steps,
                     "ticks" => Metric::Ticks,
                     "calls" => Metric::Calls,
-                    table => Metric::Table(table.to_owned()),
+                    table if self.tables.contains(&table) => Metric::Table(table.to_owned()),
+                    other => {
+                        return Err(self.error(
+                            name.span(),
+                            format!("unknown metric `{other}`"),
+                            Some(metric_help(other, self.tables)),
+                        ));
+                    }
                 }
             }
             "ensures" => parsed.claims.push(Claim::Ensures(self.text(
@@ -245,6 +269,18 @@ impl Reader<'_> {
     }
 }
 
+/// What to say of a name that is no metric.
+pub fn metric_help(name: &str, tables: &[&str]) -> String {
+    let known = [&["steps", "ticks", "calls"], tables].concat();
+    match closest(name, &known) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => format!(
+            "the metrics are `{}`; `[metrics.{name}]` in costcheck.toml would add this one",
+            known.join("`, `")
+        ),
+    }
+}
+
 fn key_of(entry: &Meta) -> String {
     let segments = entry.path().segments.iter();
     segments
@@ -283,7 +319,7 @@ mod tests {
 
     fn parse(text: &str) -> Result<Attribute, AttributeError> {
         let attributes = syn::Attribute::parse_outer.parse_str(text).unwrap();
-        parse_attribute(&attributes[0], &|_| Span::default())
+        parse_attribute(&attributes[0], &[], &|_| Span::default())
     }
 
     fn fault(text: &str) -> String {

@@ -8,7 +8,7 @@ mod budget;
 mod parse;
 mod print;
 
-pub use attribute::{AttributeError, closest, parse_attribute};
+pub use attribute::{AttributeError, closest, metric_help, parse_arguments, parse_attribute};
 pub use budget::*;
 pub use parse::{SyntaxError, parse_budget, parse_expr, parse_relations};
 

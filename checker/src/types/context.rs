@@ -205,6 +205,16 @@ impl Context {
         self.index.model(path)
     }
 
+    pub fn config(&self) -> std::sync::Arc<crate::config::Config> {
+        self.index.crates.get(LOCAL).spec.config.clone()
+    }
+
+    /// The root file of the crate that a function is in, or None for the crate itself.
+    pub fn other_crate_of(&self, id: FnId) -> Option<PathBuf> {
+        let krate = self.index.scopes.get(self.function(id).site.scope).krate;
+        (krate != LOCAL).then(|| self.index.crates.get(krate).spec.root.clone())
+    }
+
     /// The width of `usize` in bits.
     pub fn pointer_width(&self) -> u8 {
         let cfg = &self.index.crates.get(LOCAL).spec.cfg;

@@ -126,7 +126,10 @@ impl<'a> Judge<'a> {
     fn sites(&self, id: FunctionId, block: &'a [Stmt], found: &mut Vec<Site<'a>>) {
         walk(block, &mut |stmt| {
             let is_site = match stmt.kind {
-                StmtKind::Charge(event, _) => event != Event::Iteration,
+                StmtKind::Charge(event, _) => !matches!(
+                    event,
+                    Event::Iteration | Event::Construct(_) | Event::Detach
+                ),
                 _ => matches!(
                     stmt.kind,
                     StmtKind::Loop(..) | StmtKind::Call { .. } | StmtKind::Hold { .. }

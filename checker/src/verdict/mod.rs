@@ -120,7 +120,6 @@ impl<'a> Judge<'a> {
             )))
         };
         match claim {
-            _ if attribute.tail_calls => unsupported("`tail_calls`", attribute.span),
             Claim::AtMost(_, budget) if budget.value == Budget::Unlimited => Ok(Judgement {
                 verdict: Verdict::Proved,
                 inferred: None,
@@ -199,9 +198,8 @@ impl<'a> Judge<'a> {
             )
         };
         match key {
-            Key::Work | Key::Depth => {
-                Tariff::time(key, metric).ok_or_else(|| unsupported("a cost table"))
-            }
+            Key::Work | Key::Depth => Tariff::time(key, metric, &self.program.tables)
+                .ok_or_else(|| unsupported("a metric with no table")),
             Key::Stack => Ok(Tariff::stack()),
             Key::Allocs => Ok(Tariff::allocs()),
             Key::Heap => Err(unsupported("`heap`")),

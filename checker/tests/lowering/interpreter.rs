@@ -243,7 +243,7 @@ impl Machine<'_> {
                 match event {
                     Event::Tick => self.trace.ticks.push(amount),
                     Event::Iteration | Event::Element => self.trace.steps += amount,
-                    Event::Allocation | Event::Spend(_) => {}
+                    Event::Allocation | Event::Spend(_) | Event::Construct(_) | Event::Detach => {}
                 }
             }
             StmtKind::Assumption(_) => {}

@@ -83,7 +83,10 @@ impl Checker<'_> {
         let cx = self.cx;
         let mut candidates = Vec::new();
         // A model may give a method to more types than really have it, as `abs` to `u32`.
+        let is_rayons =
+            matches!(ty.kind(), TyKind::Adt(id, _) if cx.adt(*id).path.starts_with("rayon::"));
         let is_invented = search.is_users
+            && !is_rayons
             && cx
                 .traits_with(&search.name)
                 .iter()

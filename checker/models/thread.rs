@@ -1,0 +1,42 @@
+//! Threads. A scoped thread runs where it is spawned, and lowering lets it overlap with what follows.
+
+use crate::support::*;
+
+pub struct LocalKey<T>(crate::marker::PhantomData<T>);
+pub struct Scope(());
+pub struct ScopedJoinHandle<T>(T);
+pub struct JoinHandle<T>(T);
+/// What a thread panicked with. A panic ends the run, so there never is one.
+pub struct Payload(());
+
+pub type Result<T> = crate::result::Result<T, Payload>;
+
+/// Starting a thread allocates its handle, its packet, its closure and its own bookkeeping.
+const ALLOCATIONS_PER_THREAD: usize = 16;
+
+pub fn scope<F: FnOnce(&Scope) -> T, T>(body: F) -> T {
+    allocation(ALLOCATIONS_PER_THREAD);
+    body(&Scope(()))
+}
+
+pub fn spawn<F: FnOnce() -> T, T>(work: F) -> JoinHandle<T> {
+    unknown("a thread from `thread::spawn` can outlive the call, so its cost belongs to no run")
+}
+
+pub fn yield_now() {}
+
+impl Scope {
+    pub fn spawn<F: FnOnce() -> T, T>(&self, work: F) -> ScopedJoinHandle<T> {
+        detach();
+        element(1);
+        allocation(ALLOCATIONS_PER_THREAD);
+        ScopedJoinHandle(work())
+    }
+}
+
+impl<T> ScopedJoinHandle<T> {
+    pub fn join(self) -> Result<T> { Ok(self.0) }
+}
+impl<T> JoinHandle<T> {
+    pub fn join(self) -> Result<T> { any() }
+}
