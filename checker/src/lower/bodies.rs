@@ -54,10 +54,11 @@ impl<'a> Lowerer<'a> {
         // The root's body is still needed for those of its attributes that are not trusted.
         let is_trusted =
             trusted > 0 && (!is_root || trusted == contracts.len()) || is_declared(cx, id);
-        let loops = declaration.is_none()
-            && contracts
+        let loops = function.origin == resolve::Origin::User
+            && super::attributes(cx, id)
                 .iter()
-                .any(|contract| contract.attribute.tail_calls);
+                .flatten()
+                .any(|attribute| attribute.tail_calls);
         // The call of an `async fn` only makes its future, which is what counts as the call.
         let makes_future = function.sig.asyncness.is_some() && !is_awaited;
         let is_user = function.origin == resolve::Origin::User && (is_trusted || !makes_future);

@@ -40,13 +40,13 @@ impl Pool {
 
     #[cost(trusted, uses(QUERY = "1", CONN = "0"))]
     fn run(&self, sql: &str) -> Result<Vec<(i64, String)>, Error> {
-        let rows = || {
+        let rows = || -> rusqlite::Result<_> {
             self.0
                 .prepare(sql)?
                 .query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?
                 .collect()
         };
-        rows().map_err(|error: rusqlite::Error| Error(error.to_string()))
+        rows().map_err(|error| Error(error.to_string()))
     }
 }
 

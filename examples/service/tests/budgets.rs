@@ -1,7 +1,7 @@
 //! The budget against what SQLite really runs, and against the version that breaks it.
 
 use example_service::database::Pool;
-use rusqlite::trace::TraceEventCodes;
+use rusqlite::trace::{TraceEvent, TraceEventCodes};
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
@@ -14,10 +14,10 @@ static STATEMENTS: AtomicUsize = AtomicUsize::new(0);
 
 #[tokio::test]
 async fn the_listing_runs_two_statements() {
-    let pool = Pool::with_sample_data().unwrap();
+    let mut pool = Pool::with_sample_data().unwrap();
     pool.0.trace_v2(
         TraceEventCodes::SQLITE_TRACE_STMT,
-        Some(|_| _ = STATEMENTS.fetch_add(1, SeqCst)),
+        Some(|_: TraceEvent| _ = STATEMENTS.fetch_add(1, SeqCst)),
     );
     let listing = example_service::listing(&pool).await.unwrap();
     assert_eq!(
