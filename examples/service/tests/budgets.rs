@@ -15,10 +15,12 @@ static STATEMENTS: AtomicUsize = AtomicUsize::new(0);
 #[tokio::test]
 async fn the_listing_runs_two_statements() {
     let mut pool = Pool::with_sample_data().unwrap();
-    pool.0.trace_v2(
-        TraceEventCodes::SQLITE_TRACE_STMT,
-        Some(|_: TraceEvent| _ = STATEMENTS.fetch_add(1, SeqCst)),
-    );
+    pool.0
+        .trace_v2(
+            TraceEventCodes::SQLITE_TRACE_STMT,
+            Some(|_: TraceEvent| _ = STATEMENTS.fetch_add(1, SeqCst)),
+        )
+        .unwrap();
     let listing = example_service::listing(&pool).await.unwrap();
     assert_eq!(
         listing[2],
