@@ -118,3 +118,10 @@ impl<T, const N: usize> TryFrom<Vec<T>> for [T; N] {
 impl<T, const N: usize> [T; N] {
     pub fn each_ref(&self) -> [&T; N] { gather(self.as_slice().iter()) }
 }
+
+impl<T, const N: usize> TryFrom<&mut [T]> for &mut [T; N] {
+    type Error = TryFromSliceError;
+    fn try_from(items: &mut [T]) -> Result<&mut [T; N], TryFromSliceError> {
+        if len(items) == N { Ok(same(items)) } else { Err(any()) }
+    }
+}

@@ -27,6 +27,7 @@ impl<T> Cell<T> {
     {
         self.replace(T::default())
     }
+    pub fn swap(&self, other: &Cell<T>) {}
     pub fn update<F: FnOnce(T) -> T>(&self, f: F) { self.set(f(self.get())) }
     pub fn into_inner(self) -> T {
         forget(self);

@@ -90,6 +90,10 @@ impl Formatter {
         DebugTuple { out: self }
     }
     pub fn debug_list(&mut self) -> DebugTuple { self.debug_tuple("[") }
+    pub fn debug_map(&mut self) -> DebugMap {
+        self.write_str("{");
+        DebugMap { out: self }
+    }
     pub fn debug_set(&mut self) -> DebugTuple { self.debug_tuple("{") }
 
     fn punctuate(&mut self, most: usize) -> Result { self.emit(at_most(most), 2) }
@@ -100,6 +104,28 @@ pub struct DebugStruct {
 }
 pub struct DebugTuple {
     out: &mut Formatter,
+}
+
+pub struct DebugMap {
+    out: &mut Formatter,
+}
+
+impl DebugMap {
+    pub fn entry<K: Debug, V: Debug>(&mut self, key: &K, value: &V) -> &mut Self {
+        DebugTuple { out: &mut *self.out }.field(key).field(value);
+        self
+    }
+    pub fn entries<K: Debug, V: Debug, I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) -> &mut Self {
+        for (key, value) in entries {
+            element(1);
+            self.entry(&key, &value);
+        }
+        self
+    }
+    pub fn finish(&mut self) -> Result {
+        self.out.punctuate(2);
+        any()
+    }
 }
 
 impl DebugStruct {

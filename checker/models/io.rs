@@ -63,6 +63,9 @@ pub trait BufRead: Read {
 }
 
 pub trait Write {
+    fn write_fmt<A: fmt::rt::Piece>(&mut self, arguments: A) -> Result<()> {
+        unknown("formatting into a hand-written `io::Write` has no model")
+    }
     fn write(&mut self, bytes: &[u8]) -> Result<usize>;
     fn flush(&mut self) -> Result<()>;
     fn write_all(&mut self, bytes: &[u8]) -> Result<()> {
@@ -71,6 +74,12 @@ pub trait Write {
 }
 
 impl Write for Vec<u8> {
+    fn write_fmt<A: fmt::rt::Piece>(&mut self, arguments: A) -> Result<()> {
+        self.reserve(any());
+        let written = fmt::rt::run(arguments).0;
+        self.__append(any_bytes(written));
+        Ok(())
+    }
     fn write(&mut self, bytes: &[u8]) -> Result<usize> {
         self.extend_from_slice(bytes);
         Ok(len(bytes))
@@ -83,6 +92,7 @@ impl Write for Vec<u8> {
 }
 
 impl<W: Write> Write for &mut W {
+    fn write_fmt<A: fmt::rt::Piece>(&mut self, arguments: A) -> Result<()> { W::write_fmt(&mut **self, arguments) }
     fn write(&mut self, bytes: &[u8]) -> Result<usize> { W::write(&mut **self, bytes) }
     fn flush(&mut self) -> Result<()> { W::flush(&mut **self) }
     fn write_all(&mut self, bytes: &[u8]) -> Result<()> { W::write_all(&mut **self, bytes) }

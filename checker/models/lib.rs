@@ -26,6 +26,8 @@ pub mod mem;
 pub mod num;
 pub mod ops;
 pub mod option;
+#[cfg(unix)]
+pub mod path;
 pub mod ptr;
 pub mod rayon;
 pub mod rc;
@@ -148,6 +150,11 @@ pub mod future {
         type IntoFuture = F;
         fn into_future(self) -> F { self }
     }
+}
+
+#[cfg(unix)]
+pub mod ffi {
+    pub use crate::path::{OsStr, OsString};
 }
 
 pub mod hint {

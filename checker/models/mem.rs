@@ -29,3 +29,10 @@ pub struct Tag(isize);
 pub type Discriminant<T> = Tag;
 
 pub fn discriminant<T>(value: &T) -> Discriminant<T> { Tag(intrinsics::variant_index(value)) }
+
+/// Nothing is known of the result, which may be a borrow of whatever a raw pointer could reach.
+pub fn transmute<T, U>(value: T) -> U {
+    intrinsics::lose(value);
+    intrinsics::clobber();
+    intrinsics::any()
+}

@@ -333,3 +333,18 @@ impl<A, B> Option<(A, B)> {
         }
     }
 }
+
+impl<A, T: crate::iter::Sum<A>> crate::iter::Sum<Option<A>> for Option<T> {
+    fn sum<I: Iterator<Item = Option<A>>>(items: I) -> Option<T> {
+        items.map(|item: Option<A>| item.ok_or(())).sum::<Result<T, ()>>().ok()
+    }
+}
+
+impl<T> Option<T> {
+    pub fn as_slice(&self) -> &[T] {
+        match self {
+            Some(value) => crate::slice::from_ref(value),
+            None => Default::default(),
+        }
+    }
+}

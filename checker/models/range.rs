@@ -227,3 +227,16 @@ impl<T: Step> Iterator for RangeFrom<T> {
 
     fn size_hint(&self) -> (usize, Option<usize>) { (usize::MAX, None) }
 }
+
+impl<T: PartialOrd> RangeToInclusive<T> {
+    pub fn contains(&self, item: &T) -> bool { *item <= self.end }
+}
+
+impl<T: PartialEq> PartialEq for RangeInclusive<T> {
+    fn eq(&self, other: &Self) -> bool {
+        *self.start() == *other.start();
+        *self.end() == *other.end();
+        any()
+    }
+}
+impl<T: Eq> Eq for RangeInclusive<T> {}

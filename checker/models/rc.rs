@@ -25,6 +25,12 @@ impl<T> Rc<T> {
         Ok(value)
     }
 
+    pub fn unwrap_or_clone(this: Rc<T>) -> T
+    where
+        T: Clone,
+    {
+        Rc::try_unwrap(this).unwrap_or_else(|shared: Rc<T>| T::clone(&*shared))
+    }
     pub fn into_inner(this: Rc<T>) -> Option<T> { Rc::try_unwrap(this).ok() }
 
     /// What is written through the result is not followed, so the value can be anything afterwards.

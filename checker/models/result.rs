@@ -245,3 +245,14 @@ impl<T, E> Result<&T, E> {
 impl<T, E> Result<Result<T, E>, E> {
     pub fn flatten(self) -> Result<T, E> { self? }
 }
+
+impl<A, E, T: crate::iter::Sum<A>> crate::iter::Sum<Result<A, E>> for Result<T, E> {
+    fn sum<I: Iterator<Item = Result<A, E>>>(items: I) -> Result<T, E> {
+        let mut error: Option<E> = None;
+        let total = T::sum(UntilError { inner: items, error: &mut error });
+        match error {
+            Some(e) => Err(e),
+            None => Ok(total),
+        }
+    }
+}

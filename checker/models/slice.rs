@@ -66,6 +66,9 @@ impl<T> [T] {
         element(2 * len(self));
         crate::mem::swap(self, other)
     }
+    pub fn splitn<F: FnMut(&T) -> bool>(&self, count: usize, is_separator: F) -> SplitN<T, F> {
+        SplitN { pieces: self.split(is_separator), left: count }
+    }
     pub fn rchunks(&self, size: usize) -> RChunks<T> {
         assume(size > 0);
         RChunks { rest: self, size }
@@ -290,6 +293,9 @@ pub trait Separator<Item> {
     fn __items(&self) -> &[Item];
 }
 
+impl<T> Separator<T> for &[T] {
+    fn __items(&self) -> &[T] { *self }
+}
 impl Separator<u8> for &str {
     fn __items(&self) -> &[u8] { self.as_bytes() }
 }

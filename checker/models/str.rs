@@ -29,6 +29,7 @@ impl str {
     }
     pub fn bytes(&self) -> Bytes { self.as_bytes().iter().copied() }
     pub fn chars(&self) -> Chars { Chars { rest: self.as_bytes() } }
+    pub fn encode_utf16(&self) -> EncodeUtf16 { EncodeUtf16 { rest: self.as_bytes() } }
     pub fn char_indices(&self) -> CharIndices { CharIndices { chars: self.chars(), offset: 0 } }
     pub fn parse<F: FromStr>(&self) -> Result<F, F::Err> { F::from_str(self) }
 
@@ -157,6 +158,17 @@ impl str {
         element(self.len());
         allocation(3);
         String::__any(at_most(3 * self.len()))
+    }
+
+    pub fn replacen<P: Pattern>(&self, pattern: P, with: &str, count: usize) -> String {
+        let mut out = String::with_capacity(any());
+        for piece in self.splitn(count.saturating_add(1), pattern) {
+            out.push_str(piece);
+            if any() {
+                out.push_str(with);
+            }
+        }
+        out
     }
 
     pub fn replace<P: Pattern>(&self, pattern: P, with: &str) -> String {
@@ -491,4 +503,23 @@ impl Iterator for SplitWhitespace {
 
 impl DoubleEndedIterator for SplitWhitespace {
     fn next_back(&mut self) -> Option<&str> { Iterator::next(self) }
+}
+
+/// No character has more units than bytes.
+#[derive(Clone)]
+pub struct EncodeUtf16 {
+    rest: &[u8],
+}
+
+impl Iterator for EncodeUtf16 {
+    type Item = u16;
+
+    fn next(&mut self) -> Option<u16> {
+        if len(self.rest) == 0 {
+            return None;
+        }
+        self.rest = split(self.rest, between(1, 4)).1;
+        Some(any())
+    }
+    fn size_hint(&self) -> (usize, Option<usize>) { (at_most(len(self.rest)), any()) }
 }

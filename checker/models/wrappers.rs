@@ -62,3 +62,7 @@ impl<T: Display> Display for Wrapping<T> {
 impl<T: Debug> Debug for Wrapping<T> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result { <T as Debug>::fmt(&self.0, f) }
 }
+
+impl<T: Integer> From<NonZero<T>> for T {
+    fn from(value: NonZero<T>) -> T { value.get() }
+}

@@ -49,6 +49,14 @@ impl<T> VecDeque<T> {
     }
     pub fn split_off(&mut self, index: usize) -> Self { VecDeque { items: self.items.split_off(index) } }
     pub fn shrink_to_fit(&mut self) { self.items.shrink_to_fit() }
+    pub fn binary_search(&self, wanted: &T) -> Result<usize, usize>
+    where
+        T: Ord,
+    {
+        // The first element of the second half is tried first.
+        self.back().map(|item: &T| <T as Ord>::cmp(item, wanted));
+        self.items.binary_search(wanted)
+    }
     pub fn as_slices(&self) -> (&[T], &[T]) { self.items.split_at(any()) }
     pub fn range<R: RangeBounds<usize>>(&self, range: R) -> Iter<T> {
         let (start, end) = range.__span(self.len());

@@ -12,10 +12,17 @@ pub struct HashMap<K, V, S = RandomState> {
     entries: Vec<(K, V)>,
     index: Hashed<S>,
 }
-#[derive(Clone)]
 pub struct BTreeMap<K, V> {
     entries: Vec<(K, V)>,
     index: Ordered,
+}
+
+/// Each node is allocated alone, and none is empty.
+impl<K: Clone, V: Clone> Clone for BTreeMap<K, V> {
+    fn clone(&self) -> Self {
+        allocation(self.len());
+        BTreeMap { entries: self.entries.clone(), index: Ordered }
+    }
 }
 
 fn key_of<K, V>(entry: &(K, V)) -> &K { &entry.0 }

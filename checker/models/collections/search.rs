@@ -51,7 +51,7 @@ impl<K: Hash, S: BuildHasher> Grow<K> for Hashed<S> {
 pub struct Ordered;
 
 /// A node holds up to 11 keys and at least 6 children, which is under 5 comparisons for each halving.
-const COMPARISONS_PER_LEVEL: usize = 5;
+pub const COMPARISONS_PER_LEVEL: usize = 5;
 
 impl<K: Borrow<Q>, Q: Ord> Search<K, Q> for Ordered {
     fn find<E, F: Fn(&E) -> &K>(&self, entries: &[E], key_of: F, key: &Q) -> Option<usize> {

@@ -15,10 +15,17 @@ pub struct HashSet<T, S = RandomState> {
     items: Vec<T>,
     index: Hashed<S>,
 }
-#[derive(Clone)]
 pub struct BTreeSet<T> {
     items: Vec<T>,
     index: Ordered,
+}
+
+/// Each node is allocated alone, and none is empty.
+impl<T: Clone> Clone for BTreeSet<T> {
+    fn clone(&self) -> Self {
+        allocation(self.len());
+        BTreeSet { items: self.items.clone(), index: Ordered }
+    }
 }
 
 fn itself<T>(item: &T) -> &T { item }
@@ -244,4 +251,52 @@ impl<T: Ord> Ord for BTreeSet<T> {
 }
 impl<T: Hash> Hash for BTreeSet<T> {
     fn hash<H: Hasher>(&self, state: &mut H) { Hash::hash(&self.items, state) }
+}
+
+impl<T: Ord> BTreeSet<T> {
+    pub fn union(&self, other: &Self) -> Merge<T> { self.__merge(other) }
+    pub fn symmetric_difference(&self, other: &Self) -> Merge<T> { self.__merge(other) }
+    pub fn difference(&self, other: &Self) -> Merge<T> { self.__merge(other) }
+    pub fn intersection(&self, other: &Self) -> Merge<T> { self.__merge(other) }
+    pub fn is_disjoint(&self, other: &Self) -> bool {
+        self.__merge(other).count();
+        any()
+    }
+    pub fn is_subset(&self, other: &Self) -> bool { self.is_disjoint(other) }
+    pub fn is_superset(&self, other: &Self) -> bool { self.is_disjoint(other) }
+
+    /// The real ones start by comparing the ends of the sets.
+    fn __merge(&self, other: &Self) -> Merge<T> {
+        self.__walk_down();
+        other.__walk_down();
+        if self.len() > 0 && other.len() > 0 {
+            <T as Ord>::cmp(&self.items[any::<usize>()], &other.items[any::<usize>()]);
+            <T as Ord>::cmp(&self.items[any::<usize>()], &other.items[any::<usize>()]);
+        }
+        Merge { left: self.iter(), right: other.iter(), size: self.len() + other.len() }
+    }
+}
+
+/// Some items of two ordered sets. The real ones walk both, or walk one and search the other.
+pub struct Merge<T> {
+    left: Iter<T>,
+    right: Iter<T>,
+    size: usize,
+}
+
+impl<T: Ord> Iterator for Merge<T> {
+    type Item = &T;
+
+    fn next(&mut self) -> Option<&T> {
+        loop {
+            let item = if any() { self.left.next()? } else { self.right.next()? };
+            descend(self.size, super::search::COMPARISONS_PER_LEVEL, || {
+                <T as Ord>::cmp(any(), any());
+            });
+            if any() {
+                return Some(item);
+            }
+        }
+    }
+    fn size_hint(&self) -> (usize, Option<usize>) { (at_most(self.size), any()) }
 }

@@ -249,3 +249,25 @@ impl<T, F: FnMut(&T, &T) -> bool> Iterator for ChunkBy<T, F> {
     }
     fn size_hint(&self) -> (usize, Option<usize>) { (smaller(1, len(self.rest)), any()) }
 }
+
+pub struct SplitN<T, F> {
+    pub(crate) pieces: Split<T, F>,
+    pub(crate) left: usize,
+}
+
+impl<T, F: FnMut(&T) -> bool> Iterator for SplitN<T, F> {
+    type Item = &[T];
+
+    fn next(&mut self) -> Option<&[T]> {
+        if self.left == 0 || self.pieces.left == 0 {
+            return None;
+        }
+        self.left -= 1;
+        if self.left == 0 { Some(self.pieces.rest) } else { self.pieces.next() }
+    }
+    fn size_hint(&self) -> (usize, Option<usize>) { (smaller(self.left, self.pieces.left), any()) }
+}
+
+impl<T> Clone for ChunksExact<T> {
+    fn clone(&self) -> Self { copy(self) }
+}

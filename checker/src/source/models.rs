@@ -41,6 +41,7 @@ embed! {
     "num.rs"
     "ops.rs"
     "option.rs"
+    "path.rs"
     "pattern.rs"
     "ptr.rs"
     "range.rs"

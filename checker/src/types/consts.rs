@@ -137,7 +137,7 @@ impl Context {
     }
 
     /// Whether the type is signed, and its width.
-    fn layout(&self, ty: &Ty) -> Option<(bool, u32)> {
+    pub(super) fn layout(&self, ty: &Ty) -> Option<(bool, u32)> {
         match ty.kind() {
             TyKind::Bool => Some((false, 1)),
             TyKind::Char => Some((false, 32)),
@@ -146,26 +146,6 @@ impl Context {
             TyKind::Int(IntTy::Isize) => Some((true, self.pointer_width().into())),
             TyKind::Int(IntTy::Usize) => Some((false, self.pointer_width().into())),
             _ => None,
-        }
-    }
-
-    /// The size of a type whose layout the language fixes.
-    fn size_of(&self, ty: &Ty) -> Option<i128> {
-        let pointer_to = |target: &Ty| {
-            target
-                .is_scalar()
-                .then(|| (self.pointer_width() / 8).into())
-        };
-        match ty.kind() {
-            TyKind::Float(width) => Some((width / 8).into()),
-            TyKind::Array(element, length) => self.size_of(element)?.checked_mul(known(length)?),
-            TyKind::Ref(_, target) | TyKind::Ptr(_, target) => pointer_to(target),
-            TyKind::Adt(id, args)
-                if *id == self.lang.boxed || self.model("ptr::NonNull") == Some(Def::Adt(*id)) =>
-            {
-                pointer_to(&args[0])
-            }
-            _ => self.layout(ty).map(|(_, width)| width.div_ceil(8).into()),
         }
     }
 

@@ -13,6 +13,7 @@ mod context;
 mod generics;
 mod impls;
 mod lang;
+mod layout;
 mod project;
 mod queries;
 mod select;

@@ -330,6 +330,14 @@ impl Context {
         bounds.collect()
     }
 
+    /// The type that a function's impl is for, in terms of the impl's parameters.
+    pub fn impl_type(&self, id: FnId) -> Option<Ty> {
+        let Owner::Impl(block) = self.function(id).owner else {
+            return None;
+        };
+        Some(self.impl_self_ty(block))
+    }
+
     /// The names of all the members of the impl that a function is in.
     pub fn sibling_names(&self, id: FnId) -> Vec<String> {
         let Owner::Impl(block) = self.function(id).owner else {

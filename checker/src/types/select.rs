@@ -311,9 +311,14 @@ impl Solver<'_> {
             _ => {}
         }
         let has_model = || {
-            cx.impls_of(goal.id)
-                .iter()
-                .map(|&id| cx.impl_self_ty(id))
+            // The table does not tell `fmt::Write` from `io::Write`, so an impl of either will do.
+            let namesakes = cx.index.traits.ids().filter(|&id| {
+                cx.index.traits.get(id).name == declared.name
+                    && cx.index.traits.get(id).origin == Origin::Model
+            });
+            namesakes
+                .flat_map(|id| cx.impls_of(id).to_vec())
+                .map(|id| cx.impl_self_ty(id))
                 .any(|own| match (own.kind(), subject.kind()) {
                     (TyKind::Ref(a, own), TyKind::Ref(b, _)) => {
                         a == b && same_head(own.kind(), named.kind())

@@ -98,6 +98,7 @@ fn traits_and_closures() {
         fn flattened(v: Vec<Option<Vec<u8>>>) { for (_, x) in (0..).zip(v.into_iter().flatten().flatten()) { x.pow(2); } } //= u8
         fn entry(s: &str) { let mut x = HashMap::new(); *x.entry(s).or_insert(0) += 1u64; } //= HashMap<&str, u64, RandomState>
         fn fallible(s: &str) -> Result<u8, std::num::ParseIntError> { let x = s.parse()?; Ok(x) } //= u8
+        fn unsized_receiver(v: &[u8]) { let x: [u8; 2] = v[..2].try_into().unwrap(); } //= [u8; 2]
         fn bound<I: IntoIterator<Item = u8>>(i: I) { let x = i.into_iter().max(); } //= Option<u8>
         async fn awaited() { let x = async { fetch(1).await }.await; } //= String
         ",

@@ -1,5 +1,6 @@
 //! Tests of reading, resolving and typing.
 
+mod catalogue;
 mod coverage;
 mod harness;
 mod inference;

@@ -111,12 +111,18 @@ fn budgets_see_constants_resources_and_their_own_attribute() {
             const A: usize = square(3) + \"abc\".len() + (!0u8 >> 4) as usize;
             const UNKNOWN: u32 = triangle(2);
             const REAL: f32 = 1.0;
+            #[repr(C, align(8))] struct Laid(u8, u16, [u8; 5]); struct Free(u8, u16);
+            const LAID: usize = size_of::<Laid>(); const FREE: usize = size_of::<Free>();
             enum E { X = 5, Y }
             struct S; impl S { const B: i8 = -(E::Y as i8); #[budget(work = \"1\")] #[inline] fn f<const N: usize>() {} }",
         );
         let f = function(&cx, "S::f");
         let value = |path| cx.const_in_scope(f, path).map(|ty| ty.kind().clone());
         assert_eq!(value("A"), Some(TyKind::Const(27)));
+        assert_eq!(
+            [value("LAID"), value("FREE")],
+            [Some(TyKind::Const(16)), None]
+        );
         assert_eq!(value("Self::B"), Some(TyKind::Const(-6)));
         assert_eq!(value("u16::MAX"), Some(TyKind::Const(65535)));
         assert!(matches!(value("N"), Some(TyKind::Param(0, _))));

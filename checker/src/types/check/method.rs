@@ -279,9 +279,11 @@ impl Checker<'_> {
             .collect()
     }
 
-    /// Whether an old edition hides `into_iter` by value from the type.
-    fn hides_into_iter(&self, ty: &Ty, search: &Search) -> bool {
+    /// Whether no trait's method takes the type by value: it is unsized, which the models' blanket
+    /// impls do not check, or an old edition hides `into_iter` from it.
+    fn is_not_taken_by_value(&self, ty: &Ty, search: &Search) -> bool {
         let since = match ty.kind() {
+            TyKind::Str | TyKind::Slice(_) | TyKind::Dyn(_) => return search.is_users,
             TyKind::Array(..) => Edition::E2021,
             TyKind::Adt(id, args)
                 if *id == self.cx.lang.boxed && matches!(args[0].kind(), TyKind::Slice(_)) =>
@@ -390,7 +392,8 @@ impl Checker<'_> {
                     near.iter()
                         .try_for_each(|ty| self.check_unseen_inherent(ty, &inherent, search))?;
                 }
-                if picked.is_none() && !(borrow.is_none() && self.hides_into_iter(ty, search)) {
+                if picked.is_none() && !(borrow.is_none() && self.is_not_taken_by_value(ty, search))
+                {
                     picked = self.pick(&traits, &adjusted, search)?;
                 }
                 let Some(candidate) = picked else {
