@@ -1,0 +1,1 @@
+//! Cargo needs a target. The package is only a list of dependencies.
