@@ -13,6 +13,8 @@ pub struct Hidden<T>(PhantomData<T>);
 pub struct Guard(());
 
 pub fn len<T>(items: &[T]) -> usize { loop {} }
+/// How many of the bytes start a character. Every walk over one text meets as many.
+pub fn char_count(bytes: &[u8]) -> usize { loop {} }
 pub fn get<T>(items: &[T], index: usize) -> &T { loop {} }
 pub fn get_mut<T>(items: &mut [T], index: usize) -> &mut T { loop {} }
 pub fn split<T>(items: &[T], index: usize) -> (&[T], &[T]) { loop {} }

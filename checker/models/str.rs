@@ -275,10 +275,12 @@ impl Iterator for Chars {
     type Item = char;
 
     fn next(&mut self) -> Option<char> {
+        let left = char_count(self.rest);
         if len(self.rest) == 0 {
             return None;
         }
         self.rest = split(self.rest, between(1, 4)).1;
+        assume(char_count(self.rest) + 1 == left);
         Some(any())
     }
 

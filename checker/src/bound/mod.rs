@@ -9,4 +9,4 @@ mod render;
 
 pub use compare::{Prover, Reading};
 pub use formula::{Condition, Formula};
-pub use render::{Growth, Wording};
+pub use render::{Growth, Side, Wording};

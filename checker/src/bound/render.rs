@@ -8,6 +8,14 @@ use std::collections::{BTreeMap, BTreeSet};
 #[derive(Clone, Debug, Default)]
 pub struct Wording {
     pub terms: BTreeMap<Sym, Term>,
+    /// The symbols that are not their term but how far it is above zero, or below it.
+    pub sides: BTreeMap<Sym, Side>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Above,
+    Below,
 }
 
 /// How fast a bound grows, for choosing between bounds.
@@ -17,6 +25,8 @@ pub struct Growth {
     /// A sum over elements counts twice, being a count times a size.
     degree: usize,
     logarithms: usize,
+    /// A sum over elements is multiplied by something, where their maximum might do.
+    pub multiplies_a_sum: bool,
 }
 
 fn number(value: i128) -> Expr {
@@ -78,6 +88,8 @@ impl Wording {
                     Atom::Power(_) => growth.exponentials += 1,
                 }
             }
+            growth.multiplies_a_sum = monomial.len() > 1
+                && growth.degree + growth.logarithms + growth.exponentials > monomial.len();
             growth
         };
         poly.terms()
@@ -145,10 +157,13 @@ impl Wording {
         let sum = leading.fold(Poly::default(), |sum, monomial| {
             &sum + &Poly::term(monomial.clone(), Q::ONE)
         });
+        // An order reads each size as at least 2 anyway.
+        let mut plain = self.clone();
+        plain.sides.retain(|_, side| *side == Side::Below);
         if sum == Poly::default() {
             number(1)
         } else {
-            self.polynomial(&sum)
+            plain.polynomial(&sum)
         }
     }
 
@@ -195,7 +210,16 @@ impl Wording {
 
     fn atom(&self, atom: &Atom) -> Expr {
         match atom {
-            Atom::Sym(sym) => Expr::Term(self.terms[sym].clone()),
+            Atom::Sym(sym) => {
+                let term = Expr::Term(self.terms[sym].clone());
+                match self.sides.get(sym) {
+                    None => term,
+                    Some(Side::Above) => Expr::binary(Operator::Max, term, number(0)),
+                    Some(Side::Below) => {
+                        Expr::binary(Operator::Max, Expr::Neg(Box::new(term)), number(0))
+                    }
+                }
+            }
             Atom::Bits(argument) => Expr::Log2(Box::new(self.polynomial(&Poly::from(&**argument)))),
             Atom::Power(power) => Expr::binary(
                 Operator::Pow,

@@ -187,6 +187,8 @@ pub enum BinaryOp {
 pub enum SeqOp {
     /// `(Ref<S>) -> usize`
     Len,
+    /// `(Ref<S>) -> usize`: the bytes of a sequence of bytes that start a character in UTF-8.
+    CharCount,
     /// `(&S, index) -> &T`
     Get,
     /// `(&S, index) -> (&S, &S)`: the elements before the index, and the rest. Also by value.

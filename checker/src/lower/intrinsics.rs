@@ -334,6 +334,7 @@ fn sequence_op(name: &str) -> Option<SeqOp> {
     Some(
         match name.trim_end_matches("_mut").trim_end_matches("_owned") {
             "len" => SeqOp::Len,
+            "char_count" => SeqOp::CharCount,
             "get" => SeqOp::Get,
             "split" => SeqOp::Split,
             "split_first" => SeqOp::SplitFirst,

@@ -6,6 +6,7 @@ use super::{Lin, Q, Sym};
 use good_lp::{
     Expression, ProblemVariables, ResolutionError, Solution, SolverModel, WithTimeLimit, variable,
 };
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 /// A larger program, after presolve, is not attempted.
@@ -14,6 +15,25 @@ const MAX_ROWS: usize = 2500;
 /// takes, and is there so that rounding errors which make it circle cannot hang a build.
 const STALL_SECONDS: f64 = 10.0;
 const REPAIR_STEPS: u64 = 5_000_000;
+
+/// How many programs were posed, and their rows before and after presolve.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LpTally {
+    pub programs: usize,
+    pub rows: usize,
+    pub rows_left: usize,
+}
+
+thread_local! {
+    static TALLY: Cell<LpTally> = Cell::default();
+}
+
+impl LpTally {
+    /// What this thread has posed since the last call.
+    pub fn take() -> LpTally {
+        TALLY.take()
+    }
+}
 
 /// An unknown of a linear program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,20 +87,49 @@ impl LinearProgram {
         &self,
         solver: impl FnOnce(&Presolved) -> Option<Vec<f64>>,
     ) -> Option<Assignment> {
-        let presolved = presolve(&self.rows, &self.is_free)
-            .filter(|presolved| presolved.rows.len() <= MAX_ROWS)?;
-        let guess = solver(&presolved)?;
-        let exact = || {
-            let round = |(fixed, guess): (&Option<Q>, &f64)| {
-                fixed.or_else(|| Q::near(*guess)).unwrap_or_default()
-            };
-            let rounded: Vec<Q> = presolved.fixed.iter().zip(&guess).map(round).collect();
-            if within(REPAIR_STEPS, || self.holds(&rounded)) == Ok(true) {
-                return Some(rounded);
-            }
-            repair(&presolved.rows, &guess, rounded).filter(|repaired| self.holds(repaired))
+        let presolved = presolve(&self.rows, &self.is_free);
+        let LpTally {
+            programs,
+            rows,
+            rows_left,
+        } = TALLY.get();
+        let left = presolved
+            .as_ref()
+            .map_or(0, |presolved| presolved.rows.len());
+        TALLY.set(LpTally {
+            programs: programs + 1,
+            rows: rows + self.rows.len(),
+            rows_left: rows_left + left,
+        });
+        let presolved = presolved.filter(|_| left <= MAX_ROWS)?;
+        let guess = solver(&presolved)?; /*DBG*/
+        if std::env::var("LP").is_ok() {
+            eprintln!(
+                "lp {} -> {} rows, {} cols",
+                self.rows.len(),
+                presolved.rows.len(),
+                self.is_free.len()
+            );
+        } /*END*/
+        let checked = |mut values: Vec<Q>| {
+            presolved.complete(&mut values);
+            self.holds(&values).then_some(values)
         };
-        within(REPAIR_STEPS, exact).ok().flatten().map(Assignment)
+        let round = |(fixed, guess): (&Option<Q>, &f64)| {
+            fixed.or_else(|| Q::near(*guess)).unwrap_or_default()
+        };
+        let rounded: Vec<Q> = presolved.fixed.iter().zip(&guess).map(round).collect();
+        let found = within(REPAIR_STEPS, || checked(rounded.clone()))
+            .ok()
+            .flatten();
+        found
+            .or_else(|| {
+                within(REPAIR_STEPS, || {
+                    checked(repair(&presolved.rows, &guess, rounded)?)
+                })
+                .ok()?
+            })
+            .map(Assignment)
     }
 
     fn holds(&self, values: &[Q]) -> bool {

@@ -18,7 +18,7 @@ mod simplex;
 
 pub use blocks::Blocks;
 pub use linear::{Constraint, Lin, Sym, Syms};
-pub use lp::{Column, LinearProgram};
+pub use lp::{Column, LinearProgram, LpTally};
 pub use polyhedron::Polyhedron;
 pub use polynomial::{Atom, Monomial, Poly};
 pub use positivity::{Fact, Goal, Region};

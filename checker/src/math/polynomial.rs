@@ -91,7 +91,7 @@ impl Poly {
 
     fn add_term(&mut self, monomial: Monomial, coefficient: Q) {
         use std::collections::btree_map::Entry;
-        spend(8);
+        spend(20);
         match self.terms.entry(monomial) {
             Entry::Vacant(_) if coefficient.is_zero() => {}
             Entry::Vacant(entry) => drop(entry.insert(coefficient)),

@@ -77,7 +77,7 @@ impl Solver<'_> {
         for lin in args.iter().filter(|_| {
             !matches!(
                 operation,
-                Operation::Less | Operation::Equal | Operation::Max
+                Operation::Less | Operation::Equal | Operation::Max | Operation::Recall
             )
         }) {
             let Some((low, high)) = state.range(lin) else {
@@ -99,6 +99,14 @@ impl Solver<'_> {
                 case([Constraint::below(a, b)], Lin::int(0)),
                 case([Constraint::below(b, a)], Lin::int(0)),
             ],
+            (Operation::Recall, [.., known], _) => vec![case(
+                [],
+                if args[..2] == args[2..4] {
+                    known.clone()
+                } else {
+                    any
+                },
+            )],
             (Operation::Max, ..) => greatest(args, &any),
             (Operation::Mul, _, [a, b]) => vec![product(a, b, &any)],
             (Operation::Div, _, [a, b]) => quotient(a, b, &any),

@@ -235,6 +235,7 @@ pub fn inherited(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
             params: recurrence.params.clone(),
             starts: recurrence.starts.clone(),
             unpaid: recurrence.unpaid.clone(),
+            max_degree: 1,
         }
         .close(Search::Linear);
         for (found, ceiling) in found.iter_mut().zip(ceilings.into_iter().flatten()) {

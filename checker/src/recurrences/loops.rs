@@ -1,266 +1,14 @@
 //! Summarises a loop from one symbolic pass over its body.
-//!
-//! The hull of what one round can add to the variables and the cost, scaled by the number of
-//! rounds, relates any later round to the first. That needs no iteration over the body, so nested
-//! loops cost no more than their text, and it shows at once when a counter pays for an inner loop.
 
-use super::potential::{Equation, Recurrence, Search};
+use super::rounds::{Heads, Paths, Round, renaming};
 use super::{Effort, Outcome, Solver, State, Summary};
-use crate::math::{Constraint, Fact, Lin, Poly, Polyhedron, Region, Sym, Syms};
+use crate::math::{Constraint, Polyhedron, Sym, Syms};
 use crate::sizes::{Loop, Target, Var, footprint};
+use crate::span::ObstacleKind;
 use std::collections::BTreeMap;
 
-/// How often the invariant is enlarged by a hull before its unstable constraints are dropped.
-const MAX_HULLS: usize = 3;
-/// The most variables of one loop for which a polynomial bound is sought.
-const MAX_GROWING: usize = 3;
 /// How many tests deep a loop is split into cases.
 const MAX_SPLITS: usize = 3;
-
-/// One way from the head of the loop back to it.
-struct Round {
-    state: State,
-    /// The variables at the next head.
-    next: Vec<Lin>,
-}
-
-/// All the ways through one round.
-struct Paths {
-    rounds: Vec<Round>,
-    exits: Vec<(Option<Target>, State)>,
-    peaks: Vec<State>,
-}
-
-impl Paths {
-    /// The paths from the heads in `known`.
-    fn within(&self, known: &Polyhedron) -> Paths {
-        let restrict = |state: &State| {
-            Some(State {
-                region: state.region.with(known.clone()),
-                ..state.clone()
-            })
-            .filter(|state| !state.region.linear.is_empty())
-        };
-        Paths {
-            rounds: self
-                .rounds
-                .iter()
-                .filter_map(|round| {
-                    Some(Round {
-                        state: restrict(&round.state)?,
-                        next: round.next.clone(),
-                    })
-                })
-                .collect(),
-            exits: self
-                .exits
-                .iter()
-                .filter_map(|(target, state)| Some((*target, restrict(state)?)))
-                .collect(),
-            peaks: self.peaks.iter().filter_map(restrict).collect(),
-        }
-    }
-}
-
-/// The symbols of one loop.
-struct Heads {
-    /// What the loop reads and never writes.
-    fixed: Vec<Sym>,
-    /// What it writes: at the first head, at any head, and at the head after that.
-    first: Vec<Sym>,
-    now: Vec<Sym>,
-    next: Vec<Sym>,
-    unpaid: Syms,
-}
-
-fn renaming(
-    from: &[Sym],
-    to: impl IntoIterator<Item = impl Into<Lin>>,
-) -> impl Fn(Sym) -> Option<Lin> + 'static {
-    let map: BTreeMap<Sym, Lin> = from
-        .iter()
-        .copied()
-        .zip(to.into_iter().map(Into::into))
-        .collect();
-    move |sym| map.get(&sym).cloned()
-}
-
-impl Heads {
-    fn is_head(&self, sym: Sym) -> bool {
-        self.fixed.contains(&sym) || self.now.contains(&sym)
-    }
-
-    fn is_input(&self, sym: Sym) -> bool {
-        self.fixed.contains(&sym) || self.first.contains(&sym)
-    }
-
-    fn at_first(&self) -> impl Fn(Sym) -> Option<Lin> + 'static {
-        renaming(&self.now, self.first.clone())
-    }
-
-    /// The heads that one round leads to from those in `start`.
-    fn image(&self, rounds: &[Round], start: &Polyhedron) -> Polyhedron {
-        let after = |round: &Round| {
-            let ports: Vec<(Sym, Lin)> = self
-                .next
-                .iter()
-                .copied()
-                .zip(round.next.iter().cloned())
-                .collect();
-            let state = State {
-                region: round.state.region.linear.meet(start).into(),
-                ..State::default()
-            };
-            state.relation(|sym| self.fixed.contains(&sym), &ports, None)
-        };
-        Polyhedron::hull(&rounds.iter().map(after).collect::<Vec<_>>())
-            .substitute(renaming(&self.next, self.now.clone()))
-    }
-
-    /// What holds at every head: the constraints of the first few that every round keeps.
-    fn invariant(&self, rounds: &[Round], entry: &Polyhedron) -> Polyhedron {
-        let mut candidates: Vec<Constraint> = entry
-            .constraints()
-            .iter()
-            .flat_map(Constraint::halves)
-            .collect();
-        let mut reached = entry.clone();
-        for _ in 0..MAX_HULLS {
-            let before = reached.equalities();
-            reached = Polyhedron::hull(&[self.image(rounds, &reached), reached]);
-            candidates.extend(reached.constraints().iter().flat_map(Constraint::halves));
-            if reached.equalities() == before || reached.equalities() == 0 {
-                break;
-            }
-        }
-        if let Some(mut tableau) = entry.tableau() {
-            for sym in self.now.iter().map(|&sym| Lin::from(sym)) {
-                candidates.extend(
-                    tableau
-                        .min(&sym)
-                        .map(|least| Constraint::at_most(&least.into(), &sym)),
-                );
-                candidates.extend(
-                    tableau
-                        .max(&sym)
-                        .map(|most| Constraint::at_most(&sym, &most.into())),
-                );
-            }
-        }
-        candidates.sort();
-        candidates.dedup();
-        loop {
-            let (before, mut invariant) = (
-                candidates.len(),
-                candidates.iter().cloned().collect::<Polyhedron>(),
-            );
-            for round in rounds {
-                let step = renaming(&self.now, round.next.clone());
-                if let Some(mut tableau) = round.state.region.linear.meet(&invariant).tableau() {
-                    candidates.retain(|candidate| tableau.entails(&candidate.substitute(&step)));
-                }
-            }
-            if candidates.len() == before {
-                invariant.minimize();
-                return invariant;
-            }
-        }
-    }
-
-    /// The relation between the first head and the head after `count` rounds, at least one, which
-    /// cost at most `cost` in all.
-    fn closure(&self, rounds: &[Round], count: Sym, cost: Sym) -> Polyhedron {
-        let change = |round: &Round| {
-            let ports: Vec<(Sym, Lin)> = (0..self.now.len())
-                .map(|at| (self.next[at], &round.next[at] - &self.now[at].into()))
-                .collect();
-            round.state.relation(|_| false, &ports, Some(cost))
-        };
-        let changes = Polyhedron::hull(&rounds.iter().map(change).collect::<Vec<_>>());
-        let since_first = renaming(
-            &self.next,
-            self.now
-                .iter()
-                .zip(&self.first)
-                .map(|(&now, &first)| &Lin::from(now) - &first.into()),
-        );
-        let scaled = |c: &Constraint| {
-            Constraint::new(
-                c.lin()
-                    .part(|_| true)
-                    .substitute(&since_first)
-                    .plus_multiple(c.lin().constant, &count.into()),
-                c.is_equality(),
-            )
-        };
-        let starts: Vec<Polyhedron> = rounds
-            .iter()
-            .map(|round| round.state.region.linear.projected(|sym| self.is_head(sym)))
-            .collect();
-        let mut closure: Polyhedron = changes.constraints().iter().map(scaled).collect();
-        closure.add(Constraint::nonnegative(Lin::from(count) - 1));
-        closure.extend(Polyhedron::hull(&starts).substitute(self.at_first()));
-        closure.extend(self.image(rounds, &Polyhedron::default()));
-        closure
-    }
-}
-
-/// A loop whose rounds have been closed linearly.
-struct Closed<'a> {
-    heads: &'a Heads,
-    rounds: &'a [Round],
-    /// The first heads that start a round, the later heads, and both.
-    starts: Polyhedron,
-    later: Polyhedron,
-    all: Polyhedron,
-}
-
-impl Closed<'_> {
-    /// Bounds, in terms of the first head, on the sum of `per_round` and of the value at one of
-    /// the `ends`, which is reached after at least one round.
-    fn sum(
-        &self,
-        per_round: impl Fn(&Round) -> Lin,
-        ends: &[(&State, Lin)],
-        search: Search,
-    ) -> Vec<Poly> {
-        let heads = self.heads;
-        let within = |state: &State, heads: &Polyhedron| {
-            state.region.with(heads.constraints().iter().cloned())
-        };
-        let args = |round: &Round| {
-            heads
-                .fixed
-                .iter()
-                .map(|&sym| sym.into())
-                .chain(round.next.iter().cloned())
-                .collect()
-        };
-        let steps = self.rounds.iter().map(|round| Equation {
-            region: within(&round.state, &self.all),
-            head: 0,
-            value: per_round(round),
-            calls: vec![(0, args(round))],
-        });
-        let ends = ends.iter().map(|(state, value)| Equation {
-            region: within(state, &self.later),
-            head: 0,
-            value: value.clone(),
-            calls: Vec::new(),
-        });
-        let recurrence = Recurrence {
-            params: vec![[&heads.fixed[..], &heads.now[..]].concat()],
-            starts: vec![self.starts.clone()],
-            unpaid: heads.unpaid.clone(),
-            equations: steps.chain(ends).collect(),
-        };
-        recurrence
-            .close(search)
-            .into_iter()
-            .map(|bounds| bounds[0].substitute(heads.at_first()))
-            .collect()
-    }
-}
 
 impl Solver<'_> {
     /// The summary of the loop as entered from these states, and the variables that are its inputs.
@@ -299,38 +47,80 @@ impl Solver<'_> {
                 .filter(|(var, _)| self.sketch.unpaid.contains(var))
                 .map(|(_, sym)| *sym),
         );
-        let entry = self.context_of(states, &vars, &syms);
+        let entry = self.context_of(states, &vars, &syms); /*DBG*/
+        if std::env::var("ST").is_ok() {
+            eprintln!("context {}", crate::math::limit::left() / 1000);
+        } /*END*/
         let context = entry.projected(|sym| heads.fixed.contains(&sym));
         let solved = context.clone().solve_equalities();
-        let entry = entry.substitute(|sym| solved.get(&sym).cloned());
-        let body = self.summarise(
-            &repeated.body,
-            &vars.iter().copied().zip(syms).collect::<Vec<_>>(),
-            context,
-            live,
-        )?;
-
-        let (mut rounds, mut exits) = (Vec::new(), Vec::new());
-        for (target, mut state) in body.exits {
-            if target.is_none_or(|target| target == repeated.target) {
-                let next = changing
-                    .iter()
-                    .map(|&var| self.value(&mut state, &var.into()))
-                    .collect();
-                rounds.push(Round { state, next });
-            } else {
-                state.values.retain(|var, _| written.contains(var));
-                exits.push((target, state));
+        let entry = entry.substitute(|sym| solved.get(&sym).cloned()); /*DBG*/
+        if std::env::var("EN").is_ok() {
+            eprintln!("entry {:?} {:?} {:?}", vars, syms, entry.constraints());
+        } /*END*/
+        let inputs: Vec<(Var, Sym)> = vars.iter().copied().zip(syms).collect();
+        let run = |this: &mut Self, context: &Polyhedron| -> Outcome<Paths> {
+            let body = this.summarise(&repeated.body, &inputs, context.clone(), live)?; /*DBG*/
+            if std::env::var("ST").is_ok() {
+                eprintln!("body {}", crate::math::limit::left() / 1000);
+            } /*END*/
+            let mut paths = Paths {
+                rounds: Vec::new(),
+                exits: Vec::new(),
+                peaks: body.peaks,
+            };
+            for (target, mut state) in body.exits {
+                if target.is_none_or(|target| target == repeated.target) {
+                    let next = changing
+                        .iter()
+                        .map(|&var| this.value(&mut state, &var.into()))
+                        .collect();
+                    paths.rounds.push(Round { state, next });
+                } else {
+                    state.values.retain(|var, _| written.contains(var));
+                    paths.exits.push((target, state));
+                }
             }
-        }
-        let invariant = heads.invariant(&rounds, &entry);
-        let mut paths = Paths {
-            rounds,
-            exits,
-            peaks: body.peaks,
-        }
-        .within(&invariant);
-        self.fold_last_rounds(&heads, &mut paths);
+            Ok(paths)
+        };
+        let (paths, invariant) = match run(self, &context) {
+            // An inner loop may end only because of what this one maintains: find that first.
+            Err(reason)
+                if self.effort == Effort::Thorough
+                    && reason.obstacle.kind == ObstacleKind::UnboundedLoop =>
+            {
+                let invariant = heads.invariant(
+                    &self.ignoring_cost(|this| run(this, &context))?.rounds,
+                    &entry,
+                );
+                (
+                    run(self, &invariant.meet(&context))?.within(&context),
+                    invariant,
+                )
+            }
+            Err(reason) => return Err(reason),
+            Ok(paths) => {
+                let invariant = heads.invariant(&paths.rounds, &entry);
+                (paths, invariant)
+            }
+        };
+        let mut paths = paths.within(&invariant); /*DBG*/
+        if std::env::var("ST").is_ok() {
+            eprintln!("invariant {}", crate::math::limit::left() / 1000);
+        } /*END*//*DBG*/
+        if std::env::var("EN").is_ok() {
+            eprintln!("inv {:?}", invariant.constraints());
+            for r in &paths.rounds {
+                eprintln!(
+                    " round {:?} {:?}",
+                    r.next,
+                    r.state.region.linear.constraints()
+                );
+            }
+        } /*END*/
+        self.fold_last_rounds(&heads, &mut paths); /*DBG*/
+        if std::env::var("ST").is_ok() {
+            eprintln!("folded {}", crate::math::limit::left() / 1000);
+        } /*END*/
 
         let mut summary = Summary {
             inputs: [&heads.fixed[..], &heads.first[..]].concat(),
@@ -351,12 +141,25 @@ impl Solver<'_> {
                 .filter_map(|(target, state)| Some((*target, at_once(state)?))),
         );
         summary.peaks.extend(paths.peaks.iter().filter_map(at_once));
-        let later = self
-            .by_cases(&heads, &paths, &entry, &invariant, MAX_SPLITS)
-            .ok_or_else(|| repeated.blame.clone())?;
-        summary.exits.extend(later.exits);
-        summary.peaks.extend(later.peaks);
+        for part in paths.apart(&heads) {
+            let later = self
+                .by_cases(&heads, &part, &entry, &invariant, MAX_SPLITS)
+                .ok_or_else(|| repeated.blame.clone())?;
+            summary.exits.extend(later.exits);
+            summary.peaks.extend(later.peaks); /*DBG*/
+            if std::env::var("ST").is_ok() {
+                eprintln!("later {}", crate::math::limit::left() / 1000);
+            } /*END*/
+        }
         Ok((self.in_scope(first_local, |this| this.tidy(summary)), vars))
+    }
+
+    fn ignoring_cost<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let summaries = std::mem::take(&mut self.summaries);
+        self.ignores_cost = true;
+        let result = work(self);
+        (self.ignores_cost, self.summaries) = (false, summaries);
+        result
     }
 
     /// Makes each round that no other can follow part of the exits, so that it does not spoil the
@@ -365,25 +168,10 @@ impl Solver<'_> {
         let starts: Vec<Polyhedron> = paths
             .rounds
             .iter()
-            .map(|round| {
-                round
-                    .state
-                    .region
-                    .linear
-                    .projected(|sym| heads.is_head(sym))
-            })
+            .map(|round| heads.start_of(&round.state))
             .collect();
-        let is_last = |round: &mut Round| {
-            let step = renaming(&heads.now, round.next.clone());
-            starts.iter().all(|start| {
-                round
-                    .state
-                    .region
-                    .linear
-                    .meet(&start.substitute(&step))
-                    .is_empty()
-            })
-        };
+        let is_last =
+            |round: &mut Round| !starts.iter().any(|start| heads.can_follow(round, start));
         let last: Vec<Round> = paths.rounds.extract_if(.., is_last).collect();
         if last.is_empty() {
             return;
@@ -464,9 +252,9 @@ impl Solver<'_> {
         };
         // A bound that covers both sides of `lo < hi` exists, but cannot be `hi - lo`.
         let eager = if self.effort == Effort::Thorough {
-            tests()
-                .into_iter()
-                .find(|test| test.lin().terms().len() > 1)
+            tests().into_iter().find(|test| {
+                test.lin().terms().len() > 1 && splits == MAX_SPLITS && heads.now.len() <= 3
+            })
         } else {
             None
         };
@@ -497,184 +285,6 @@ impl Solver<'_> {
             both.peaks.extend(part.peaks);
         }
         Some(both)
-    }
-
-    /// The exits and peaks that come after at least one round, unless the cost has no bound.
-    fn after_rounds(
-        &mut self,
-        heads: &Heads,
-        paths: &Paths,
-        entry: &Polyhedron,
-        invariant: &Polyhedron,
-    ) -> Option<Summary> {
-        let Paths {
-            rounds,
-            exits,
-            peaks,
-        } = paths;
-        let (count, cost) = (self.fresh(true), self.fresh(false));
-        let is_input = |sym: Sym| heads.is_input(sym);
-        let mut closure = heads
-            .closure(rounds, count, cost)
-            .meet(invariant)
-            .meet(&entry.substitute(heads.at_first()));
-        if closure.is_empty() {
-            return Some(Summary::default());
-        }
-        let ends_soon = closure.bounds(&count.into(), is_input);
-        closure.project(|sym| sym != count);
-        closure.minimize();
-        let later = closure.projected(|sym| heads.is_head(sym));
-        let starts = closure
-            .projected(is_input)
-            .substitute(renaming(&heads.first, heads.now.clone()));
-        let closed = Closed {
-            heads,
-            rounds,
-            all: Polyhedron::hull(&[starts.clone(), later.clone()]),
-            starts,
-            later,
-        };
-        let reachable = |state: &&State| !state.region.linear.meet(&closure).is_empty();
-        let exits: Vec<&(Option<Target>, State)> =
-            exits.iter().filter(|exit| reachable(&&exit.1)).collect();
-        let peaks: Vec<&State> = peaks.iter().filter(reachable).collect();
-        let is_linear = closure.bounds(&cost.into(), is_input);
-
-        let is_flat = rounds
-            .iter()
-            .all(|round| round.state.cost.as_constant().is_some());
-        let is_free = is_flat
-            && rounds
-                .iter()
-                .all(|round| !round.state.cost.constant.is_positive());
-        let search = match (is_linear, self.effort) {
-            (true, Effort::Thorough) if !is_flat => Search::All,
-            (true, _) => Search::BelowLinear,
-            (false, Effort::Quick | Effort::Frugal) => Search::First,
-            (false, Effort::Thorough) => Search::All,
-        };
-        let cost_bounds = |ends: Vec<&State>, search| {
-            let ends: Vec<(&State, Lin)> = ends
-                .into_iter()
-                .map(|state| (state, state.cost.clone()))
-                .collect();
-            if ends.is_empty() {
-                Vec::new()
-            } else {
-                closed.sum(|round| round.state.cost.clone(), &ends, search)
-            }
-        };
-        let exit_states = || exits.iter().map(|exit| &exit.1);
-        let (net_bounds, mut peak_bounds) = match (is_free, self.sketch.has_refunds) {
-            (true, _) => (Vec::new(), Vec::new()),
-            (false, true) => (
-                cost_bounds(exit_states().collect(), search),
-                cost_bounds(peaks.clone(), search),
-            ),
-            (false, false) => {
-                let bounds =
-                    cost_bounds(exit_states().chain(peaks.iter().copied()).collect(), search);
-                (bounds.clone(), bounds)
-            }
-        };
-
-        let mut closure = Region::from(closure);
-        if ends_soon || !net_bounds.is_empty() {
-            let ends: Vec<(&State, Lin)> = exit_states()
-                .chain(peaks.iter().copied())
-                .map(|state| (state, Lin::default()))
-                .collect();
-            let is_used = |at: &usize| {
-                let links = |lin: &Lin| {
-                    lin.mentions(heads.now[*at]) && lin.syms().any(|sym| !heads.is_head(sym))
-                };
-                ends.iter().any(|(state, _)| {
-                    state
-                        .slots()
-                        .chain([&state.cost])
-                        .any(|slot| slot.mentions(heads.now[*at]))
-                        || state
-                            .region
-                            .linear
-                            .constraints()
-                            .iter()
-                            .any(|c| links(c.lin()))
-                        || state
-                            .region
-                            .facts
-                            .iter()
-                            .any(|fact| fact.syms().contains(&heads.now[*at]))
-                })
-            };
-            let is_growing = |at: &usize| {
-                !closure.linear.bounds(&heads.now[*at].into(), is_input)
-                    && rounds.iter().all(|round| {
-                        round
-                            .state
-                            .region
-                            .bounds(&round.next[*at], |sym| heads.is_head(sym))
-                    })
-            };
-            let growing: Vec<usize> = (0..heads.now.len())
-                .filter(is_growing)
-                .filter(is_used)
-                .take(MAX_GROWING)
-                .collect();
-            for at in growing {
-                let growth = &Lin::from(heads.now[at]) - &heads.first[at].into();
-                for bound in closed.sum(
-                    |round| &round.next[at] - &heads.now[at].into(),
-                    &ends,
-                    Search::First,
-                ) {
-                    closure.add_fact(Fact {
-                        subject: growth.clone(),
-                        bound,
-                    });
-                }
-            }
-        }
-
-        let total = Lin::from(self.fresh(false));
-        let after = |state: &State, bounds: &[Poly]| {
-            let mut state = state.clone();
-            state.region.meet(closure.clone());
-            state.cost = &state.cost + &cost.into();
-            if !bounds.is_empty() {
-                state.region.linear.add(Constraint::at_most(
-                    &total,
-                    &std::mem::replace(&mut state.cost, total.clone()),
-                ));
-                bounds.iter().for_each(|bound| {
-                    state.region.add_fact(Fact {
-                        subject: total.clone(),
-                        bound: bound.clone(),
-                    })
-                });
-            }
-            state
-        };
-        let is_bounded = |state: &State| state.region.bounds(&state.cost, is_input);
-        if peak_bounds.is_empty() && !peaks.iter().all(|peak| is_bounded(&after(peak, &[]))) {
-            if is_linear {
-                peak_bounds = cost_bounds(peaks.clone(), Search::First);
-            }
-            if peak_bounds.is_empty() {
-                return None;
-            }
-        }
-        Some(Summary {
-            inputs: Vec::new(),
-            exits: exits
-                .iter()
-                .map(|(target, state)| (*target, after(state, &net_bounds)))
-                .collect(),
-            peaks: peaks
-                .iter()
-                .map(|state| after(state, &peak_bounds))
-                .collect(),
-        })
     }
 
     /// Eliminates what a summary need not mention, and merges its cases where nothing is lost.

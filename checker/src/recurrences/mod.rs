@@ -15,7 +15,9 @@ mod join;
 mod loops;
 mod potential;
 mod recursion;
+mod rounds;
 mod state;
+mod summation;
 
 pub use potential::envelope;
 pub use state::State;
@@ -62,6 +64,7 @@ pub fn summarise(sketch: &Sketch, context: &Polyhedron, effort: Effort) -> Outco
         component,
         summaries: BTreeMap::new(),
         next_sym: sketch.vars.len(),
+        ignores_cost: false,
         scope: Scope::default(),
     };
     solver.run_routine(RoutineId(0), context)
@@ -74,6 +77,8 @@ struct Solver<'a> {
     is_recursive: Vec<bool>,
     summaries: BTreeMap<RoutineId, Rc<Summary>>,
     next_sym: usize,
+    /// Only size relations are wanted for now.
+    ignores_cost: bool,
     scope: Scope,
 }
 

@@ -9,15 +9,14 @@
 use super::atoms;
 use crate::math::limit::within;
 use crate::math::{
-    Atom, Blocks, Column, Goal, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q, Region, Sym,
-    Syms,
+    Atom, Blocks, Column, Constraint, Goal, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q,
+    Region, Sym, Syms,
 };
 use std::collections::BTreeSet;
 
-pub const MAX_DEGREE: usize = 6;
 const MAX_MONOMIALS: usize = 140;
 /// What one shape may cost before it is given up.
-const STEPS_PER_SHAPE: u64 = 20_000_000;
+const STEPS_PER_SHAPE: u64 = 15_000_000;
 const MAX_ALTERNATIVES: usize = 4;
 
 /// In the region, the function of `head` is at least `value` plus the function at each call.
@@ -37,6 +36,7 @@ pub struct Recurrence {
     pub starts: Vec<Polyhedron>,
     /// The parameters that are taken to be much larger than the rest.
     pub unpaid: Syms,
+    pub max_degree: usize,
     pub equations: Vec<Equation>,
 }
 
@@ -88,6 +88,7 @@ pub fn envelope(cases: &[(Region, Lin)], params: &[Sym]) -> Option<Poly> {
         params: vec![params.to_vec()],
         starts: vec![Polyhedron::hull(&starts)],
         unpaid: Syms::new(),
+        max_degree: usize::MAX,
         equations,
     }
     .close(Search::First)
@@ -124,6 +125,24 @@ impl Equation {
                 return found;
             }
         }
+    }
+
+    /// Whether it can cost something and call its function with the same arguments. Then there is no
+    /// potential, and this is much the quickest way to find that out.
+    fn can_repeat(&self, params: &[Sym]) -> bool {
+        self.calls
+            .iter()
+            .filter(|call| call.0 == self.head)
+            .any(|(_, args)| {
+                let same = self.region.linear.with(
+                    params
+                        .iter()
+                        .zip(args)
+                        .map(|(&param, arg)| Constraint::equal(&param.into(), arg)),
+                );
+                same.tableau()
+                    .is_some_and(|mut tableau| tableau.max(&self.value).is_none_or(Q::is_positive))
+            })
     }
 
     /// Drops what cannot help to bound the value or the arguments.
@@ -179,13 +198,27 @@ impl Recurrence {
             return Vec::new();
         }
         for equation in &mut self.equations {
-            equation.trim(&self.params[equation.head]);
+            equation.trim(&self.params[equation.head]); /*DBG*/
+            if std::env::var("UB").is_ok()
+                && !equation
+                    .region
+                    .bounds(&equation.value, |s| self.params[equation.head].contains(&s))
+            {
+                eprintln!("unbounded {:?} {:?}", self.params, equation);
+            } /*END*/
         }
         if !self.equations.iter().all(|equation| {
             equation.region.bounds(&equation.value, |sym| {
                 self.params[equation.head].contains(&sym)
             })
         }) {
+            return Vec::new();
+        }
+        if self
+            .equations
+            .iter()
+            .any(|equation| equation.can_repeat(&self.params[equation.head]))
+        {
             return Vec::new();
         }
         let mut words: Vec<Vocabulary> = (0..self.params.len())
@@ -202,13 +235,31 @@ impl Recurrence {
                     .partition(|atom| matches!(atom, Atom::Bits(_)));
             }
         }
-        let mut found = Vec::new();
+        let (mut found, mut is_too_large) = (Vec::new(), false); /*DBG*/
+        if std::env::var("EQ").is_ok() {
+            eprintln!(
+                "close {search:?} {:?} starts {:?} {words:?}",
+                self.params, self.starts
+            );
+            for e in &self.equations {
+                eprintln!(
+                    "  {:?} + {:?} | {:?} {:?}",
+                    e.value,
+                    e.calls,
+                    e.region.linear.constraints(),
+                    e.region.facts
+                );
+            }
+        } /*END*/
         let natural_degree = self.value_degree() + usize::from(self.is_recursive());
         for shape in self.shapes(search, &words) {
             if !found.is_empty()
                 && (search != Search::All || shape.degree > natural_degree || shape.is_exponential)
             {
                 break;
+            }
+            if is_too_large && !(shape.is_exponential && shape.degree == 0) {
+                continue;
             }
             if shape.is_exponential && words.iter().all(|words| words.powers.is_empty()) {
                 words
@@ -219,11 +270,15 @@ impl Recurrence {
                     break;
                 }
             }
-            let mut solutions =
-                within(STEPS_PER_SHAPE, || self.solve(shape, &words, search)).unwrap_or_default();
+            // A shape that is too much work ends the search, since those after it are larger.
+            let Ok(mut solutions) = within(STEPS_PER_SHAPE, || self.solve(shape, &words, search))
+            else {
+                is_too_large = true;
+                continue;
+            };
             if solutions.is_empty()
                 && search == Search::All
-                && shape.degree > 1
+                && shape.degree == 2
                 && words.iter().any(|words| words.factors != words.syms)
             {
                 let wider: Vec<Vocabulary> = words
@@ -233,7 +288,7 @@ impl Recurrence {
                         ..words.clone()
                     })
                     .collect();
-                solutions = within(STEPS_PER_SHAPE, || self.solve(shape, &wider, search))
+                solutions = within(STEPS_PER_SHAPE / 4, || self.solve(shape, &wider, search))
                     .unwrap_or_default();
             }
             for solution in solutions {
@@ -313,9 +368,9 @@ impl Recurrence {
             Search::Linear => 1,
             // A variable that is refilled from another can add a degree beyond that of summing.
             Search::First | Search::All if self.is_recursive() => {
-                (self.value_degree().max(1) + 2).min(MAX_DEGREE)
+                (self.value_degree().max(1) + 2).min(self.max_degree)
             }
-            Search::First | Search::All => self.value_degree().clamp(1, MAX_DEGREE),
+            Search::First | Search::All => self.value_degree().clamp(1, self.max_degree),
         };
         let mut shapes: Vec<Shape> = (0..=max_degree)
             .flat_map(|degree| {
@@ -417,7 +472,22 @@ impl Recurrence {
     }
 
     fn solve(&self, shape: Shape, words: &[Vocabulary], search: Search) -> Vec<Vec<Poly>> {
-        let mut program = LinearProgram::default();
+        let mut program = LinearProgram::default(); /*DBG*/
+        if std::env::var("LP").is_ok() {
+            eprintln!(
+                "{shape:?} {:?} eqs {} {:?}",
+                words
+                    .iter()
+                    .map(|w| (w.syms.len(), w.factors.len(), w.logs.len()))
+                    .collect::<Vec<_>>(),
+                self.equations.len(),
+                std::time::SystemTime::now()
+                    .duration_since(std::time::UNIX_EPOCH)
+                    .unwrap()
+                    .as_millis()
+                    % 100000
+            );
+        } /*END*/
         let mut templates: Vec<Vec<(Column, Poly)>> = Vec::new();
         for words in words {
             let Some(monomials) = words.monomials(shape) else {

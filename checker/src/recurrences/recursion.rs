@@ -48,7 +48,10 @@ impl Solver<'_> {
             .collect();
         let mut bodies = Vec::new();
         for &id in &members {
-            bodies.push(self.run_routine(id, &Polyhedron::default())?);
+            bodies.push(self.run_routine(id, &Polyhedron::default())?); /*DBG*/
+            if std::env::var("ST").is_ok() {
+                eprintln!("rbody {}", crate::math::limit::left() / 1000);
+            } /*END*/
         }
         self.in_scope(self.sketch.vars.len(), |this| {
             let split = |states: Vec<State>| {
@@ -73,7 +76,10 @@ impl Solver<'_> {
             if let [only] = &mut returns[..] {
                 this.bound_outputs(only);
             }
-            this.bound_cost(&mut returns);
+            this.bound_cost(&mut returns); /*DBG*/
+            if std::env::var("ST").is_ok() {
+                eprintln!("net {}", crate::math::limit::left() / 1000);
+            } /*END*/
 
             let mut peaks = Vec::new();
             for (&id, body) in members.iter().zip(&bodies) {
@@ -89,7 +95,10 @@ impl Solver<'_> {
                 );
                 peaks.push(this.relation(id, (base, paths), true));
             }
-            this.iterate(&mut peaks);
+            this.iterate(&mut peaks); /*DBG*/
+            if std::env::var("ST").is_ok() {
+                eprintln!("peaks iterated {}", crate::math::limit::left() / 1000);
+            } /*END*/
             if !this.bound_cost(&mut peaks) {
                 return Err(this.sketch.routines[members[0].0].blame.clone());
             }
@@ -334,7 +343,10 @@ impl Solver<'_> {
                 }
             }
         }
-        self.narrow(relations, with_cost);
+        self.narrow(relations, with_cost); /*DBG*/
+        if std::env::var("ST").is_ok() {
+            eprintln!("ascended {}", crate::math::limit::left() / 1000);
+        } /*END*/
     }
 
     /// Unrolling what is stable is stable too, and wins back what widening lost.
@@ -401,6 +413,7 @@ impl Solver<'_> {
                 .collect(),
             starts,
             unpaid: self.sketch.unpaid.clone(),
+            max_degree: self.sketch.max_degree,
             equations,
         }
     }

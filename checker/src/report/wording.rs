@@ -360,7 +360,8 @@ impl Writer<'_> {
                 }
                 (CauseKind::Recursion(callee), _) => format!("`{callee}` is called again here"),
                 (CauseKind::Charge, Some(amount)) => format!("this charges {amount}{each}"),
-                (CauseKind::Charge, None) => "this is charged".to_owned(),
+                (CauseKind::Use, Some(amount)) => format!("this takes up to {amount}"),
+                (CauseKind::Charge | CauseKind::Use, None) => "this is charged".to_owned(),
             };
             notes.push(self.note(
                 cause.span,

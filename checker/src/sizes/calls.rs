@@ -4,7 +4,7 @@ use super::lifetimes::Lifetimes;
 use super::norms::{Layouts, integer_range};
 use super::plan::{Focus, Plan, Trail};
 use super::translate::{Counting, Frame, Translator, Value, value_of};
-use super::{Routine, RoutineId, Sketch, Step, Var};
+use super::{Range, Routine, RoutineId, Sketch, Step, Var};
 use crate::charge::Tariff;
 use crate::ir::{Body, FunctionId, Local, Operand, Origin, Place, Stmt};
 use crate::math::Lin;
@@ -28,15 +28,18 @@ pub fn sketch<'a>(
     tariff: &'a Tariff,
     focus: Option<Focus<'a>>,
 ) -> (Sketch, Entry) {
+    let mut sketch = Sketch {
+        overlap: tariff.overlap,
+        max_degree: layouts.program.max_degree,
+        ..Sketch::default()
+    };
     let mut this = Translator {
+        last_read: [Range::ANY, Range::ANY, Range::FLAG].map(|range| sketch.var(range)),
         layouts,
         tariff,
         plan,
         focus,
-        sketch: Sketch {
-            overlap: tariff.overlap,
-            ..Sketch::default()
-        },
+        sketch,
         steps: Vec::new(),
         const_params: Vec::new(),
         routines: BTreeMap::new(),

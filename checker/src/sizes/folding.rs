@@ -41,7 +41,7 @@ impl<'a> Shares<'a> {
             .zip(self.amounts.iter().map(|shares| &shares[..]))
     }
 
-    fn push(&mut self, measure: Measure, amount: Lin) {
+    pub fn push(&mut self, measure: Measure, amount: Lin) {
         if let Some(at) = self.measures.iter().position(|&known| known == measure) {
             self.amounts[at].push(Share {
                 amount,

@@ -116,6 +116,10 @@ pub enum Measure {
     Nodes(TypeId),
     Count(TypeId, usize),
     Height,
+    /// The bytes that start a character.
+    Chars,
+    /// A number that only equal sequences share, so that reading one place twice gives one answer.
+    Identity,
     /// One norm of one field that is not itself recursive.
     Payload {
         slot: Slot,
@@ -129,6 +133,7 @@ impl Measure {
         !matches!(
             self,
             Measure::Height
+                | Measure::Identity
                 | Measure::Payload {
                     over: Over::Max,
                     ..
@@ -138,7 +143,10 @@ impl Measure {
 
     /// Whether it measures the recursion itself.
     pub fn is_structural(self) -> bool {
-        !matches!(self, Measure::Payload { .. })
+        matches!(
+            self,
+            Measure::Nodes(_) | Measure::Count(..) | Measure::Height
+        )
     }
 }
 
@@ -498,6 +506,15 @@ impl<'a> Layouts<'a> {
                         },
                         element,
                     );
+                    match self.program.ty(element) {
+                        Type::Int(IntType::Unsigned(8)) if self.detail.counts => {
+                            measures.push((Measure::Chars, norm(Kind::Local, Range::NATURAL)))
+                        }
+                        Type::Bool if self.detail.counts => {
+                            measures.push((Measure::Identity, norm(Kind::Local, Range::ANY)))
+                        }
+                        _ => {}
+                    }
                 }
                 return measures;
             };

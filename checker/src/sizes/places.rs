@@ -267,7 +267,9 @@ impl<'a> Translator<'a> {
         let measures = self.layouts.measures(ty);
         let fold =
             |((measure, shares), (_, norm)): ((Measure, &[_]), &(Measure, super::norms::Norm))| {
-                if measure.is_additive() || shares.len() <= 1 {
+                if measure == Measure::Identity {
+                    return self.any_number(norm.range);
+                } else if measure.is_additive() || shares.len() <= 1 {
                     return total(shares);
                 }
                 self.compute(
@@ -294,7 +296,7 @@ impl<'a> Translator<'a> {
                 self.assume(Constraint::equal(whole, &sum), role(&sum));
                 continue;
             }
-            for share in shares {
+            for share in shares.iter().filter(|_| measure != Measure::Identity) {
                 // A ceiling for the whole is one for each part, and using it keeps the numbers few.
                 let bound = if share.is_folded {
                     Constraint::equal(&share.amount, whole)
@@ -340,8 +342,8 @@ impl<'a> Translator<'a> {
             }
         };
         for (extent, field) in extents.iter().zip(fields) {
-            if let Some(extent) = extent {
-                value[extent.clone()].clone_from_slice(&field);
+            if let Some(extent) = extent.clone().filter(|extent| !extent.is_empty()) {
+                value[extent].clone_from_slice(&field);
             }
         }
         value

@@ -272,7 +272,7 @@ impl Relevance {
                 let is_kept = match role {
                     Role::Defines(_) => effect.acts,
                     Role::Check => {
-                        vars.iter().any(|&var| self.bears_on_cost(var, 0))
+                        (self.keep_indices || vars.iter().any(|&var| self.bears_on_cost(var, 0)))
                             && !vars.iter().any(|&var| self.is_arbitrary(var, 0))
                     }
                     Role::Index if self.keep_indices => true,

@@ -116,6 +116,17 @@ impl Translator<'_> {
 
     fn binary(&mut self, ty: TypeId, op: BinaryOp, left: Lin, right: Lin) -> Lin {
         let range = self.range_of(ty);
+        // Shifting by the width of the type or more is an overflow.
+        if let (
+            BinaryOp::Shl | BinaryOp::Shr,
+            Type::Int(IntType::Signed(bits) | IntType::Unsigned(bits)),
+        ) = (op, self.layouts.program.ty(ty))
+        {
+            self.assume(
+                Constraint::below(&right, &Lin::int((*bits).into())),
+                Role::Index,
+            );
+        }
         let (operation, args, is_negated) = match op {
             BinaryOp::Add => return self.without_overflow(range, &left + &right),
             BinaryOp::Sub => return self.without_overflow(range, &left - &right),

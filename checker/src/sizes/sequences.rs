@@ -2,8 +2,8 @@
 
 use super::folding::{Shares, total};
 use super::norms::{Form, Measure};
-use super::translate::{Frame, Translator, Value};
-use super::{Arm, Kind, Operation, Role, Step};
+use super::translate::{Frame, Translator, Value, value_of};
+use super::{Arm, Kind, Operation, Range, Role, Step};
 use crate::ir::{Local, Operand, SeqOp, Type, TypeId};
 use crate::math::{Constraint, Lin};
 
@@ -40,7 +40,7 @@ impl Translator<'_> {
             if !vars.is_empty() {
                 self.assign(&vars, value);
             }
-            saved.push(super::translate::value_of(&vars));
+            saved.push(value_of(&vars));
         }
         results
             .iter()
@@ -91,11 +91,25 @@ impl Translator<'_> {
             SeqOp::Len => {
                 self.nodes_cover_length(&seq);
                 self.nothing_is_held_when_empty(&seq);
+                self.flags_fit_length(seq.ty, seq.element, &seq.now);
                 vec![vec![length]]
+            }
+            SeqOp::CharCount => {
+                let count = self
+                    .measure(&seq, Measure::Chars)
+                    .unwrap_or_else(|| self.any_number(Range::NATURAL));
+                if self.measure(&seq, Measure::Chars).is_some() {
+                    self.assume(
+                        Constraint::at_most(&count, &length),
+                        Role::Defines(length.syms().collect()),
+                    );
+                }
+                vec![vec![count]]
             }
             SeqOp::Get => {
                 check_index(self, &args[0]);
                 let (item, rest) = self.take_one(&seq);
+                self.recall(&seq, &args[0][0], &item);
                 if seq.later.is_none() {
                     return vec![item];
                 }
@@ -152,7 +166,8 @@ impl Translator<'_> {
             }
             SeqOp::Swap => {
                 args.iter().for_each(|index| check_index(self, index));
-                self.settle(&seq, &seq.now);
+                let whole = self.join(seq.ty, &[], &[&seq.now]);
+                self.settle(&seq, &whole);
                 vec![Vec::new(); results.len()]
             }
             SeqOp::Repeat => unreachable!("`Repeat` has no sequence among its operands"),
@@ -209,14 +224,70 @@ impl Translator<'_> {
         }
     }
 
+    fn measure(&self, seq: &Sequence, wanted: Measure) -> Option<Lin> {
+        self.layouts
+            .measures(seq.ty)
+            .iter()
+            .position(|measure| measure.0 == wanted)
+            .map(|at| seq.now[1 + at].clone())
+    }
+
+    /// No more elements have a flag set than there are elements.
+    fn flags_fit_length(&mut self, ty: TypeId, element: TypeId, value: &[Lin]) {
+        for ((measure, _), count) in self
+            .layouts
+            .measures(ty)
+            .iter()
+            .zip(&value[1..])
+            .filter(|_| self.layouts.family_of(ty).is_none())
+        {
+            if matches!(measure, Measure::Payload { norm, .. } if self.norms(element)[*norm].kind == Kind::Flag)
+            {
+                self.assume(Constraint::at_most(count, &value[0]), Role::Hint);
+            }
+        }
+    }
+
+    /// Ties the element to the one last read, if that was the same place. Code that tests a flag and
+    /// then sets it adds exactly one to their count, which takes this to see.
+    fn recall(&mut self, seq: &Sequence, index: &Lin, item: &[Lin]) {
+        let Some(identity) = self.measure(seq, Measure::Identity) else {
+            return;
+        };
+        let last = self.last_read;
+        if seq.later.is_some() {
+            let known = self.compute(
+                Range::FLAG,
+                Operation::Recall,
+                [vec![identity, index.clone()], value_of(&last)].concat(),
+            );
+            self.define(&item[0], &known);
+        } else {
+            self.assign(&last, vec![identity, index.clone(), item[0].clone()]);
+        }
+    }
+
+    fn add_element(&mut self, shares: &mut Shares, ty: TypeId, item: &[Lin]) {
+        shares.add_element(ty, item);
+        if self
+            .layouts
+            .measures(ty)
+            .iter()
+            .any(|measure| measure.0 == Measure::Chars)
+        {
+            shares.push(Measure::Chars, self.any_number(Range::FLAG));
+        }
+    }
+
     /// Any one element, and the others.
     fn take_one(&mut self, seq: &Sequence) -> (Value, Value) {
         let (item, mut rest) = (self.any(seq.element), self.any(seq.ty));
         let mut shares = Shares::new(self.layouts, seq.ty);
-        shares.add_element(seq.ty, &item);
+        self.add_element(&mut shares, seq.ty, &item);
         shares.add_folded(&rest[1..], 0);
         self.unfold(&seq.now[1..], &shares, &seq.now[0]);
         rest[0] = seq.now[0].clone() - 1;
+        self.flags_fit_length(seq.ty, seq.element, &rest);
         (item, rest)
     }
 
@@ -229,7 +300,9 @@ impl Translator<'_> {
 
     fn join(&mut self, ty: TypeId, items: &[&Value], pieces: &[&Value]) -> Value {
         let mut shares = Shares::new(self.layouts, ty);
-        items.iter().for_each(|item| shares.add_element(ty, item));
+        items
+            .iter()
+            .for_each(|item| self.add_element(&mut shares, ty, item));
         pieces
             .iter()
             .for_each(|piece| shares.add_folded(&piece[1..], 0));
@@ -256,7 +329,9 @@ impl Translator<'_> {
         let mut value = self.join(ty, &[item], &[]);
         value[0] = count.clone();
         for (entry, (measure, norm)) in value[1..].iter_mut().zip(self.layouts.measures(ty)) {
-            if measure.is_additive() {
+            if *measure == Measure::Chars {
+                *entry = self.any_number(norm.range);
+            } else if measure.is_additive() {
                 *entry = self.compute(
                     norm.range,
                     Operation::Mul,

@@ -70,6 +70,8 @@ pub struct Sketch {
     /// For each target, the variables that are live after a jump to it.
     pub live_at: Vec<Syms>,
     pub overlap: Overlap,
+    /// The highest degree of polynomial to look for.
+    pub max_degree: usize,
     /// Variables that a bound had better do without, since the budget does not pay for them.
     pub unpaid: Syms,
     /// Some charge may be negative, so the net cost can be below the peak.
@@ -187,6 +189,8 @@ pub enum Operation {
     Xor,
     Less,
     Equal,
+    /// The fifth operand if the first two are the next two, and otherwise anything.
+    Recall,
     /// Of any number of operands.
     Max,
     /// Wraps into the range of the result, which may be narrower than the operand's.

@@ -42,6 +42,8 @@ pub struct Translator<'a> {
     pub steps: Vec<Step>,
     /// The current routine's variables for the const generics.
     pub const_params: Vec<Var>,
+    /// The identity of the sequence of flags that was last read, the index, and the flag.
+    pub last_read: [Var; 3],
     pub routines: BTreeMap<(FunctionId, Counting), RoutineId>,
     /// Routines that are called and have no body yet.
     pub pending: Vec<(FunctionId, Counting, Trail)>,
@@ -339,7 +341,8 @@ impl<'a> Translator<'a> {
                     .trail
                     .blame(ObstacleKind::UnboundedLoop, what, stmt.span);
                 frame.current = Some(BTreeSet::new());
-                let body = self.nested(frame, body, frame.lifetimes.clone().before(stmt));
+                let mut body = self.nested(frame, body, frame.lifetimes.clone().before(stmt));
+                body.insert(0, Step::Havoc(self.last_read.into()));
                 frame.current = Some(BTreeSet::new());
                 self.emit(Step::Scope(
                     exit,

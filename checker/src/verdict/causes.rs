@@ -1,17 +1,19 @@
 //! Finds the loops and calls to blame for a bound, by analysing them one at a time.
 
 use super::analysis::{Analysis, Question, STEPS_TO_COMPARE};
-use super::{Cause, CauseKind, Judge};
+use super::{Cause, CauseKind, Judge, Unbounded};
 use crate::bound::Growth;
 use crate::charge::Tariff;
 use crate::ir::{Amount, Body, Event, FunctionId, Operand, Origin, Stmt, StmtKind};
 use crate::math::limit::within;
 use crate::recurrences::Effort;
-use crate::sizes::{Focus, Probe, walk};
+use crate::sizes::{Detail, Focus, Probe, walk};
+use crate::span::ObstacleKind;
 use crate::spec::Budget;
 use std::collections::BTreeSet;
 
 const MAX_CAUSES: usize = 6;
+const MAX_USES: usize = 64;
 /// The most statements that are compared at one level.
 const MAX_RIVALS: usize = 8;
 
@@ -21,6 +23,9 @@ pub struct GuardedCall<'a> {
     pub callee: &'a str,
     pub requires: &'a str,
 }
+
+/// A bound: its growth, its value at a typical size, and its text.
+type Amounts = (Growth, f64, String);
 
 /// A statement that can cost, and the function that it is in.
 type Site<'a> = (FunctionId, &'a Stmt);
@@ -160,18 +165,50 @@ impl<'a> Judge<'a> {
         });
     }
 
-    pub(super) fn causes(
-        &self,
-        tariff: &Tariff,
-        analysis: &Analysis,
-        budget: &Budget,
-    ) -> Vec<Cause> {
-        let measure = |statement: &Stmt, probe: Probe| -> Option<(Growth, f64, String)> {
+    /// Moves the blame for a cost that the arguments do not bound from the root to where it arises.
+    pub(super) fn pinpoint(&self, tariff: &Tariff, mut unbounded: Unbounded) -> Unbounded {
+        if unbounded.obstacle.kind != ObstacleKind::UnboundedAmount {
+            return unbounded;
+        }
+        let mut calls = Vec::new();
+        for cause in self
+            .causes(
+                tariff,
+                Detail {
+                    sums: true,
+                    ..Detail::default()
+                },
+                &Budget::Unlimited,
+            )
+            .into_iter()
+            .filter(|cause| cause.amount.is_none())
+        {
+            let subject = match &cause.kind {
+                CauseKind::Loop => "how often this loop runs".to_owned(),
+                CauseKind::Call(name) | CauseKind::Library(name) => {
+                    format!("the cost of this call of `{name}`")
+                }
+                CauseKind::Charge | CauseKind::Use => "this amount".to_owned(),
+                CauseKind::Recursion(_) => continue,
+            };
+            unbounded.obstacle.what =
+                format!("{subject} depends on a value that no size of the arguments bounds");
+            (unbounded.obstacle.span, unbounded.calls) = (cause.span, calls.clone());
+            match cause.kind {
+                CauseKind::Call(name) => calls.push((cause.span, name)),
+                _ => break,
+            }
+        }
+        unbounded
+    }
+
+    pub(super) fn causes(&self, tariff: &Tariff, detail: Detail, budget: &Budget) -> Vec<Cause> {
+        let measure = |statement: &Stmt, probe: Probe| -> Option<Amounts> {
             let question = Question::Part(Focus { statement, probe });
             let part = Analysis::run(
                 *self,
                 tariff,
-                (analysis.setting.0, Effort::Quick),
+                (detail, Effort::Quick),
                 question,
                 &mut Vec::new(),
             )
@@ -196,6 +233,53 @@ impl<'a> Judge<'a> {
                 text,
             ))
         };
+        if tariff.spent.is_some() {
+            let cause = |stmt: &Stmt| Cause {
+                span: stmt.span,
+                kind: CauseKind::Use,
+                amount: measure(
+                    stmt,
+                    if tariff.held.is_some() {
+                        Probe::Each
+                    } else {
+                        Probe::Total
+                    },
+                )
+                .map(|(_, _, text)| text),
+            };
+            let mut uses: Vec<Cause> = self
+                .uses(tariff)
+                .into_iter()
+                .take(MAX_USES)
+                .map(cause)
+                .filter(|cause| cause.amount.as_deref() != Some("0"))
+                .collect();
+            uses.sort_by_key(|cause| cause.span);
+            return [self.chain(tariff, budget, &measure), uses].concat();
+        }
+        self.chain(tariff, budget, &measure)
+    }
+
+    /// Each `spend!` and `hold!` of the resource that the root can reach.
+    fn uses(&self, tariff: &Tariff) -> Vec<&'a Stmt> {
+        let mut found = Vec::new();
+        for id in (0..self.program.functions.len() as u32).map(FunctionId) {
+            walk(self.code(id), &mut |stmt| {
+                let is_use = matches!(stmt.kind, StmtKind::Charge(Event::Spend(resource), _) | StmtKind::Hold { resource, .. } if tariff.spent == Some(resource));
+                found.extend(is_use.then_some(stmt));
+                true
+            });
+        }
+        found
+    }
+
+    /// The dearest statement of the root, then the dearest inside that, and so on.
+    fn chain(
+        &self,
+        tariff: &Tariff,
+        budget: &Budget,
+        measure: &dyn Fn(&Stmt, Probe) -> Option<Amounts>,
+    ) -> Vec<Cause> {
         let (mut causes, mut entered, mut sites) = (Vec::new(), BTreeSet::new(), Vec::new());
         self.sites_inside(self.program.root, &mut entered, &mut sites);
         while causes.len() < MAX_CAUSES {
@@ -239,7 +323,8 @@ impl<'a> Judge<'a> {
                     *site,
                 )
             });
-            let Some((_, (id, stmt))) = scored.max_by_key(|(score, _)| *score) else {
+            let Some((_, (id, stmt))) = scored.max_by_key(|(score, _)| (score.is_none(), *score))
+            else {
                 break;
             };
             sites.clear();
@@ -260,6 +345,7 @@ impl<'a> Judge<'a> {
                         Probe::Each,
                     )
                 }
+                _ if tariff.spent.is_some() => break,
                 _ => (CauseKind::Charge, Probe::Each),
             };
             let measured = measure(stmt, probe);

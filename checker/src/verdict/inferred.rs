@@ -2,7 +2,7 @@
 
 use super::analysis::{Analysis, FIRST_SPARE_SYM, STEPS_TO_COMPARE};
 use super::{Bound, Unbounded, stopped};
-use crate::bound::{Growth, Wording};
+use crate::bound::{Growth, Side, Wording};
 use crate::math::limit::within;
 use crate::math::{Constraint, Lin, Poly, Region, Sym, Syms};
 use crate::recurrences::envelope;
@@ -43,6 +43,60 @@ fn mentions(expr: &Expr, wanted: &Term) -> bool {
             .children()
             .into_iter()
             .any(|child| mentions(child, wanted))
+}
+
+/// A polynomial in how far each signed size is above and below zero. `n*m` does not bound two nested
+/// loops where `m` is negative, but `max(n, 0)*max(m, 0)` does.
+fn by_signs(cases: &[(Region, Lin)], wording: &mut Wording) -> Option<Poly> {
+    const MAX_SIGNED: usize = 3;
+    let is_signed = |sym: &Sym| {
+        !cases.iter().all(|case| {
+            case.0
+                .linear
+                .entails(&Constraint::nonnegative((*sym).into()))
+        })
+    };
+    let (signed, mut params): (Vec<Sym>, Vec<Sym>) =
+        wording.terms.keys().copied().partition(is_signed);
+    if signed.is_empty() || signed.len() > MAX_SIGNED {
+        return None;
+    }
+    let (mut cases, mut extended) = (cases.to_vec(), wording.clone());
+    for sym in signed {
+        let [above, below] = [Side::Above, Side::Below].map(|side| {
+            let part = Sym::new(FIRST_SPARE_SYM + extended.terms.len(), true);
+            extended.terms.insert(part, wording.terms[&sym].clone());
+            extended.sides.insert(part, side);
+            params.push(part);
+            Lin::from(part)
+        });
+        let value = &above - &below;
+        let signs = [
+            [
+                Constraint::nonnegative(above.clone()),
+                Constraint::zero(below.clone()),
+            ],
+            [
+                Constraint::zero(above),
+                Constraint::below(&Lin::default(), &below),
+            ],
+        ];
+        let replace = |other: Sym| (other == sym).then(|| value.clone());
+        let split = |(region, cost): &(Region, Lin)| {
+            signs.clone().map(|sign| {
+                (
+                    region.substitute(replace).with(sign),
+                    cost.substitute(replace),
+                )
+            })
+        };
+        cases = cases
+            .iter()
+            .flat_map(split)
+            .filter(|case| !case.0.linear.is_empty())
+            .collect();
+    }
+    envelope(&cases, &params).inspect(|_| *wording = extended)
 }
 
 impl Analysis<'_> {
@@ -94,8 +148,12 @@ impl Analysis<'_> {
             )
         };
         let cases: Vec<(Region, Lin)> = self.cases.iter().map(in_terms).collect();
-        let mut polys = match envelope(&cases, &params) {
-            _ if cases.is_empty() => Vec::new(),
+        let whole = if cases.is_empty() {
+            Some(Poly::default())
+        } else {
+            envelope(&cases, &params)
+        };
+        let mut polys = match whole.or_else(|| by_signs(&cases, &mut wording)) {
             Some(poly) => vec![poly],
             None => cases
                 .chunks(1)
@@ -135,6 +193,7 @@ impl Analysis<'_> {
                 {
                     renamed.terms.insert(*sym, alias.clone());
                     meanings.push((alias.clone(), term.clone()));
+                    meanings.dedup();
                 }
             }
         }

@@ -34,18 +34,32 @@ pub fn judge(program: &Program, contract: &Contract) -> Vec<Result<Judgement, Mi
         .collect()
 }
 
-/// The best bound found for the root, under the `requires` that all its attributes share.
+/// The best bound found for the root, on any arguments.
 pub fn infer(program: &Program, key: &Key, metric: &Metric) -> Inference {
-    let root = program.function(program.root);
+    bound_of(program, key, metric, false)
+}
+
+/// Like [`infer`], with the bound's causes.
+pub fn explain(program: &Program, key: &Key, metric: &Metric) -> Inference {
+    bound_of(program, key, metric, true)
+}
+
+fn bound_of(program: &Program, key: &Key, metric: &Metric, with_causes: bool) -> Inference {
     let judge = Judge {
         program,
         plan: &Plan::new(program),
         contract: None,
     };
-    let found = judge
-        .tariff(key, metric, root.span)
-        .and_then(|tariff| judge.search(&tariff, None));
-    match found {
+    let find = || {
+        let tariff = judge.tariff(key, metric, program.function(program.root).span)?;
+        let mut found = judge.search(&tariff, None)?;
+        if with_causes {
+            found.bound.causes =
+                judge.causes(&tariff, found.analysis.setting.0, &Budget::Unlimited);
+        }
+        Ok(found)
+    };
+    match find() {
         Ok(found) => Inference {
             assumptions: judge.assumptions(&found.analysis),
             bound: Ok(found.bound),
@@ -248,7 +262,7 @@ impl<'a> Judge<'a> {
         if found.is_proved {
             self.check_preconditions()?;
         } else {
-            found.bound.causes = self.causes(&tariff, &found.analysis, &budget.value);
+            found.bound.causes = self.causes(&tariff, found.analysis.setting.0, &budget.value);
         }
         let verdict = if found.is_proved {
             Verdict::Proved
@@ -292,9 +306,7 @@ impl<'a> Judge<'a> {
             match outcome {
                 Ok((found, _)) if found.is_proved => return Ok(found),
                 Ok((found, growth)) => {
-                    let may_improve = found.bound.order.contains("*sum(")
-                        || found.bound.order.contains(")*") && found.bound.order.contains("sum(")
-                        || found.bound.order.contains(")^") && found.bound.order.contains("sum(");
+                    let may_improve = growth.multiplies_a_sum;
                     let is_first = best.is_none();
                     if best.as_ref().is_none_or(|(_, least)| growth < *least) {
                         best = Some((found, growth));
@@ -312,8 +324,12 @@ impl<'a> Judge<'a> {
                 }
             }
         }
-        best.map(|(found, _)| found)
-            .ok_or_else(|| failure.unwrap_or_else(|| self.too_large()))
+        best.map(|(found, _)| found).ok_or_else(|| {
+            failure.map_or_else(
+                || self.too_large(),
+                |failure| self.pinpoint(tariff, failure),
+            )
+        })
     }
 
     fn too_large(&self) -> Unbounded {

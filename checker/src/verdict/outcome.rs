@@ -63,8 +63,10 @@ pub enum CauseKind {
     Library(String),
     /// A recursive call of the named function.
     Recursion(String),
-    /// A `tick!`, `spend!` or `hold!`.
+    /// A `tick!`.
     Charge,
+    /// A `spend!`, with its total over the run, or a `hold!`, with what it takes each time. All are listed.
+    Use,
 }
 
 /// Why there is no bound.

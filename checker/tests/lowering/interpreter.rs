@@ -368,6 +368,14 @@ fn sequence(op: SeqOp, args: Vec<Value>) -> Option<Vec<Value>> {
     let many = |items: &[Slot]| one(&slot(Value::Parts(0, items.to_vec())));
     let results = match op {
         SeqOp::Len => return Some(vec![Value::Int(slots.len() as i128)]),
+        SeqOp::CharCount => {
+            return Some(vec![Value::Int(
+                slots
+                    .iter()
+                    .filter(|byte| byte.borrow().int() & 0xc0 != 0x80)
+                    .count() as i128,
+            )]);
+        }
         SeqOp::Get => return Some(vec![one(slots.get(index(1))?)]),
         SeqOp::Split => {
             return slots

@@ -157,7 +157,7 @@ impl Names<'_> {
                         .zip(children)
                         .map(|(open, children)| open.plus_multiple(Q::int(children - 1), total));
                 }
-                Folded::Height | Folded::Payload { .. } => {}
+                Folded::Height | Folded::Chars | Folded::Identity | Folded::Payload { .. } => {}
             }
         }
         // Each constructor fills one place and opens one for each child, and no place is left open.

@@ -1,0 +1,246 @@
+//! The linear relations between the heads of a loop.
+//!
+//! The hull of what one round can add to the variables and the cost, scaled by the number of
+//! rounds, relates any later round to the first. That needs no iteration over the body, so nested
+//! loops cost no more than their text, and it shows at once when a counter pays for an inner loop.
+
+use super::State;
+use crate::math::{Constraint, Lin, Polyhedron, Sym, Syms};
+use crate::sizes::Target;
+use std::collections::BTreeMap;
+
+/// How often the invariant is enlarged by a hull before its unstable constraints are dropped.
+const MAX_HULLS: usize = 3;
+
+/// One way from the head of the loop back to it.
+#[derive(Clone)]
+pub struct Round {
+    pub state: State,
+    /// The variables at the next head.
+    pub next: Vec<Lin>,
+}
+
+/// All the ways through one round.
+pub struct Paths {
+    pub rounds: Vec<Round>,
+    pub exits: Vec<(Option<Target>, State)>,
+    pub peaks: Vec<State>,
+}
+
+impl Paths {
+    /// The same runs, with the exits kept apart from any rounds after which none can be reached.
+    pub fn apart(self, heads: &Heads) -> Vec<Paths> {
+        let mut goals: Vec<Polyhedron> = self
+            .exits
+            .iter()
+            .map(|exit| heads.start_of(&exit.1))
+            .collect();
+        let (mut useful, mut doomed) = (Vec::new(), self.rounds.clone());
+        while let Some(goal) = goals.pop() {
+            for round in doomed.extract_if(.., |round| heads.can_follow(round, &goal)) {
+                goals.push(heads.start_of(&round.state));
+                useful.push(round);
+            }
+        }
+        if doomed.is_empty() {
+            return vec![self];
+        }
+        vec![
+            Paths {
+                rounds: useful,
+                exits: self.exits,
+                peaks: Vec::new(),
+            },
+            Paths {
+                exits: Vec::new(),
+                ..self
+            },
+        ]
+    }
+
+    /// The paths from the heads in `known`.
+    pub fn within(&self, known: &Polyhedron) -> Paths {
+        let restrict = |state: &State| {
+            Some(State {
+                region: state.region.with(known.clone()),
+                ..state.clone()
+            })
+            .filter(|state| !state.region.linear.is_empty())
+        };
+        Paths {
+            rounds: self
+                .rounds
+                .iter()
+                .filter_map(|round| {
+                    Some(Round {
+                        state: restrict(&round.state)?,
+                        next: round.next.clone(),
+                    })
+                })
+                .collect(),
+            exits: self
+                .exits
+                .iter()
+                .filter_map(|(target, state)| Some((*target, restrict(state)?)))
+                .collect(),
+            peaks: self.peaks.iter().filter_map(restrict).collect(),
+        }
+    }
+}
+
+/// The symbols of one loop.
+pub struct Heads {
+    /// What the loop reads and never writes.
+    pub fixed: Vec<Sym>,
+    /// What it writes: at the first head, at any head, and at the head after that.
+    pub first: Vec<Sym>,
+    pub now: Vec<Sym>,
+    pub next: Vec<Sym>,
+    pub unpaid: Syms,
+}
+
+pub fn renaming(
+    from: &[Sym],
+    to: impl IntoIterator<Item = impl Into<Lin>>,
+) -> impl Fn(Sym) -> Option<Lin> + 'static {
+    let map: BTreeMap<Sym, Lin> = from
+        .iter()
+        .copied()
+        .zip(to.into_iter().map(Into::into))
+        .collect();
+    move |sym| map.get(&sym).cloned()
+}
+
+impl Heads {
+    pub fn is_head(&self, sym: Sym) -> bool {
+        self.fixed.contains(&sym) || self.now.contains(&sym)
+    }
+
+    pub fn is_input(&self, sym: Sym) -> bool {
+        self.fixed.contains(&sym) || self.first.contains(&sym)
+    }
+
+    pub fn at_first(&self) -> impl Fn(Sym) -> Option<Lin> + 'static {
+        renaming(&self.now, self.first.clone())
+    }
+
+    /// The heads from which a path can be taken.
+    pub fn start_of(&self, path: &State) -> Polyhedron {
+        path.region.linear.projected(|sym| self.is_head(sym))
+    }
+
+    pub fn can_follow(&self, round: &Round, start: &Polyhedron) -> bool {
+        !round
+            .state
+            .region
+            .linear
+            .meet(&start.substitute(renaming(&self.now, round.next.clone())))
+            .is_empty()
+    }
+
+    /// The heads that one round leads to from those in `start`.
+    pub fn image(&self, rounds: &[Round], start: &Polyhedron) -> Polyhedron {
+        let after = |round: &Round| {
+            let ports: Vec<(Sym, Lin)> = self
+                .next
+                .iter()
+                .copied()
+                .zip(round.next.iter().cloned())
+                .collect();
+            let state = State {
+                region: round.state.region.linear.meet(start).into(),
+                ..State::default()
+            };
+            state.relation(|sym| self.fixed.contains(&sym), &ports, None)
+        };
+        Polyhedron::hull(&rounds.iter().map(after).collect::<Vec<_>>())
+            .substitute(renaming(&self.next, self.now.clone()))
+    }
+
+    /// What holds at every head: the constraints of the first few that every round keeps.
+    pub fn invariant(&self, rounds: &[Round], entry: &Polyhedron) -> Polyhedron {
+        let mut candidates: Vec<Constraint> = entry
+            .constraints()
+            .iter()
+            .flat_map(Constraint::halves)
+            .collect();
+        let mut reached = entry.clone();
+        for _ in 0..MAX_HULLS {
+            let before = reached.equalities();
+            reached = Polyhedron::hull(&[self.image(rounds, &reached), reached]);
+            candidates.extend(reached.constraints().iter().flat_map(Constraint::halves));
+            if reached.equalities() == before || reached.equalities() == 0 {
+                break;
+            }
+        }
+        if let Some(mut tableau) = entry.tableau() {
+            for sym in self.now.iter().map(|&sym| Lin::from(sym)) {
+                candidates.extend(
+                    tableau
+                        .min(&sym)
+                        .map(|least| Constraint::at_most(&least.into(), &sym)),
+                );
+                candidates.extend(
+                    tableau
+                        .max(&sym)
+                        .map(|most| Constraint::at_most(&sym, &most.into())),
+                );
+            }
+        }
+        candidates.sort();
+        candidates.dedup();
+        loop {
+            let (before, mut invariant) = (
+                candidates.len(),
+                candidates.iter().cloned().collect::<Polyhedron>(),
+            );
+            for round in rounds {
+                let step = renaming(&self.now, round.next.clone());
+                if let Some(mut tableau) = round.state.region.linear.meet(&invariant).tableau() {
+                    candidates.retain(|candidate| tableau.entails(&candidate.substitute(&step)));
+                }
+            }
+            if candidates.len() == before {
+                invariant.minimize();
+                return invariant;
+            }
+        }
+    }
+
+    /// The relation between the first head and the head after `count` rounds, at least one, which
+    /// cost at most `cost` in all.
+    pub fn closure(&self, rounds: &[Round], count: Sym, cost: Sym) -> Polyhedron {
+        let change = |round: &Round| {
+            let ports: Vec<(Sym, Lin)> = (0..self.now.len())
+                .map(|at| (self.next[at], &round.next[at] - &self.now[at].into()))
+                .collect();
+            round.state.relation(|_| false, &ports, Some(cost))
+        };
+        let changes = Polyhedron::hull(&rounds.iter().map(change).collect::<Vec<_>>());
+        let since_first = renaming(
+            &self.next,
+            self.now
+                .iter()
+                .zip(&self.first)
+                .map(|(&now, &first)| &Lin::from(now) - &first.into()),
+        );
+        let scaled = |c: &Constraint| {
+            Constraint::new(
+                c.lin()
+                    .part(|_| true)
+                    .substitute(&since_first)
+                    .plus_multiple(c.lin().constant, &count.into()),
+                c.is_equality(),
+            )
+        };
+        let starts: Vec<Polyhedron> = rounds
+            .iter()
+            .map(|round| self.start_of(&round.state))
+            .collect();
+        let mut closure: Polyhedron = changes.constraints().iter().map(scaled).collect();
+        closure.add(Constraint::nonnegative(Lin::from(count) - 1));
+        closure.extend(Polyhedron::hull(&starts).substitute(self.at_first()));
+        closure.extend(self.image(rounds, &Polyhedron::default()));
+        closure
+    }
+}
