@@ -3,10 +3,7 @@
 //! Both can happen under any arithmetic operator, so they unwind (without the panic hook) to the
 //! nearest [`within`]. Steps are counted, never seconds: every machine gives the same verdict.
 
-use std::cell::Cell; /*DBG*/
-pub fn left() -> u64 {
-    STEPS_LEFT.get()
-} /*END*/
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 /// Why a computation was given up.

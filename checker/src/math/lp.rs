@@ -102,15 +102,7 @@ impl LinearProgram {
             rows_left: rows_left + left,
         });
         let presolved = presolved.filter(|_| left <= MAX_ROWS)?;
-        let guess = solver(&presolved)?; /*DBG*/
-        if std::env::var("LP").is_ok() {
-            eprintln!(
-                "lp {} -> {} rows, {} cols",
-                self.rows.len(),
-                presolved.rows.len(),
-                self.is_free.len()
-            );
-        } /*END*/
+        let guess = solver(&presolved)?;
         let checked = |mut values: Vec<Q>| {
             presolved.complete(&mut values);
             self.holds(&values).then_some(values)

@@ -438,34 +438,9 @@ impl Solver<'_> {
         written: &Syms,
         output: impl Fn(Var) -> Var,
     ) -> Vec<State> {
-        let summary = self.refreshed(summary); /*DBG*/
-        if std::env::var("DBG").is_ok() {
-            eprintln!("summary {:?}", summary.inputs);
-            for e in &summary.exits {
-                eprintln!(
-                    "  exit {:?} {:?} cost {:?} {:?} {:?}",
-                    e.0,
-                    e.1.values,
-                    e.1.cost,
-                    e.1.region.linear.constraints(),
-                    e.1.region.facts
-                );
-            }
-            for e in &summary.peaks {
-                eprintln!(
-                    "  peak {:?} {:?} {:?}",
-                    e.cost,
-                    e.region.linear.constraints(),
-                    e.region.facts
-                );
-            }
-        } /*END*/
+        let summary = self.refreshed(summary);
         let mut ends = Vec::new();
         for mut state in states {
-            /*DBG*/
-            if std::env::var("ST").is_ok() {
-                eprintln!("apply {}", crate::math::limit::left() / 1000);
-            } /*END*/
             let args: Vec<Lin> = args.iter().map(|arg| self.value(&mut state, arg)).collect();
             state.values.retain(|var, _| !written.contains(var));
             for case in &summary.peaks {

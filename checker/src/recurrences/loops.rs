@@ -47,22 +47,13 @@ impl Solver<'_> {
                 .filter(|(var, _)| self.sketch.unpaid.contains(var))
                 .map(|(_, sym)| *sym),
         );
-        let entry = self.context_of(states, &vars, &syms); /*DBG*/
-        if std::env::var("ST").is_ok() {
-            eprintln!("context {}", crate::math::limit::left() / 1000);
-        } /*END*/
+        let entry = self.context_of(states, &vars, &syms);
         let context = entry.projected(|sym| heads.fixed.contains(&sym));
         let solved = context.clone().solve_equalities();
-        let entry = entry.substitute(|sym| solved.get(&sym).cloned()); /*DBG*/
-        if std::env::var("EN").is_ok() {
-            eprintln!("entry {:?} {:?} {:?}", vars, syms, entry.constraints());
-        } /*END*/
+        let entry = entry.substitute(|sym| solved.get(&sym).cloned());
         let inputs: Vec<(Var, Sym)> = vars.iter().copied().zip(syms).collect();
         let run = |this: &mut Self, context: &Polyhedron| -> Outcome<Paths> {
-            let body = this.summarise(&repeated.body, &inputs, context.clone(), live)?; /*DBG*/
-            if std::env::var("ST").is_ok() {
-                eprintln!("body {}", crate::math::limit::left() / 1000);
-            } /*END*/
+            let body = this.summarise(&repeated.body, &inputs, context.clone(), live)?;
             let mut paths = Paths {
                 rounds: Vec::new(),
                 exits: Vec::new(),
@@ -103,24 +94,8 @@ impl Solver<'_> {
                 (paths, invariant)
             }
         };
-        let mut paths = paths.within(&invariant); /*DBG*/
-        if std::env::var("ST").is_ok() {
-            eprintln!("invariant {}", crate::math::limit::left() / 1000);
-        } /*END*//*DBG*/
-        if std::env::var("EN").is_ok() {
-            eprintln!("inv {:?}", invariant.constraints());
-            for r in &paths.rounds {
-                eprintln!(
-                    " round {:?} {:?}",
-                    r.next,
-                    r.state.region.linear.constraints()
-                );
-            }
-        } /*END*/
-        self.fold_last_rounds(&heads, &mut paths); /*DBG*/
-        if std::env::var("ST").is_ok() {
-            eprintln!("folded {}", crate::math::limit::left() / 1000);
-        } /*END*/
+        let mut paths = paths.within(&invariant);
+        self.fold_last_rounds(&heads, &mut paths);
 
         let mut summary = Summary {
             inputs: [&heads.fixed[..], &heads.first[..]].concat(),
@@ -146,10 +121,7 @@ impl Solver<'_> {
                 .by_cases(&heads, &part, &entry, &invariant, MAX_SPLITS)
                 .ok_or_else(|| repeated.blame.clone())?;
             summary.exits.extend(later.exits);
-            summary.peaks.extend(later.peaks); /*DBG*/
-            if std::env::var("ST").is_ok() {
-                eprintln!("later {}", crate::math::limit::left() / 1000);
-            } /*END*/
+            summary.peaks.extend(later.peaks);
         }
         Ok((self.in_scope(first_local, |this| this.tidy(summary)), vars))
     }

@@ -198,14 +198,7 @@ impl Recurrence {
             return Vec::new();
         }
         for equation in &mut self.equations {
-            equation.trim(&self.params[equation.head]); /*DBG*/
-            if std::env::var("UB").is_ok()
-                && !equation
-                    .region
-                    .bounds(&equation.value, |s| self.params[equation.head].contains(&s))
-            {
-                eprintln!("unbounded {:?} {:?}", self.params, equation);
-            } /*END*/
+            equation.trim(&self.params[equation.head]);
         }
         if !self.equations.iter().all(|equation| {
             equation.region.bounds(&equation.value, |sym| {
@@ -235,22 +228,7 @@ impl Recurrence {
                     .partition(|atom| matches!(atom, Atom::Bits(_)));
             }
         }
-        let (mut found, mut is_too_large) = (Vec::new(), false); /*DBG*/
-        if std::env::var("EQ").is_ok() {
-            eprintln!(
-                "close {search:?} {:?} starts {:?} {words:?}",
-                self.params, self.starts
-            );
-            for e in &self.equations {
-                eprintln!(
-                    "  {:?} + {:?} | {:?} {:?}",
-                    e.value,
-                    e.calls,
-                    e.region.linear.constraints(),
-                    e.region.facts
-                );
-            }
-        } /*END*/
+        let (mut found, mut is_too_large) = (Vec::new(), false);
         let natural_degree = self.value_degree() + usize::from(self.is_recursive());
         for shape in self.shapes(search, &words) {
             if !found.is_empty()
@@ -472,22 +450,7 @@ impl Recurrence {
     }
 
     fn solve(&self, shape: Shape, words: &[Vocabulary], search: Search) -> Vec<Vec<Poly>> {
-        let mut program = LinearProgram::default(); /*DBG*/
-        if std::env::var("LP").is_ok() {
-            eprintln!(
-                "{shape:?} {:?} eqs {} {:?}",
-                words
-                    .iter()
-                    .map(|w| (w.syms.len(), w.factors.len(), w.logs.len()))
-                    .collect::<Vec<_>>(),
-                self.equations.len(),
-                std::time::SystemTime::now()
-                    .duration_since(std::time::UNIX_EPOCH)
-                    .unwrap()
-                    .as_millis()
-                    % 100000
-            );
-        } /*END*/
+        let mut program = LinearProgram::default();
         let mut templates: Vec<Vec<(Column, Poly)>> = Vec::new();
         for words in words {
             let Some(monomials) = words.monomials(shape) else {

@@ -48,10 +48,7 @@ impl Solver<'_> {
             .collect();
         let mut bodies = Vec::new();
         for &id in &members {
-            bodies.push(self.run_routine(id, &Polyhedron::default())?); /*DBG*/
-            if std::env::var("ST").is_ok() {
-                eprintln!("rbody {}", crate::math::limit::left() / 1000);
-            } /*END*/
+            bodies.push(self.run_routine(id, &Polyhedron::default())?);
         }
         self.in_scope(self.sketch.vars.len(), |this| {
             let split = |states: Vec<State>| {
@@ -76,10 +73,7 @@ impl Solver<'_> {
             if let [only] = &mut returns[..] {
                 this.bound_outputs(only);
             }
-            this.bound_cost(&mut returns); /*DBG*/
-            if std::env::var("ST").is_ok() {
-                eprintln!("net {}", crate::math::limit::left() / 1000);
-            } /*END*/
+            this.bound_cost(&mut returns);
 
             let mut peaks = Vec::new();
             for (&id, body) in members.iter().zip(&bodies) {
@@ -95,10 +89,7 @@ impl Solver<'_> {
                 );
                 peaks.push(this.relation(id, (base, paths), true));
             }
-            this.iterate(&mut peaks); /*DBG*/
-            if std::env::var("ST").is_ok() {
-                eprintln!("peaks iterated {}", crate::math::limit::left() / 1000);
-            } /*END*/
+            this.iterate(&mut peaks);
             if !this.bound_cost(&mut peaks) {
                 return Err(this.sketch.routines[members[0].0].blame.clone());
             }
@@ -343,10 +334,7 @@ impl Solver<'_> {
                 }
             }
         }
-        self.narrow(relations, with_cost); /*DBG*/
-        if std::env::var("ST").is_ok() {
-            eprintln!("ascended {}", crate::math::limit::left() / 1000);
-        } /*END*/
+        self.narrow(relations, with_cost);
     }
 
     /// Unrolling what is stable is stable too, and wins back what widening lost.

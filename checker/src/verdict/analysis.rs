@@ -177,52 +177,7 @@ impl<'a> Analysis<'a> {
             if seen.contains(&print) {
                 return Ok(None);
             }
-            seen.push(print); /*DBG*/
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "== {:?} {}",
-                    setting,
-                    judge.program.function(judge.program.root).name
-                );
-            }
-            if std::env::var("IR").is_ok() {
-                eprintln!("{}", judge.program);
-            }
-            if std::env::var("SK").is_ok() {
-                fn show(b: &[Step], d: usize) {
-                    for s in b {
-                        let p = " ".repeat(d);
-                        match s {
-                            Step::Branch(arms, _) => {
-                                for a in arms {
-                                    eprintln!("{p}| {:?}", a.guard);
-                                    show(&a.body, d + 2)
-                                }
-                            }
-                            Step::Scope(t, b) => {
-                                eprintln!("{p}{t:?}:");
-                                show(b, d + 1)
-                            }
-                            Step::Loop(l) => {
-                                eprintln!("{p}loop {:?}", l.target);
-                                show(&l.body, d + 2)
-                            }
-                            Step::Fork(a, b) => {
-                                eprintln!("{p}fork");
-                                show(a, d + 2);
-                                eprintln!("{p}and");
-                                show(b, d + 2)
-                            }
-                            Step::Assume(c, _) => eprintln!("{p}assume {c:?}"),
-                            s => eprintln!("{p}{s:?}"),
-                        }
-                    }
-                }
-                for (i, r) in sketch.routines.iter().enumerate() {
-                    eprintln!("routine {i} {:?} -> {:?}", r.inputs, r.outputs);
-                    show(&r.body, 1);
-                }
-            } /*END*/
+            seen.push(print);
             let context = Polyhedron::hull(
                 &regions
                     .iter()
@@ -236,18 +191,7 @@ impl<'a> Analysis<'a> {
             } else {
                 summary.peaks
             };
-            let mut cases = Vec::new(); /*DBG*/
-            if std::env::var("DBG").is_ok() {
-                for e in &states {
-                    eprintln!(
-                        "  final {:?} {:?} {:?} {:?}",
-                        e.values,
-                        e.cost,
-                        e.region.linear.constraints(),
-                        e.region.facts
-                    );
-                }
-            } /*END*/
+            let mut cases = Vec::new();
             for (state, region) in states
                 .iter()
                 .flat_map(|state| regions.iter().map(move |region| (state, region)))
