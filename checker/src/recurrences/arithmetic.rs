@@ -261,18 +261,27 @@ fn quotient(a: &Operand, b: &Operand, any: &Lin) -> Vec<Case> {
         (_, Some(divisor)) if divisor.is_positive() => divided(a, divisor, any, any),
         _ if a.is_natural() && b.is_natural() => {
             let least = b.low.unwrap_or_default().max(Q::ONE);
+            // (quotient - 1)*(b - least) is not negative, and quotient*b is at most a.
+            let fits = Constraint::at_most(
+                &(any.clone() - 1).plus_multiple(Q::ONE / least, &b.lin),
+                &(&a.lin * (Q::ONE / least)),
+            );
             let given = [
-                Constraint::nonnegative(any.clone()),
-                Constraint::at_most(&(any * least), &a.lin),
+                Constraint::nonnegative(any.clone() - 1),
                 Constraint::nonnegative(b.lin.clone() - 1),
+                fits,
             ];
-            vec![Case {
-                facts: vec![Fact {
-                    subject: -&a.lin,
-                    bound: &Poly::from(&-any) * &Poly::from(&b.lin),
-                }],
-                ..case(given, any.clone())
-            }]
+            let fact = Fact {
+                subject: -&a.lin,
+                bound: &Poly::from(&-any) * &Poly::from(&b.lin),
+            };
+            vec![
+                case([Constraint::below(&a.lin, &b.lin)], Lin::default()),
+                Case {
+                    facts: vec![fact],
+                    ..case(given, any.clone())
+                },
+            ]
         }
         _ => vec![case([], any.clone())],
     }

@@ -184,65 +184,35 @@ impl Solver<'_> {
         if paths.rounds.is_empty() {
             return Some(Summary::default());
         }
-        let tests = || {
-            let is_kept = |at: usize| {
-                paths.rounds.iter().all(|round| {
-                    round
-                        .state
-                        .region
-                        .linear
-                        .entails(&Constraint::equal(&round.next[at], &heads.now[at].into()))
-                })
-            };
-            let steady: Vec<Sym> = (0..heads.now.len())
-                .filter(|&at| is_kept(at))
-                .map(|at| heads.now[at])
-                .chain(heads.fixed.iter().copied())
-                .collect();
-            let shadow = |round: &Round| {
-                round
-                    .state
-                    .region
-                    .linear
-                    .projected(|sym| steady.contains(&sym))
-            };
-            let shadows: Vec<Polyhedron> = paths.rounds.iter().map(shadow).collect();
-            let varying = paths
-                .rounds
-                .iter()
-                .zip(&shadows)
-                .filter(|(round, _)| round.state.cost.as_constant().is_none());
-            let tests = varying
-                .flat_map(|(_, shadow)| shadow.constraints())
-                .filter(|test| {
-                    !test.is_equality() && !shadows.iter().all(|other| other.entails(test))
-                });
-            tests
-                .filter(|_| splits > 0)
-                .cloned()
-                .collect::<Vec<Constraint>>()
-        };
-        // A bound that covers both sides of `lo < hi` exists, but cannot be `hi - lo`.
-        let eager = if self.effort == Effort::Thorough {
-            tests().into_iter().find(|test| {
-                test.lin().terms().len() > 1 && splits == MAX_SPLITS && heads.now.len() <= 3
-            })
+        let tests = if splits > 0 {
+            paths.steady_tests(heads)
         } else {
-            None
+            Vec::new()
         };
+        // Bounds that cover both sides exist, but they are not `hi - lo`, and where a signed limit is
+        // below zero they are not even of the same degree.
+        let is_signed = |test: &Constraint| {
+            test.lin().syms().any(|sym| {
+                entry
+                    .tableau_for(&sym.into())
+                    .is_some_and(|mut tableau| !tableau.is_nonnegative(&sym.into()))
+            })
+        };
+        let is_difference = |test: &Constraint| {
+            self.effort == Effort::Thorough
+                && test.lin().terms().len() > 1
+                && splits == MAX_SPLITS
+                && heads.now.len() <= 3
+        };
+        let eager = tests
+            .iter()
+            .find(|test| is_signed(test) || is_difference(test));
         if eager.is_none()
             && let Some(summary) = self.after_rounds(heads, paths, entry, invariant)
         {
             return Some(summary);
         }
-        let test = eager.or_else(|| {
-            tests().into_iter().min_by_key(|test| {
-                entry
-                    .tableau_for(test.lin())
-                    .and_then(|mut tableau| tableau.min(test.lin()))
-                    .is_some()
-            })
-        })?;
+        let test = eager.or(tests.first())?.clone();
         let mut both = Summary::default();
         for side in test.negation().into_iter().chain([test]) {
             let (entry, invariant) = (entry.with([side.clone()]), invariant.with([side]));

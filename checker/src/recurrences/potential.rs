@@ -278,6 +278,29 @@ impl Recurrence {
         found
     }
 
+    /// Whether these bounds, one for each function, satisfy every equation.
+    pub fn is_solved_by(&self, bounds: &[Poly]) -> bool {
+        let holds = |equation: &Equation| {
+            let mut equation = equation.clone();
+            equation.trim(&self.params[equation.head]);
+            let start = &bounds[equation.head] - &Poly::from(&equation.value);
+            let left = equation.calls.iter().fold(start, |left, (callee, args)| {
+                &left - &self.at_call(&bounds[*callee], *callee, args)
+            });
+            equation.region.proves_nonnegative(&left)
+        };
+        within(STEPS_PER_SHAPE, || self.equations.iter().all(holds)) == Ok(true)
+    }
+
+    fn at_call(&self, poly: &Poly, callee: usize, args: &[Lin]) -> Poly {
+        poly.substitute(|sym| {
+            self.params[callee]
+                .iter()
+                .position(|&param| param == sym)
+                .map(|at| args[at].clone())
+        })
+    }
+
     fn is_recursive(&self) -> bool {
         self.equations
             .iter()
@@ -304,7 +327,11 @@ impl Recurrence {
                         .any(|&sym| fact.subject.coefficient(sym).is_positive())
                 })
             };
-            let own = usize::from(equation.value.as_constant().is_none());
+            let own = usize::from(
+                !equation
+                    .sources(&equation.value, &self.params[equation.head])
+                    .is_empty(),
+            );
             facts.iter().map(plain).max().unwrap_or(own)
                 + facts
                     .iter()
@@ -470,17 +497,10 @@ impl Recurrence {
                 unknown: templates[equation.head].clone(),
             };
             for (callee, args) in &equation.calls {
-                let argument = |sym: Sym| {
-                    self.params[*callee]
-                        .iter()
-                        .position(|&param| param == sym)
-                        .map(|at| args[at].clone())
-                };
-                goal.unknown.extend(
-                    templates[*callee].iter().map(|(column, monomial)| {
-                        (*column, &monomial.substitute(argument) * -Q::ONE)
-                    }),
-                );
+                goal.unknown
+                    .extend(templates[*callee].iter().map(|(column, monomial)| {
+                        (*column, &self.at_call(monomial, *callee, args) * -Q::ONE)
+                    }));
             }
             program.add(|block| equation.region.require_nonnegative(&goal, block));
         }

@@ -8,7 +8,7 @@ use super::potential::{Equation, Recurrence, Search};
 use super::state::OpenCall;
 use super::{Effort, Outcome, Solver, State, Summary};
 use crate::math::limit::{Exhausted, give_up, within};
-use crate::math::{Constraint, Fact, Lin, Polyhedron, Region, Sym};
+use crate::math::{Constraint, Fact, Lin, Poly, Polyhedron, Region, Sym};
 use crate::sizes::RoutineId;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -73,7 +73,9 @@ impl Solver<'_> {
             if let [only] = &mut returns[..] {
                 this.bound_outputs(only);
             }
-            this.bound_cost(&mut returns);
+            let net = this
+                .bound_cost(&mut returns, Vec::new())
+                .unwrap_or_default();
 
             let mut peaks = Vec::new();
             for (&id, body) in members.iter().zip(&bodies) {
@@ -90,7 +92,7 @@ impl Solver<'_> {
                 peaks.push(this.relation(id, (base, paths), true));
             }
             this.iterate(&mut peaks);
-            if !this.bound_cost(&mut peaks) {
+            if this.bound_cost(&mut peaks, net).is_none() {
                 return Err(this.sketch.routines[members[0].0].blame.clone());
             }
             for (returns, peaks) in returns.into_iter().zip(peaks) {
@@ -436,8 +438,13 @@ impl Solver<'_> {
         }
     }
 
-    /// Returns whether the cost of every deep case has a bound.
-    fn bound_cost(&mut self, relations: &mut [Relation]) -> bool {
+    /// Bounds the cost of the deep cases, unless it has no bound. The `guesses` are tried first: where
+    /// nothing is given back, what bounds the net cost mostly bounds the peak.
+    fn bound_cost(
+        &mut self,
+        relations: &mut [Relation],
+        guesses: Vec<Vec<Poly>>,
+    ) -> Option<Vec<Vec<Poly>>> {
         let is_linear = relations.iter().all(|Relation { deep, inputs, .. }| {
             deep.region.linear.is_plainly_empty()
                 || deep
@@ -453,20 +460,26 @@ impl Solver<'_> {
                 .entails(&Constraint::nonnegative(-&relation.deep.cost))
         };
         if relations.iter().all(is_free) {
-            return true;
+            return Some(Vec::new());
         }
         let search = match (self.effort, is_linear) {
             (Effort::Thorough, _) => Search::All,
             (_, true) => Search::BelowLinear,
             (_, false) => Search::First,
         };
-        let found = self
-            .recurrence(
-                relations,
-                |state| state.cost.clone(),
-                |call| call.cost.into(),
-            )
-            .close(search);
+        let recurrence = self.recurrence(
+            relations,
+            |state| state.cost.clone(),
+            |call| call.cost.into(),
+        );
+        let is_right = !guesses.is_empty()
+            && !self.sketch.has_refunds
+            && guesses.iter().all(|guess| recurrence.is_solved_by(guess));
+        let found = if is_right {
+            guesses
+        } else {
+            recurrence.close(search)
+        };
         for (relation, bound) in found.iter().flat_map(|bounds| bounds.iter().enumerate()) {
             let State { cost, region, .. }: &mut State = &mut relations[relation].deep;
             Region::add_fact(
@@ -477,7 +490,7 @@ impl Solver<'_> {
                 },
             );
         }
-        is_linear || !found.is_empty()
+        (is_linear || !found.is_empty()).then_some(found)
     }
 }
 

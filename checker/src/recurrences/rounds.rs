@@ -28,6 +28,49 @@ pub struct Paths {
 }
 
 impl Paths {
+    /// Tests on what no round changes, which decide whether a round of varying cost can be taken.
+    pub fn steady_tests(&self, heads: &Heads) -> Vec<Constraint> {
+        let is_varying = |round: &Round| round.state.cost.as_constant().is_none();
+        if self.rounds.len() < 2 || !self.rounds.iter().any(is_varying) {
+            return Vec::new();
+        }
+        let is_kept = |&at: &usize| {
+            self.rounds.iter().all(|round| {
+                round
+                    .state
+                    .region
+                    .linear
+                    .entails(&Constraint::equal(&round.next[at], &heads.now[at].into()))
+            })
+        };
+        let steady: Syms = (0..heads.now.len())
+            .filter(is_kept)
+            .map(|at| heads.now[at])
+            .chain(heads.fixed.iter().copied())
+            .collect();
+        let shadows: Vec<Polyhedron> = self
+            .rounds
+            .iter()
+            .map(|round| {
+                round
+                    .state
+                    .region
+                    .linear
+                    .projected(|sym| steady.contains(&sym))
+            })
+            .collect();
+        let tests = self
+            .rounds
+            .iter()
+            .zip(&shadows)
+            .filter(|(round, _)| is_varying(round))
+            .flat_map(|(_, shadow)| shadow.constraints());
+        tests
+            .filter(|test| !test.is_equality() && !shadows.iter().all(|other| other.entails(test)))
+            .cloned()
+            .collect()
+    }
+
     /// The same runs, with the exits kept apart from any rounds after which none can be reached.
     pub fn apart(self, heads: &Heads) -> Vec<Paths> {
         let mut goals: Vec<Polyhedron> = self

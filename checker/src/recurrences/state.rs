@@ -81,11 +81,21 @@ impl State {
 
     /// Whether the two have the same open calls, so that they can be merged.
     pub(super) fn is_alike(&self, other: &State) -> bool {
-        let site = |call: &OpenCall| (call.cost, call.is_running);
-        self.open_calls
-            .iter()
-            .map(site)
-            .eq(other.open_calls.iter().map(site))
+        // Where only the dearer of two calls counts, a hull of the two costs would be their sum at best.
+        let sites = |state: &State| {
+            state
+                .open_calls
+                .iter()
+                .map(|call| {
+                    (
+                        call.cost,
+                        call.is_running,
+                        state.cost.coefficient(call.cost),
+                    )
+                })
+                .collect::<Vec<_>>()
+        };
+        self.open_calls.len() == other.open_calls.len() && sites(self) == sites(other)
     }
 
     /// The least and greatest value of `lin`, or `None` if the state is impossible.

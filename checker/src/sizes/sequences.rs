@@ -199,11 +199,11 @@ impl Translator<'_> {
             .map(|(amount, _)| {
                 Step::Assume(
                     Constraint::zero(amount.clone()),
-                    Role::Defines(amount.syms().collect()),
+                    Role::Defines(seq.now[0].syms().collect()),
                 )
             })
             .collect();
-        if !body.is_empty() {
+        if !body.is_empty() && self.tariff.held.is_some() {
             let (empty, full) = (
                 Constraint::zero(seq.now[0].clone()),
                 Constraint::below(&Lin::default(), &seq.now[0]),
