@@ -1,10 +1,14 @@
 //! `Clone`, and its impls for what is copied.
 
 use crate::num::Scalar;
+use crate::support::refuse_user_clone_from;
 
 pub trait Clone {
     fn clone(&self) -> Self;
-    fn clone_from(&mut self, source: &Self) { *self = Self::clone(source) }
+    fn clone_from(&mut self, source: &Self) {
+        refuse_user_clone_from::<Self>();
+        *self = Self::clone(source)
+    }
 }
 
 impl<T: Scalar> Clone for T {

@@ -107,3 +107,6 @@ pub fn size_of<T>() -> usize { loop {} }
 pub fn has_user_size_hint<T>() -> bool { loop {} }
 /// Hashing a `T` may run the user's code.
 pub fn has_user_hash<T>() -> bool { loop {} }
+/// `clone_from` on a `T` may run a `clone_from` of the user's.
+pub fn has_user_clone_from<T>() -> bool { loop {} }
+pub fn is_char<T>() -> bool { loop {} }

@@ -115,7 +115,33 @@ impl<T: Step> Clone for RangeInclusive<T> {
 
 /// How many steps lead from `start` to `end`, if a `usize` can count them.
 fn distance<T>(start: Wide<T>, end: Wide<T>) -> usize {
+    let end = if is_char::<T>() { sub(copy(&end), surrogates_between(copy(&start), end)) } else { end };
     if lt(copy(&start), copy(&end)) { cast(sub(end, start)) } else { 0 }
+}
+
+/// How many values a range of `char`s jumps over on its way up from `start` to `end` or beyond.
+fn surrogates_between<T>(start: Wide<T>, end: Wide<T>) -> Wide<T> {
+    if is_char::<T>() {
+        if lt(start, cast(0xD800u32)) && le(cast(0xD800u32), end) {
+            return cast(0x800u32);
+        }
+    }
+    cast(0u8)
+}
+
+fn forward<T>(from: Wide<T>, steps: usize) -> Wide<T> {
+    let to = add(copy(&from), cast(steps));
+    if is_char::<T>() { add(copy(&to), surrogates_between(from, to)) } else { to }
+}
+
+fn backward<T>(from: Wide<T>, steps: usize) -> Wide<T> {
+    let to = sub(copy(&from), cast(steps));
+    if is_char::<T>() {
+        if le(cast(0xE000u32), from) && lt(copy(&to), cast(0xE000u32)) {
+            return sub(to, cast(0x800u32));
+        }
+    }
+    to
 }
 
 impl<T: Step> Iterator for Range<T> {
@@ -124,7 +150,7 @@ impl<T: Step> Iterator for Range<T> {
     fn next(&mut self) -> Option<T> {
         let current = self.start;
         if lt(current, self.end) {
-            self.start = add(current, cast(1u8));
+            self.start = if is_char::<T>() { narrow(forward(wide(current), 1)) } else { add(current, cast(1u8)) };
             Some(current)
         } else {
             None
@@ -132,7 +158,7 @@ impl<T: Step> Iterator for Range<T> {
     }
 
     fn nth(&mut self, skipped: usize) -> Option<T> {
-        let target = add(wide(self.start), cast(skipped));
+        let target = forward(wide(self.start), skipped);
         if lt(copy(&target), wide(self.end)) {
             self.start = narrow(target);
             self.next()
@@ -148,7 +174,7 @@ impl<T: Step> Iterator for Range<T> {
 impl<T: Step> DoubleEndedIterator for Range<T> {
     fn next_back(&mut self) -> Option<T> {
         if lt(self.start, self.end) {
-            self.end = sub(self.end, cast(1u8));
+            self.end = if is_char::<T>() { narrow(backward(wide(self.end), 1)) } else { sub(self.end, cast(1u8)) };
             Some(self.end)
         } else {
             None
@@ -156,7 +182,7 @@ impl<T: Step> DoubleEndedIterator for Range<T> {
     }
 
     fn nth_back(&mut self, skipped: usize) -> Option<T> {
-        let target = sub(wide(self.end), cast(skipped));
+        let target = backward(wide(self.end), skipped);
         if lt(wide(self.start), copy(&target)) {
             self.end = narrow(target);
             self.next_back()
@@ -175,7 +201,7 @@ impl<T: Step> Iterator for RangeInclusive<T> {
     fn next(&mut self) -> Option<T> {
         let current = copy(&self.start);
         if le(copy(&current), copy(&self.end)) {
-            self.start = add(copy(&current), cast(1u8));
+            self.start = if is_char::<T>() { forward(copy(&current), 1) } else { add(copy(&current), cast(1u8)) };
             Some(narrow(current))
         } else {
             None
@@ -183,12 +209,12 @@ impl<T: Step> Iterator for RangeInclusive<T> {
     }
 
     fn nth(&mut self, skipped: usize) -> Option<T> {
-        self.start = add(copy(&self.start), cast(skipped));
+        self.start = forward(copy(&self.start), skipped);
         self.next()
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (distance(copy(&self.start), add(copy(&self.end), cast(1u8))), any())
+        (distance(copy(&self.start), forward(copy(&self.end), 1)), any())
     }
 }
 
@@ -196,7 +222,7 @@ impl<T: Step> DoubleEndedIterator for RangeInclusive<T> {
     fn next_back(&mut self) -> Option<T> {
         let current = copy(&self.end);
         if le(copy(&self.start), copy(&current)) {
-            self.end = sub(copy(&current), cast(1u8));
+            self.end = if is_char::<T>() { backward(copy(&current), 1) } else { sub(copy(&current), cast(1u8)) };
             Some(narrow(current))
         } else {
             None
@@ -204,7 +230,7 @@ impl<T: Step> DoubleEndedIterator for RangeInclusive<T> {
     }
 
     fn nth_back(&mut self, skipped: usize) -> Option<T> {
-        self.end = sub(copy(&self.end), cast(skipped));
+        self.end = backward(copy(&self.end), skipped);
         self.next_back()
     }
 }
@@ -216,12 +242,12 @@ impl<T: Step> Iterator for RangeFrom<T> {
 
     fn next(&mut self) -> Option<T> {
         let current = self.start;
-        self.start = add(current, cast(1u8));
+        self.start = if is_char::<T>() { narrow(forward(wide(current), 1)) } else { add(current, cast(1u8)) };
         Some(current)
     }
 
     fn nth(&mut self, skipped: usize) -> Option<T> {
-        self.start = narrow(add(wide(self.start), cast(skipped)));
+        self.start = narrow(forward(wide(self.start), skipped));
         self.next()
     }
 

@@ -123,6 +123,7 @@ impl<T> [T] {
             element(count);
             put(self, repeat(value, count));
         } else {
+            refuse_user_clone_from::<T>();
             self.fill_with(|| T::clone(&value));
             // The last slot gets the value itself.
             if let Some(last) = self.last_mut() {

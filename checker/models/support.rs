@@ -90,3 +90,10 @@ pub fn descend<F: FnMut()>(count: usize, per_level: usize, mut step: F) {
         width /= 2;
     }
 }
+
+/// For models that call `clone` where the real code may pass `clone_from` on to what a value holds.
+pub fn refuse_user_clone_from<T>() {
+    if has_user_clone_from::<T>() {
+        unknown::<()>("this may reach a `clone_from` of yours by a way that has no model")
+    }
+}

@@ -90,6 +90,12 @@ impl Builder<'_, '_> {
                     .into(),
             ),
             "has_user_hash" => Some(self.lw.may_run_user_impl(&ty, "hash::Hash::hash").into()),
+            "has_user_clone_from" => Some(
+                self.lw
+                    .may_run_user_impl(&ty, "clone::Clone::clone_from")
+                    .into(),
+            ),
+            "is_char" => Some(matches!(ty.kind(), TyKind::Char).into()),
             "min_value" => limits(&shape).0,
             "max_value" => limits(&shape).1,
             "bits" => bits,

@@ -91,6 +91,8 @@ struct Lowerer<'a> {
     resources: Vec<ResourceId>,
     /// The width of `usize`.
     pointer_bits: u8,
+    /// Whether the root has `tail_calls`.
+    has_tail_calls: bool,
 }
 
 impl<'a> Lowerer<'a> {
@@ -109,6 +111,10 @@ impl<'a> Lowerer<'a> {
             const_param_ids: BTreeMap::new(),
             resources: Vec::new(),
             pointer_bits: cx.pointer_width(),
+            has_tail_calls: attributes(cx, root)
+                .iter()
+                .flatten()
+                .any(|attribute| attribute.tail_calls),
         };
         lowerer.declare_const_params();
         lowerer

@@ -58,8 +58,19 @@ impl Lowerer<'_> {
                         .any(|part| self.has_glue(part))
             }
         };
+        let found = found || self.is_watched(id, |id| self.owned_parts(id));
         self.types.has_glue.insert(id, found);
         found
+    }
+
+    /// Whether one of the watched type parameters is among the parts of a value.
+    pub(super) fn is_watched(&self, id: TypeId, parts: impl Fn(TypeId) -> Vec<TypeId>) -> bool {
+        let watched = &self.types.watched;
+        !watched.is_empty()
+            && self
+                .reachable([id], parts)
+                .iter()
+                .any(|part| watched.contains(part))
     }
 
     /// The types that can be met inside values of these, themselves included.

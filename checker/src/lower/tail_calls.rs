@@ -187,12 +187,17 @@ impl Builder<'_, '_> {
                 Role::Declared(_, resolve::Origin::Model) => false,
                 _ => self.lw.has_destructor(id),
             });
-        if is_seen {
+        if is_seen || self.lw.is_watched(ty, |id| self.lw.types.parts(id)) {
             let name = self.locals[place.local.0 as usize]
                 .name
                 .as_ref()
                 .map_or("a value".to_owned(), |name| format!("`{name}`"));
-            self.unsupported(&format!("{name} has a `Drop` that runs after this call, so `tail_calls` would change the order of drops"));
+            let has = if is_seen {
+                "has"
+            } else {
+                "is of a generic type, and may have"
+            };
+            self.unsupported(&format!("{name} {has} a `Drop` that runs after this call, so `tail_calls` would change the order of drops"));
         }
     }
 }

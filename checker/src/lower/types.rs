@@ -27,6 +27,9 @@ pub(super) struct Types {
     by_source: HashMap<Ty, TypeId>,
     by_shape: HashMap<Type, TypeId>,
     pub has_glue: HashMap<TypeId, bool>,
+    /// The type parameters of a root with `tail_calls` that may have a `Drop`. Dropping one costs
+    /// nothing, but where it happens matters.
+    pub watched: Vec<TypeId>,
 }
 
 /// What dropping a type needs to know beyond its shape.
@@ -235,13 +238,18 @@ impl Lowerer<'_> {
                 return self.types.add(Type::Enum(choice), Role::Erased(ty.clone()));
             }
             TyKind::Param(..) | TyKind::Projection(..) | TyKind::Opaque(..) => {
-                if self.cx.callable(ty, self.root).is_some() {
-                    Type::Handed
+                let is_watched = self.has_tail_calls && !self.cx.is_copy(ty, self.root);
+                let id = if self.cx.callable(ty, self.root).is_some() {
+                    self.types.shape(Type::Handed)
                 } else if let Some(model) = self.stand_in(ty) {
-                    return self.ty(&model);
+                    self.ty(&model)
+                } else if is_watched {
+                    self.types.add(Type::Opaque, Role::Structural)
                 } else {
-                    Type::Opaque
-                }
+                    self.types.shape(Type::Opaque)
+                };
+                self.types.watched.extend(is_watched.then_some(id));
+                return id;
             }
             TyKind::Unknown(obstacle) => return self.unknown_type((**obstacle).clone()),
             TyKind::Infer(_) => {

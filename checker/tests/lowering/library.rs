@@ -69,3 +69,17 @@ fn an_element_is_one_step() {
     assert_eq!(steps(&format!("{list} }}")), 2);
     assert_eq!(steps(&format!("{list} let _ = l.clone(); }}")), 2 + 2 + 2);
 }
+
+cases! {
+    mod char_ranges_jump_over_the_surrogates {
+        fn run() {
+            for c in '\u{D7FE}'..'\u{E002}' { tick!(c as u32); }
+            for c in ('\u{D7FE}'..='\u{E001}').rev() { tick!(c as u32); }
+            for c in ('\u{D7FE}'..).take(3) { tick!(c as u32); }
+            tick!(('\u{D7FE}'..'\u{E002}').nth(3).unwrap() as u32);
+            tick!(('\u{D7FE}'..'\u{E002}').nth_back(2).unwrap() as u32);
+            tick!(('\u{D7FE}'..='\u{E002}').size_hint().0);
+            tick!(('\u{D7FE}'..='\u{D7FF}').size_hint().0);
+        }
+    }
+}
