@@ -15,6 +15,9 @@ impl<T> Borrow<T> for T {
 impl<T> Borrow<T> for &T {
     fn borrow(&self) -> &T { *self }
 }
+impl<T> Borrow<T> for &mut T {
+    fn borrow(&self) -> &T { &**self }
+}
 impl<T> Borrow<T> for Box<T> {
     fn borrow(&self) -> &T { &**self }
 }

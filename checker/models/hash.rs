@@ -69,6 +69,9 @@ impl Hash for String {
 impl<T: Hash> Hash for &T {
     fn hash<H: Hasher>(&self, state: &mut H) { T::hash(*self, state) }
 }
+impl<T: Hash> Hash for &mut T {
+    fn hash<H: Hasher>(&self, state: &mut H) { T::hash(&**self, state) }
+}
 impl<T: Hash> Hash for Box<T> {
     fn hash<H: Hasher>(&self, state: &mut H) { T::hash(&**self, state) }
 }

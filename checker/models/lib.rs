@@ -115,6 +115,10 @@ pub mod error {
         fn description(&self) -> &str { "description() is deprecated; use Display" }
     }
 
+    impl<E: Error> Error for &E {
+        fn source(&self) -> Option<&dyn Error> { E::source(*self) }
+    }
+
     impl<E: Error> From<E> for Box<dyn Error> {
         fn from(error: E) -> Self { Box::<E>::new(error) }
     }

@@ -77,8 +77,12 @@ for path in sorted(DOCS.rglob("*")):
             for key in ("required-methods", "provided-methods", "required-associated-consts"):
                 for member, _ in members(parts.get(key, "")):
                     table["member " + member].add(name)
-            if any(ty in params for params, _, ty in impls(parts.get("implementors", ""))):
-                table["blanket"].add(name)
+            for params, _, ty in impls(parts.get("implementors", "")):
+                reference = re.match(r"&('\w+ )?(mut )?", ty)
+                if ty in params:
+                    table["blanket"].add(name)
+                elif reference and ty[reference.end() :] in params:
+                    table["any reference"].add(("!" if reference[2] else "&") + name)
             continue
         for member, has_self in members(parts.get("implementations", "")):
             table["type " + name].add(("." if has_self else ":") + member)

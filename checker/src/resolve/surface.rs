@@ -69,6 +69,15 @@ pub(crate) fn implements(ty: &str, through: Through, trait_name: &str) -> bool {
     has(&format!("type {ty}"), kind, trait_name)
 }
 
+/// Whether the trait has an impl for `&T`, or for `&mut T`, where `T` is a type parameter.
+pub(crate) fn passes_through(is_mutable: bool, trait_name: &str) -> bool {
+    has(
+        "any reference",
+        if is_mutable { '!' } else { '&' },
+        trait_name,
+    )
+}
+
 /// Whether the trait has an impl for a bare type parameter.
 pub(crate) fn is_blanket(trait_name: &str) -> bool {
     words("blanket").any(|word| word == trait_name)

@@ -303,15 +303,8 @@ impl Solver<'_> {
                 return by_macro;
             }
         }
-        match named.kind() {
-            TyKind::Adt(id, _) if cx.adt(*id).origin != Origin::Model => {
-                return cx.index.unseen_impls(*id);
-            }
-            _ if declared.origin != Origin::Model => return None,
-            _ => {}
-        }
-        let has_model = || {
-            // The table does not tell `fmt::Write` from `io::Write`, so an impl of either will do.
+        // The table does not tell `fmt::Write` from `io::Write`, so an impl of either will do.
+        let modelled = || {
             let namesakes = cx.index.traits.ids().filter(|&id| {
                 cx.index.traits.get(id).name == declared.name
                     && cx.index.traits.get(id).origin == Origin::Model
@@ -319,23 +312,41 @@ impl Solver<'_> {
             namesakes
                 .flat_map(|id| cx.impls_of(id).to_vec())
                 .map(|id| cx.impl_self_ty(id))
-                .any(|own| match (own.kind(), subject.kind()) {
-                    (TyKind::Ref(a, own), TyKind::Ref(b, _)) => {
-                        a == b && same_head(own.kind(), named.kind())
-                    }
-                    (own, subject) => same_head(own, subject),
-                })
         };
-        let is_missing =
-            surface::implements(&cx.standard_name(named)?, through, &declared.name) && !has_model();
-        let what = || {
-            format!(
-                "the impl of `{}` for `{}` has no model",
-                declared.name,
-                cx.show(&subject)
+        let missing = || {
+            obstacle(
+                ObstacleKind::MissingModel,
+                format!(
+                    "the impl of `{}` for `{}` has no model",
+                    declared.name,
+                    cx.show(&subject)
+                ),
+                Span::default(),
             )
         };
-        is_missing.then(|| obstacle(ObstacleKind::MissingModel, what(), Span::default()))
+        if let TyKind::Ref(mutability, _) = subject.kind()
+    && declared.origin == Origin::Model
+    && surface::passes_through(*mutability == Mutability::Mutable, &declared.name)
+    && !modelled().any(|own| matches!(own.kind(), TyKind::Ref(own, target) if own == mutability && matches!(target.kind(), TyKind::Param(..))))
+{
+    return Some(missing());
+}
+        match named.kind() {
+            TyKind::Adt(id, _) if cx.adt(*id).origin != Origin::Model => {
+                return cx.index.unseen_impls(*id);
+            }
+            _ if declared.origin != Origin::Model => return None,
+            _ => {}
+        }
+        let is_modelled = |own: Ty| match (own.kind(), subject.kind()) {
+            (TyKind::Ref(a, own), TyKind::Ref(b, _)) => {
+                a == b && same_head(own.kind(), named.kind())
+            }
+            (own, subject) => same_head(own, subject),
+        };
+        (surface::implements(&cx.standard_name(named)?, through, &declared.name)
+            && !modelled().any(is_modelled))
+        .then(missing)
     }
 }
 

@@ -79,7 +79,21 @@ fn every_corpus_function_is_typed() {
                 .library_functions()
                 .into_iter()
                 .filter(|&id| !cx.is_model_file(cx.function(id).span.file));
-            failed.extend(failures(&cx, cx.functions().into_iter().chain(derived)));
+            // The body of a trusted function is never read, and may be anything.
+            let is_trusted = |id: &FnId| {
+                let words = |attribute: &syn::Attribute| {
+                    attribute
+                        .meta
+                        .require_list()
+                        .map(|list| list.tokens.to_string())
+                        .unwrap_or_default()
+                };
+                cx.cost_attributes(*id)
+                    .iter()
+                    .any(|attribute| words(attribute).contains("trusted"))
+            };
+            let read = cx.functions().into_iter().filter(|id| !is_trusted(id));
+            failed.extend(failures(&cx, read.chain(derived)));
         }
         assert_eq!(failed, [""; 0]);
     });

@@ -62,6 +62,8 @@ fn scope_is_textual_then_by_path() {
         macro_rules! ty { () => { S } } macro_rules! pat { ($x:ident) => { Some($x) } }
         macro_rules! method { ($name:ident) => { fn $name(&self) {} } }
         struct S; impl S { method!(go); }
+        macro_rules! pair { ($a:ident) => { ($a, _) } }
+        fn parameter(pair!(s): (S, u8)) { s.go() } //= S::go
         fn positions(s: Option<ty!()>) { if let pat!(x) = s { x.go() } } //= S::go
         ",
     );

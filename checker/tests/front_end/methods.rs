@@ -120,9 +120,26 @@ fn a_missing_model_does_not_fall_through() {
         fn provided(mut i: std::vec::IntoIter<u8>) { i.try_rfold(); } //= MissingModel: `DoubleEndedIterator::try_rfold` has no model
         fn not_really_inherent(n: u32) { n.abs() } //= Mine::abs
         fn really_inherent(n: i32) { n.abs(); } //=
+        struct Wrapper<R>(R); impl<R: std::io::Read> Wrapper<R> { fn go(&self) {} }
+        trait Go { fn go(&self) {} } impl<R> Go for Wrapper<R> {}
+        fn through_a_reference<R: std::io::Read>(w: Wrapper<&mut R>) { w.go() } //= MissingModel: the impl of `Read` for `&mut R` has no model
         fn whole_type(_: std::net::TcpStream) {} //= MissingModel: `std::net::TcpStream` has no model
         fn whole_trait(s: &u8) { use std::any::Any; s.type_id(); } //= MissingModel: `Any::type_id` has no model
         fn nested_impl(v: &Vec<std::sync::PoisonError<u8>>) { use std::fmt::Display; v[0].fmt(todo!()); } //= MissingModel: the impl of `Display` for `PoisonError<u8>` has no model
+        ",
+    );
+}
+
+#[test]
+fn pointers_that_share_a_model_are_not_confused() {
+    check_calls(
+        "
+        use std::{rc::Rc, sync::Arc};
+        struct Both; struct Outer;
+        trait T { fn go(&self); }
+        impl<X> T for Rc<X> { fn go(&self) {} } impl T for Both { fn go(&self) {} }
+        fn either(a: &Arc<Both>) { a.go() } //= MissingModel: `go` may be that of `Rc<Both>` or of what it points to, as several pointer types share one model
+        fn only_the_pointer(r: Rc<Outer>) { r.go() } //= Rc::go
         ",
     );
 }

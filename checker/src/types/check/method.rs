@@ -402,6 +402,32 @@ impl Checker<'_> {
                     }
                     continue;
                 };
+                if let Some(at) = self.shared_model(&candidate, near) {
+                    for later in &chain[step + at + 1..] {
+                        for borrowed in [
+                            later.clone(),
+                            Ty::reference(Mutability::Shared, later.clone()),
+                            Ty::reference(Mutability::Mutable, later.clone()),
+                        ] {
+                            if self
+                                .pick(&inherent, &borrowed, search)?
+                                .or(self.pick(&traits, &borrowed, search)?)
+                                .is_some()
+                            {
+                                let what = format!(
+                                    "`{}` may be that of `{}` or of what it points to, as several pointer types share one model",
+                                    search.name,
+                                    self.show(&near[at])
+                                );
+                                return Err(obstacle(
+                                    ObstacleKind::MissingModel,
+                                    what,
+                                    search.span,
+                                ));
+                            }
+                        }
+                    }
+                }
                 if !is_first_choice {
                     self.trust_external_traits(search);
                 }

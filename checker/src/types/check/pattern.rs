@@ -82,6 +82,19 @@ impl Checker<'_> {
         let kind = match written {
             P::Wild(_) | P::Rest(_) => PatKind::Wild,
             P::Paren(inner) => return self.subpattern(&inner.pat, ty, mode, bound),
+            // One in a body has been expanded already, but not one among a function's parameters.
+            P::Macro(call) => {
+                let expanded = self.cx.index.expand_as(
+                    &call.mac,
+                    &self.site,
+                    0,
+                    P::parse_multi_with_leading_vert,
+                )?;
+                let checked = self
+                    .cx
+                    .nested(|| self.subpattern(&expanded, ty, mode, bound));
+                return checked.unwrap_or_else(|| unsupported("a pattern this deep", span));
+            }
             P::Type(typed) => {
                 let declared = self.written_ty(&typed.ty, span)?;
                 self.unify(ty, &declared, span)?;

@@ -180,6 +180,25 @@ impl Checker<'_> {
         obstacle(kind, what, search.span)
     }
 
+    /// Which of the types is a pointer whose model stands for several real ones, as `Rc`'s does for
+    /// `Arc`, when the candidate is a user's trait with an impl for one of those. The receiver may be another.
+    pub(super) fn shared_model(&self, candidate: &Candidate, types: &[Ty]) -> Option<usize> {
+        let (cx, Source::Trait(id)) = (self.cx, &candidate.source) else {
+            return None;
+        };
+        if cx.index.traits.get(*id).origin == Origin::Model {
+            return None;
+        }
+        let head = |ty: &Ty| match self.solver.operand(ty).kind() {
+            TyKind::Adt(adt, _) => Some(*adt),
+            _ => None,
+        };
+        types.iter().position(|ty| {
+        matches!(ty.kind(), TyKind::Adt(adt, _) if ["rc::Rc", "cell::Ref", "cell::RefMut"].iter().any(|path| cx.model(path) == Some(Def::Adt(*adt))))
+            && cx.impls_of(*id).iter().any(|&block| head(&cx.impl_self_ty(block)) == head(ty))
+    })
+    }
+
     /// An unread trait could have a method that rustc reaches first, which must be taken on trust.
     pub(super) fn trust_external_traits(&mut self, search: &Search) {
         let trusted = search.in_scope.external.iter();
