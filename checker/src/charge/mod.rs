@@ -34,6 +34,8 @@ pub struct Tariff {
     pub held: Option<ResourceId>,
     /// Charged for a call that breaks the callee's `requires`.
     pub violation: Q,
+    /// The prices are negated, so that an upper bound on the net cost is a lower bound on the real one.
+    pub is_negated: bool,
 }
 
 impl Tariff {
@@ -111,6 +113,17 @@ impl Tariff {
             spent: Some(id),
             held: is_reusable.then_some(id),
             ..Tariff::stated_by(Key::Uses(name.to_owned()))
+        }
+    }
+
+    /// The prices for a lower bound. Models may overstate what they do, so all they charge is left out.
+    pub fn negated(&self) -> Tariff {
+        Tariff {
+            iteration: -self.iteration,
+            tick: -self.tick,
+            call: -self.call,
+            is_negated: true,
+            ..Tariff::default()
         }
     }
 

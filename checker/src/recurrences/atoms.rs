@@ -236,6 +236,7 @@ pub fn inherited(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
             starts: recurrence.starts.clone(),
             unpaid: recurrence.unpaid.clone(),
             max_degree: 1,
+            is_negative: false,
         }
         .close(Search::Linear);
         for (found, ceiling) in found.iter_mut().zip(ceilings.into_iter().flatten()) {

@@ -319,6 +319,9 @@ impl Solver<'_> {
     }
 
     fn note_peak(&mut self, state: &State) {
+        if self.sketch.is_negated {
+            return;
+        }
         self.scope.peaks.push(State {
             values: BTreeMap::new(),
             cost: state.cost.clone(),

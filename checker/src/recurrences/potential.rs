@@ -37,6 +37,8 @@ pub struct Recurrence {
     /// The parameters that are taken to be much larger than the rest.
     pub unpaid: Syms,
     pub max_degree: usize,
+    /// The functions are expected to be below zero.
+    pub is_negative: bool,
     pub equations: Vec<Equation>,
 }
 
@@ -89,6 +91,7 @@ pub fn envelope(cases: &[(Region, Lin)], params: &[Sym]) -> Option<Poly> {
         starts: vec![Polyhedron::hull(&starts)],
         unpaid: Syms::new(),
         max_degree: usize::MAX,
+        is_negative: false,
         equations,
     }
     .close(Search::First)
@@ -490,6 +493,14 @@ impl Recurrence {
                     .collect(),
             );
         }
+        // No measure can go below zero, so a function that should is measured from further down.
+        let one = program.nonnegative_column();
+        program.require(vec![(one, Q::ONE)], Q::ONE);
+        let lowered = |mut measure: Vec<(Column, f64)>| {
+            let largest = measure.iter().map(|term| term.1.abs()).fold(1.0, f64::max);
+            measure.extend(self.is_negative.then_some((one, 64.0 * largest)));
+            measure
+        };
         let mut program = Blocks::new(program);
         for equation in &self.equations {
             let mut goal = Goal {
@@ -527,7 +538,7 @@ impl Recurrence {
             let measures: Vec<Vec<(Column, f64)>> = templates
                 .iter()
                 .zip(&samples)
-                .map(|(template, samples)| samples.measure(template, short))
+                .map(|(template, samples)| lowered(samples.measure(template, short)))
                 .collect();
             let Some(assignment) = program.minimize(&measures) else {
                 break;

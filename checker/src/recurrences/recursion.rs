@@ -404,6 +404,7 @@ impl Solver<'_> {
             starts,
             unpaid: self.sketch.unpaid.clone(),
             max_degree: self.sketch.max_degree,
+            is_negative: self.sketch.is_negated,
             equations,
         }
     }
@@ -459,7 +460,7 @@ impl Solver<'_> {
                 .linear
                 .entails(&Constraint::nonnegative(-&relation.deep.cost))
         };
-        if relations.iter().all(is_free) {
+        if relations.iter().all(is_free) && !self.sketch.is_negated {
             return Some(Vec::new());
         }
         let search = match (self.effort, is_linear) {

@@ -5,6 +5,7 @@ use super::rounds::{Heads, Paths, Round, renaming};
 use super::{Effort, Solver, State, Summary};
 use crate::math::limit::within;
 use crate::math::{Constraint, Fact, Lin, Poly, Polyhedron, Region, Sym};
+use crate::sizes::Sketch;
 
 /// The most variables of one loop for which a polynomial bound is sought.
 const MAX_GROWING: usize = 3;
@@ -23,7 +24,7 @@ struct Closed<'a> {
     starts: Polyhedron,
     later: Polyhedron,
     all: Polyhedron,
-    max_degree: usize,
+    sketch: &'a Sketch,
     steps: u64,
 }
 
@@ -61,7 +62,8 @@ impl Closed<'_> {
             params: vec![[&heads.fixed[..], &heads.now[..]].concat()],
             starts: vec![self.starts.clone()],
             unpaid: heads.unpaid.clone(),
-            max_degree: self.max_degree,
+            max_degree: self.sketch.max_degree,
+            is_negative: self.sketch.is_negated,
             equations: steps.chain(last).collect(),
         };
         let found = within(self.steps, || {
@@ -197,7 +199,7 @@ impl Solver<'_> {
             starts,
             later,
             all,
-            max_degree: self.sketch.max_degree,
+            sketch: self.sketch,
             steps,
         };
         let is_reached = |state: &State| !state.region.linear.meet(&closure).is_empty();

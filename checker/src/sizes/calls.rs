@@ -30,6 +30,8 @@ pub fn sketch<'a>(
 ) -> (Sketch, Entry) {
     let mut sketch = Sketch {
         overlap: tariff.overlap,
+        is_negated: tariff.is_negated,
+        has_refunds: tariff.is_negated,
         max_degree: layouts.program.max_degree,
         ..Sketch::default()
     };
@@ -237,9 +239,15 @@ impl<'a> Translator<'a> {
             trail.library = Some((span, callee.name.clone()));
         }
         self.check_requires(frame, callee, &args);
+        // A model may call the user's code more often than the real library does.
+        let counting = if self.tariff.is_negated && callee.origin != Origin::User {
+            Counting::Nothing
+        } else {
+            frame.counting
+        };
         let (kept, lent) = self.tariff.of_call(callee.origin);
         self.charge(frame, (kept + lent).into());
-        let value = self.enter(id, frame.counting, trail, args);
+        let value = self.enter(id, counting, trail, args);
         self.charge(frame, (-lent).into());
         if self.plan.clobbers[id.0 as usize] {
             self.clobber(frame);

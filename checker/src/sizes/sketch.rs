@@ -76,6 +76,8 @@ pub struct Sketch {
     pub unpaid: Syms,
     /// Some charge may be negative, so the net cost can be below the peak.
     pub has_refunds: bool,
+    /// Only the net cost is wanted, and it is below zero.
+    pub is_negated: bool,
     /// Some contract gives only an order of growth, so the constants of any bound mean nothing.
     pub order_only: Option<Arc<Unbounded>>,
     pub assumptions: BTreeSet<String>,

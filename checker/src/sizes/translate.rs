@@ -200,13 +200,15 @@ impl<'a> Translator<'a> {
         );
     }
 
+    fn may_be_negative(&self, amount: &Lin) -> bool {
+        let is_signed =
+            |&(var, q): &(Var, Q)| q.is_negative() || self.sketch.vars[var.index()].low != Some(0);
+        amount.constant.is_negative() || amount.terms().iter().any(is_signed)
+    }
+
     pub fn charge(&mut self, frame: &Frame, amount: Lin) {
         if frame.counting == Counting::Everything && amount != Lin::default() {
-            let is_signed = |&(var, q): &(Var, Q)| {
-                q.is_negative() || self.sketch.vars[var.index()].low != Some(0)
-            };
-            self.sketch.has_refunds |=
-                amount.constant.is_negative() || amount.terms().iter().any(is_signed);
+            self.sketch.has_refunds |= self.may_be_negative(&amount);
             self.emit(Step::Charge(amount));
         }
     }
@@ -392,8 +394,20 @@ impl<'a> Translator<'a> {
                 )
             }
             StmtKind::Charge(event, amount) => {
-                let amount = self.amount(frame, amount);
-                self.charge(frame, &amount * self.tariff.of_event(*event));
+                let (amount, price) = (self.amount(frame, amount), self.tariff.of_event(*event));
+                if price.is_negative()
+                    && frame.counting == Counting::Nothing
+                    && self.may_be_negative(&amount)
+                {
+                    let what =
+                        "a lower bound cannot leave out a tick that may be negative".to_owned();
+                    self.emit(Step::Unknown(frame.trail.blame(
+                        ObstacleKind::Unsupported,
+                        what,
+                        stmt.span,
+                    )));
+                }
+                self.charge(frame, &amount * price);
             }
             StmtKind::Hold {
                 guard,

@@ -1,13 +1,13 @@
 //! One analysis of the root, and the claims that it proves.
 
 use super::{Judge, Unbounded};
-use crate::bound::{Formula, Prover, Reading};
+use crate::bound::{Condition, Formula, Prover, Reading};
 use crate::charge::Tariff;
 use crate::math::limit::within;
 use crate::math::{Constraint, Lin, Polyhedron, Region, Sym, Syms};
 use crate::recurrences::{self, Effort, State};
 use crate::sizes::{self, Detail, Entry, Focus, Kind, Layouts, Names, Range, Sketch, Step, visit};
-use crate::spec::{Budget, Comparison, Expr, Measure};
+use crate::spec::{Budget, Comparison, Expr, Measure, Relation};
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -270,6 +270,32 @@ impl<'a> Analysis<'a> {
             })
         };
         within(STEPS_TO_COMPARE, prove).unwrap_or(false)
+    }
+
+    /// Whether every run that returns costs this much. The tariff must be negated.
+    pub fn costs_at_least(&self, least: &Expr) -> bool {
+        let prove = || {
+            let (least, mut prover) = (
+                self.names(false).formula(least).ok()?,
+                Prover::new(FIRST_SPARE_SYM),
+            );
+            let is_positive = Condition {
+                gap: least.clone(),
+                relation: Relation::Gt,
+            };
+            let pays = |case: &State| {
+                let is_paid = Condition {
+                    gap: Formula::sum(least.clone(), case.cost.clone().into()),
+                    relation: Relation::Le,
+                };
+                prover
+                    .restrict(case.region.clone(), &is_positive)
+                    .iter()
+                    .all(|region| prover.holds(region, &is_paid))
+            };
+            Some(self.cases.iter().all(pays))
+        };
+        within(STEPS_TO_COMPARE, prove) == Ok(Some(true))
     }
 
     pub fn ensures(&self, relations: &[Comparison]) -> bool {

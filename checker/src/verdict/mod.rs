@@ -15,7 +15,7 @@ use crate::charge::Tariff;
 use crate::ir::{Body, Contract, Program};
 use crate::sizes::{Detail, Plan, TermError};
 use crate::span::{Obstacle, ObstacleKind, Span};
-use crate::spec::{Budget, Claim, Comparison, Key, Metric, Written};
+use crate::spec::{Budget, Claim, Comparison, Expr, Key, Metric, Written};
 use analysis::{Analysis, Question};
 use attempts::{Attempts, is_final};
 
@@ -52,7 +52,8 @@ fn bound_of(program: &Program, key: &Key, metric: &Metric, with_causes: bool) ->
     };
     let find = || {
         let tariff = judge.tariff(key, metric, program.function(program.root).span)?;
-        let mut found = judge.search(&tariff, None)?;
+        let mut found =
+            judge.search_for(key, &tariff, None, program.function(program.root).span)?;
         if with_causes {
             found.bound.causes =
                 judge.causes(&tariff, found.analysis.setting.0, &Budget::Unlimited);
@@ -142,7 +143,21 @@ impl<'a> Judge<'a> {
             Claim::AtMost(key, budget) => Ok(self
                 .at_most(key, &attribute.metric, budget)
                 .unwrap_or_else(unknown)),
-            Claim::AtLeast(_, budget) => unsupported("`at_least`", budget.span),
+            Claim::AtLeast(
+                Key::Work,
+                Written {
+                    value: Budget::Exact(least),
+                    span,
+                    ..
+                },
+            ) => Ok(self
+                .tariff(&Key::Work, &attribute.metric, *span)
+                .and_then(|tariff| self.at_least(&tariff.negated(), least))
+                .unwrap_or_else(unknown)),
+            Claim::AtLeast(_, budget) => unsupported(
+                "a lower bound on anything but `work`, or as an order of growth,",
+                budget.span,
+            ),
             Claim::Ensures(relations) => Ok(self.ensures(relations).unwrap_or_else(unknown)),
         }
     }
@@ -216,7 +231,7 @@ impl<'a> Judge<'a> {
                 .ok_or_else(|| unsupported("a metric with no table")),
             Key::Stack => Ok(Tariff::stack()),
             Key::Allocs => Ok(Tariff::allocs()),
-            Key::Heap => Err(unsupported("`heap`")),
+            Key::Heap => Ok(Tariff::allocs()),
             Key::Uses(name) => {
                 let resources = &self.program.resources;
                 let id = match self.contract {
@@ -253,7 +268,7 @@ impl<'a> Judge<'a> {
         budget: &Written<Budget>,
     ) -> Result<Judgement, Unbounded> {
         let tariff = self.tariff(key, metric, budget.span)?;
-        let mut found = self.search(&tariff, Some(&budget.value))?;
+        let mut found = self.search_for(key, &tariff, Some(&budget.value), budget.span)?;
         if let (false, Some(reason), Budget::Exact(_)) =
             (found.is_proved, &found.analysis.order_only, &budget.value)
         {
@@ -274,6 +289,30 @@ impl<'a> Judge<'a> {
             assumptions: self.assumptions(&found.analysis),
             inferred: Some(Ok(found.bound)),
         })
+    }
+
+    /// Bytes are not counted, so the heap has a bound only where nothing is allocated.
+    fn search_for(
+        &self,
+        key: &Key,
+        tariff: &Tariff,
+        budget: Option<&Budget>,
+        span: Span,
+    ) -> Result<Found<'a>, Unbounded> {
+        if *key != Key::Heap {
+            return self.search(tariff, budget);
+        }
+        let found = self
+            .search(tariff, None)
+            .ok()
+            .filter(|found| found.analysis.is_free());
+        let what = "`heap` is analysed only in code that never allocates".to_owned();
+        found
+            .map(|found| Found {
+                is_proved: true,
+                ..found
+            })
+            .ok_or_else(|| stopped(ObstacleKind::Unsupported, what, span))
     }
 
     /// Tries analyses until one proves the budget or, with none, until one gives a good bound.
@@ -342,15 +381,34 @@ impl<'a> Judge<'a> {
     }
 
     fn ensures(&self, relations: &Written<Vec<Comparison>>) -> Result<Judgement, Unbounded> {
-        let tariff = Tariff::default();
-        let mut attempts = Attempts::new(
-            *self,
-            &tariff,
-            relations.value.iter().flat_map(|c| [&c.left, &c.right]),
-        );
-        while let Some(attempt) = attempts.run(&tariff, Question::Return(&relations.value)) {
+        let exprs = relations
+            .value
+            .iter()
+            .flat_map(|c| [&c.left, &c.right])
+            .collect();
+        self.on_return(&Tariff::default(), exprs, &relations.value, |analysis| {
+            analysis.ensures(&relations.value)
+        })
+    }
+
+    fn at_least(&self, negated: &Tariff, least: &Expr) -> Result<Judgement, Unbounded> {
+        self.on_return(negated, vec![least], &[], |analysis| {
+            analysis.costs_at_least(least)
+        })
+    }
+
+    /// Judges a claim about the runs that return.
+    fn on_return(
+        &self,
+        tariff: &Tariff,
+        exprs: Vec<&Expr>,
+        wanted: &[Comparison],
+        holds: impl Fn(&Analysis) -> bool,
+    ) -> Result<Judgement, Unbounded> {
+        let mut attempts = Attempts::new(*self, tariff, exprs);
+        while let Some(attempt) = attempts.run(tariff, Question::Return(wanted)) {
             match attempt {
-                Ok(analysis) if analysis.ensures(&relations.value) => {
+                Ok(analysis) if holds(&analysis) => {
                     self.check_preconditions()?;
                     return Ok(Judgement {
                         verdict: Verdict::Proved,
@@ -421,7 +479,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether the terms of an expression can be read when everything is measured.
-    fn read_alone(&self, expr: &crate::spec::Expr, at_return: bool) -> Result<(), TermError> {
+    fn read_alone(&self, expr: &Expr, at_return: bool) -> Result<(), TermError> {
         let read = || {
             analysis::names_alone(*self, Detail::ALL, at_return, |names| {
                 names.formula(expr).map(drop)
