@@ -71,9 +71,6 @@ pub fn halving(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
     let of = |head: usize| {
         let mut calls = self_calls(recurrence, head);
         let guards = measures(&calls);
-        let params = recurrence.params[head]
-            .iter()
-            .map(|&param| Lin::from(param));
         let mut found: Vec<Lin> = Vec::new();
         let directions: BTreeSet<Lin> = guards.iter().map(|guard| guard.part(|_| true)).collect();
         for direction in directions {
@@ -120,29 +117,32 @@ pub fn halving(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
         }
         found.sort_by_key(|measure| measure.terms().len());
         found.truncate(MAX_ATOMS - 1);
-        for counter in params.filter(Lin::is_integral) {
-            let grows = |call: &mut SelfCall| {
-                call.shrinks(&-&counter, Q::new(9, 8))
+        for &sym in recurrence.params[head]
+            .iter()
+            .filter(|sym| sym.is_integer())
+        {
+            let grows = |call: &mut SelfCall, counter: &Lin| {
+                call.shrinks(&-counter, Q::new(9, 8))
                     && call.tableau.is_nonnegative(&(counter.clone() - 1))
                     && call
                         .tableau
-                        .max(&counter)
+                        .max(counter)
                         .is_none_or(|most| most > Q::int(8))
             };
-            if found.len() < MAX_ATOMS
-                && calls.iter_mut().any(grows)
-                && calls
-                    .iter_mut()
-                    .all(|call| call.shrinks(&-&counter, Q::ONE))
-            {
-                let Some(sym) = counter.as_sym() else {
-                    continue;
-                };
+            // An index into a heap starts at 0, and it is one more than the index that doubles.
+            let counter = [0, 1]
+                .map(|more| Lin::from(sym) + more)
+                .into_iter()
+                .find(|counter| calls.iter_mut().any(|call| grows(call, counter)));
+            if let Some(counter) = counter.filter(|counter| {
+                found.len() < MAX_ATOMS
+                    && calls.iter_mut().all(|call| call.shrinks(&-counter, Q::ONE))
+            }) {
                 let limits = guards
                     .iter()
                     .filter(|guard| guard.coefficient(sym).is_negative())
                     .map(|guard| {
-                        guard.part(|other| other != sym) + (guard.constant.numerator() - 1)
+                        guard.part(|other| other != sym) + (guard.constant.numerator() - 1).max(-1)
                     });
                 found.extend(
                     limits

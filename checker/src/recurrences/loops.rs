@@ -207,14 +207,22 @@ impl Solver<'_> {
         let eager = tests
             .iter()
             .find(|test| is_signed(test) || is_difference(test));
+        let signs = (splits > 0)
+            .then(|| paths.steady_signs(heads, entry))
+            .flatten();
         if eager.is_none()
+            && signs.is_none()
             && let Some(summary) = self.after_rounds(heads, paths, entry, invariant)
         {
             return Some(summary);
         }
-        let test = eager.or(tests.first())?.clone();
+        let sides = signs.or_else(|| {
+            eager
+                .or(tests.first())
+                .map(|test| [test.negation(), vec![test.clone()]].concat())
+        })?;
         let mut both = Summary::default();
-        for side in test.negation().into_iter().chain([test]) {
+        for side in sides {
             let (entry, invariant) = (entry.with([side.clone()]), invariant.with([side]));
             let part = self.by_cases(
                 heads,

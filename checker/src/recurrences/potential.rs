@@ -389,7 +389,7 @@ impl Recurrence {
                 })
             })
             .collect();
-        if self.is_recursive() && search != Search::Linear {
+        if self.is_recursive() || search == Search::Linear {
             shapes.remove(0);
         }
         if matches!(search, Search::First | Search::All) {

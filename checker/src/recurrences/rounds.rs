@@ -28,6 +28,36 @@ pub struct Paths {
 }
 
 impl Paths {
+    /// The two signs of a variable that rounds bring towards zero from either side, but never past it.
+    pub fn steady_signs(&self, heads: &Heads, entry: &Polyhedron) -> Option<Vec<Constraint>> {
+        let is_steady = |side: &Lin| {
+            let (weak, strict) = (
+                Constraint::nonnegative(side.clone()),
+                Constraint::nonnegative(side.clone() - 1),
+            );
+            let keeps = |round: &Round| {
+                round
+                    .state
+                    .region
+                    .linear
+                    .with([weak.clone()])
+                    .entails(&weak.substitute(renaming(&heads.now, round.next.clone())))
+            };
+            !entry.entails(&weak)
+                && self
+                    .rounds
+                    .iter()
+                    .any(|round| round.state.region.linear.entails(&strict))
+                && self.rounds.iter().all(keeps)
+        };
+        let sides = heads
+            .now
+            .iter()
+            .map(|&sym| [Lin::from(sym), -&Lin::from(sym)])
+            .find(|sides| sides.iter().all(is_steady))?;
+        Some(sides.map(Constraint::nonnegative).into())
+    }
+
     /// Tests on what no round changes, which decide whether a round of varying cost can be taken.
     pub fn steady_tests(&self, heads: &Heads) -> Vec<Constraint> {
         let is_varying = |round: &Round| round.state.cost.as_constant().is_none();
