@@ -1,6 +1,6 @@
 //! The command line.
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use costcheck_checker::report::Request;
 use costcheck_checker::spec::{Key, Metric};
 use costcheck_project::Selection;
@@ -14,8 +14,12 @@ Examples:
   cargo costcheck infer                        Print a bound for every function
   cargo costcheck infer --function sort::merge --metric ticks
   cargo costcheck check scratch.rs             Check one file, with no manifest
+  cargo costcheck explain sort::merge          Show where a bound comes from
+  cargo costcheck annotate --dry-run           List the budgets that could be written
+  cargo costcheck diff --base origin/main      Fail if anything grows faster than it did
 
-Exit status: 0 when all budgets are proved, 1 when one is not, 2 when it could not run.";
+Exit status: 0 when all is well, 1 when a budget is not proved or a bound got worse, 2 when it
+could not run.";
 
 /// Checks the cost budgets of Rust functions, and infers bounds for those that have none
 #[derive(Parser)]
@@ -29,20 +33,91 @@ struct CommandLine {
 }
 
 #[derive(Subcommand)]
-enum Command {
+pub enum Command {
     /// Check every budget (the default)
     #[command(after_help = EXAMPLES)]
     Check,
     /// Print bounds for every function, annotated or not
     #[command(after_help = EXAMPLES)]
-    Infer {
-        /// What `work` and `depth` count: steps, ticks, calls, or a table in costcheck.toml
-        #[arg(long, value_name = "NAME", default_value = "steps", value_parser = metric)]
-        metric: Metric,
-        /// What to bound, separated by commas: work, depth, stack, allocs, heap
-        #[arg(long, value_name = "KEYS", default_value = "work", value_delimiter = ',', value_parser = key)]
-        resource: Vec<Key>,
+    Infer(Quantities),
+    /// Show the loops and calls that make up a function's bound
+    #[command(after_help = EXAMPLES)]
+    Explain {
+        /// The function, named by its path or the end of it
+        #[arg(value_name = "FUNCTION")]
+        name: String,
+        #[command(flatten)]
+        quantities: Quantities,
     },
+    /// Write inferred bounds onto the functions that have no budget
+    #[command(after_help = EXAMPLES)]
+    Annotate(AnnotateArguments),
+    /// Fail if a function's order of growth got worse, or its bound was lost
+    #[command(after_help = EXAMPLES)]
+    Diff(DiffArguments),
+}
+
+#[derive(Args)]
+pub struct Quantities {
+    /// What `work` and `depth` count: steps, ticks, calls, or a table in costcheck.toml
+    #[arg(long, value_name = "NAME", default_value = "steps", value_parser = metric)]
+    pub metric: Metric,
+    /// What to bound, separated by commas: work, depth, stack, allocs, heap, uses.NAME
+    #[arg(long, value_name = "KEYS", default_value = "work", value_delimiter = ',', value_parser = key)]
+    pub resource: Vec<Key>,
+}
+
+impl Quantities {
+    pub fn infer(&self) -> Request {
+        Request::Infer {
+            keys: self.resource.clone(),
+            metric: self.metric.clone(),
+        }
+    }
+
+    pub fn explain(&self) -> Request {
+        Request::Explain {
+            keys: self.resource.clone(),
+            metric: self.metric.clone(),
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct AnnotateArguments {
+    #[command(flatten)]
+    pub quantities: Quantities,
+    /// Write exact bounds, and not orders of growth
+    #[arg(long)]
+    pub exact: bool,
+    /// List the budgets, and change nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Change files that have uncommitted changes
+    #[arg(long)]
+    pub allow_dirty: bool,
+    /// Change files that have staged changes
+    #[arg(long)]
+    pub allow_staged: bool,
+    /// Change files that are in no git repository
+    #[arg(long)]
+    pub allow_no_vcs: bool,
+}
+
+#[derive(Args)]
+#[command(group(clap::ArgGroup::new("against").required(true)))]
+pub struct DiffArguments {
+    /// Compare with the source at this git revision
+    #[arg(long, value_name = "REV", group = "against")]
+    pub base: Option<String>,
+    /// Compare with the orders in this file
+    #[arg(long, value_name = "FILE", group = "against")]
+    pub baseline: Option<PathBuf>,
+    /// Write the present orders to this file, and compare nothing
+    #[arg(long, value_name = "FILE", group = "against")]
+    pub save_baseline: Option<PathBuf>,
+    #[command(flatten)]
+    pub quantities: Quantities,
 }
 
 #[derive(Args)]
@@ -140,12 +215,16 @@ struct Common {
 pub enum Format {
     Human,
     Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// Annotations for GitHub Actions
+    Github,
+    Markdown,
 }
 
 /// What the user asked for.
-#[derive(Clone)]
 pub struct Options {
-    pub request: Request,
+    pub command: Command,
     pub file: Option<PathBuf>,
     pub selection: Selection,
     pub functions: Vec<String>,
@@ -181,7 +260,7 @@ fn key(name: &str) -> Result<Key, &'static str> {
 fn source_file(word: &str) -> Result<PathBuf, &'static str> {
     word.ends_with(".rs")
         .then(|| word.into())
-        .ok_or("it is neither a command (`check`, `infer`) nor a file that ends in `.rs`")
+        .ok_or("it is neither a command (see `--help`) nor a file that ends in `.rs`")
 }
 
 impl Options {
@@ -191,7 +270,26 @@ impl Options {
         let words = std::env::args_os()
             .enumerate()
             .filter(|(index, word)| *index != 1 || word != "costcheck");
-        let CommandLine { command, common } = CommandLine::parse_from(words.map(|(_, word)| word));
+        let CommandLine {
+            command,
+            mut common,
+        } = CommandLine::parse_from(words.map(|(_, word)| word));
+        let command = command.unwrap_or(Command::Check);
+        let has_format = match command {
+            Command::Check | Command::Diff(_) => true,
+            Command::Infer(_) => !matches!(common.format, Format::Sarif | Format::Github),
+            Command::Explain { .. } => matches!(common.format, Format::Human | Format::Json),
+            Command::Annotate(_) => common.format == Format::Human,
+        };
+        if !has_format {
+            let kind = clap::error::ErrorKind::ArgumentConflict;
+            CommandLine::command()
+                .error(kind, "this command does not have that `--format`")
+                .exit();
+        }
+        if let Command::Explain { name, .. } = &command {
+            common.function.push(name.clone());
+        }
         match common.color {
             clap::ColorChoice::Auto => {}
             clap::ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
@@ -204,13 +302,7 @@ impl Options {
             .filter(|name| !name.is_empty());
         let all = common.all_targets;
         Options {
-            request: match command {
-                None | Some(Command::Check) => Request::Check,
-                Some(Command::Infer { metric, resource }) => Request::Infer {
-                    keys: resource,
-                    metric,
-                },
-            },
+            command,
             file: common.file,
             selection: Selection {
                 features: features.map(String::from).collect(),

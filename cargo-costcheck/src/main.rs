@@ -1,26 +1,23 @@
 //! `cargo costcheck`: checks the budgets of a workspace, or infers bounds for all its functions.
 
+mod annotate;
 mod arguments;
-mod human;
-mod json;
+mod baseline;
+mod diff;
+mod edit;
+mod format;
+mod git;
+mod project;
 
-use arguments::{Format, Options};
-use costcheck_checker::report::{self, Checker, FunctionKey, FunctionReport, Request};
-use costcheck_checker::source::CrateSpec;
-use costcheck_checker::spec::{Metric, metric_help};
-use costcheck_project::{Disk, Error, relative_to};
-use std::io::{ErrorKind, Write};
-use std::path::Path;
+use arguments::{Command, Format, Options};
+use costcheck_checker::report::Request;
+use costcheck_project::Error;
+use format::{Summary, human, json};
+use project::Project;
 use std::process::ExitCode;
 
 const NOT_PROVED: u8 = 1;
 const COULD_NOT_RUN: u8 = 2;
-
-/// The reports on one crate.
-struct CrateReport {
-    name: String,
-    functions: Vec<FunctionReport>,
-}
 
 fn main() -> ExitCode {
     let options = Options::from_command_line();
@@ -28,108 +25,48 @@ fn main() -> ExitCode {
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));
     }
-    run(options).unwrap_or_else(|error| {
-        human::fatal(&error);
-        ExitCode::from(COULD_NOT_RUN)
-    })
-}
-
-fn run(options: Options) -> Result<ExitCode, Error> {
-    let selected = match &options.file {
-        Some(file) => options.selection.file(file)?,
-        None => options.selection.crates()?,
-    };
-    let mut crates = Vec::new();
-    for spec in selected.crates {
-        let (options, root) = (options.clone(), selected.root.clone());
-        let name = spec.name.clone();
-        let thread = report::spawn(move || analyse(spec, &root, &options))
-            .map_err(|error| format!("cannot start a thread: {error}"))?;
-        let functions = thread.join().map_err(|_| {
-            format!("the checker failed on the crate `{name}`; set RUST_BACKTRACE=1 to see where")
-        })??;
-        crates.push(CrateReport { name, functions });
-    }
-    let mut functions = crates.iter().flat_map(|report| &report.functions);
-    if let Some(missing) = options.functions.iter().find(|wanted| {
-        !functions
-            .clone()
-            .any(|function| is_named(&function.path, wanted))
-    }) {
-        let kind = if let Request::Check = options.request {
-            "with a budget "
-        } else {
-            ""
-        };
-        return Err(format!(
-            "there is no function `{missing}` {kind}in the selected crates"
-        ));
-    }
-    let written = match (options.format, &options.request) {
-        (Format::Json, _) => writeln!(std::io::stdout(), "{:#}", json::document(&crates)),
-        (Format::Human, Request::Check) => human::check(&crates, options.quiet),
-        (Format::Human, Request::Infer { .. }) => human::infer(&crates, options.quiet),
-    };
-    match written {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(format!("cannot write the report: {error}"))
+    match run(&options) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(NOT_PROVED),
+        Err(error) => {
+            human::fatal(&error);
+            ExitCode::from(COULD_NOT_RUN)
         }
-        _ if functions
-            .any(|function| function.budgets.iter().any(|budget| budget.error.is_some())) =>
-        {
-            Ok(ExitCode::from(NOT_PROVED))
+    }
+}
+
+/// Whether all is well with the code.
+fn run(options: &Options) -> Result<bool, Error> {
+    let project = Project::open(options)?;
+    match &options.command {
+        Command::Check => {
+            let crates = project.reports(&Request::Check)?;
+            let summary = Summary::of_budgets(&crates);
+            format::written(match options.format {
+                Format::Human => human::check(&crates, options.quiet),
+                Format::Json => json::print(&json::document(&crates)),
+                other => summary.print(other, &project.root),
+            })?;
+            Ok(summary.problems.is_empty())
         }
-        _ => Ok(ExitCode::SUCCESS),
-    }
-}
-
-fn analyse(
-    mut spec: CrateSpec,
-    root: &Path,
-    options: &Options,
-) -> Result<Vec<FunctionReport>, Error> {
-    costcheck_project::configure(&mut spec)?;
-    let tables: Vec<&str> = spec.config.tables.keys().map(String::as_str).collect();
-    if let Request::Infer {
-        metric: Metric::Table(name),
-        ..
-    } = &options.request
-        && !tables.contains(&name.as_str())
-    {
-        return Err(format!(
-            "unknown metric `{name}`; {}",
-            metric_help(name, &tables)
-        ));
-    }
-    let checker = Checker::open(Box::new(Disk), &spec).map_err(|mut error| {
-        relative_to(root, &mut error.path);
-        error.to_string()
-    })?;
-    let is_wanted = |function: &FunctionKey| {
-        options.functions.is_empty()
-            || options
-                .functions
-                .iter()
-                .any(|wanted| is_named(&checker.path(*function), wanted))
-    };
-    let functions: Vec<FunctionKey> = checker
-        .functions(&options.request)
-        .into_iter()
-        .filter(is_wanted)
-        .collect();
-    let mut reports = checker.reports(&functions, &options.request, options.jobs);
-    reports
-        .iter_mut()
-        .for_each(|report| report.map_paths(&|path| relative_to(root, path)));
-    Ok(reports)
-}
-
-/// Whether `wanted` is the path, or its last segments.
-fn is_named(path: &str, wanted: &str) -> bool {
-    match wanted.strip_prefix("crate::") {
-        Some(whole) => path == whole,
-        None => path
-            .strip_suffix(wanted)
-            .is_some_and(|rest| rest.is_empty() || rest.ends_with("::")),
+        Command::Infer(quantities) | Command::Explain { quantities, .. } => {
+            let is_plain = matches!(options.command, Command::Infer(_));
+            let crates = project.reports(&if is_plain {
+                quantities.infer()
+            } else {
+                quantities.explain()
+            })?;
+            format::written(match options.format {
+                Format::Human if is_plain => human::infer(&crates, options.quiet),
+                Format::Human => format::tree::print(&crates),
+                Format::Json => json::print(&json::document(&crates)),
+                other => Summary::of_bounds(&crates).print(other, &project.root),
+            })?;
+            Ok(true)
+        }
+        Command::Annotate(arguments) => {
+            annotate::run(&project, arguments, options.quiet).map(|()| true)
+        }
+        Command::Diff(arguments) => diff::run(&project, arguments, options),
     }
 }

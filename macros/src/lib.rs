@@ -1,5 +1,6 @@
 //! The `#[cost]` attribute. Use it through the `costcheck` crate, which documents it.
 
+mod documentation;
 mod rewrite;
 mod session;
 
@@ -10,6 +11,9 @@ use session::Plan;
 /// Proves a function's cost budgets, and leaves what the function does as it is.
 #[proc_macro_attribute]
 pub fn cost(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    if documentation::is_wanted() && is_function(&item) {
+        return documentation::add(arguments, item);
+    }
     let site = Span::call_site();
     let mut plan = if is_function(&item) {
         session::check(site.local_file(), start_of(site)..=start_of(site.end()))

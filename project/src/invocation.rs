@@ -51,6 +51,10 @@ impl Invocation {
             .any(|name| self.program.starts_with(name))
     }
 
+    pub fn is_rustdoc(&self) -> bool {
+        self.program.starts_with("rustdoc")
+    }
+
     fn root(&self) -> Option<&str> {
         let follows_flag =
             |index: usize| index > 0 && FLAGS_WITH_PATHS.contains(&self.args[index - 1].as_str());

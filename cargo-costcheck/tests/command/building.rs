@@ -4,7 +4,7 @@ use super::*;
 
 impl Scratch {
     /// The scratch crates share one target directory, so that costcheck is built once.
-    fn cargo(&self, args: &str) -> Run {
+    pub fn cargo(&self, args: &str) -> Run {
         let lock = self.0.path().join("Cargo.lock");
         if !lock.exists() {
             std::fs::copy(checkout().join("Cargo.lock"), lock).unwrap();
@@ -166,4 +166,25 @@ fn an_edit_of_the_configuration_is_checked_again() {
             .cargo("check")
             .expect(101, &["costcheck.toml:3: the price of `iteration`"]);
     }
+}
+
+#[test]
+fn rustdoc_shows_the_budgets_after_the_summary() {
+    let library = "/// Adds them up.\n#[costcheck::cost(work = \"O(n)\")]\n#[costcheck::cost(allocs = \"0\")]\n/// Overflow panics.";
+    let scratch = Scratch::with(&[
+        ("Cargo.toml", &manifest("documented", "")),
+        ("src/lib.rs", &(library.to_owned() + LINEAR)),
+    ]);
+    scratch.cargo("doc --no-deps").expect(0, &[]);
+    let page = Path::new(env!("CARGO_TARGET_TMPDIR")).join("scratch/doc/documented/fn.score.html");
+    let page = std::fs::read_to_string(page)
+        .unwrap()
+        .replace("&quot;", "'")
+        .replace('"', "'");
+    let texts = [
+        "Overflow panics.</p>",
+        "<p><strong>Cost budget:</strong> <code>work = 'O(n)'</code>",
+        "<code>allocs = '0'</code>",
+    ];
+    assert!(texts.map(|text| page.find(text).expect(&page)).is_sorted());
 }

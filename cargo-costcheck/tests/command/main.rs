@@ -1,7 +1,11 @@
 //! Runs the command, and cargo itself, on scratch crates.
 
+mod annotate;
 mod building;
 mod configuration;
+mod diff;
+mod explain;
+mod formats;
 mod output;
 mod selection;
 
@@ -81,6 +85,27 @@ impl Scratch {
             stdout: text(output.stdout),
             stderr: text(output.stderr),
         }
+    }
+
+    fn read(&self, path: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(path)).unwrap()
+    }
+
+    fn git(&self, args: &str) -> String {
+        let mut git = Command::new("git");
+        git.args(["-c", "user.name=Test", "-c", "user.email=test@example.com"]);
+        git.args(["-c", "commit.gpgsign=false", "-c", "core.autocrlf=false"]);
+        let run = self.run(git, args);
+        run.expect(0, &[]);
+        run.stdout
+    }
+
+    /// Makes it a repository, with all its files committed.
+    fn committed(self) -> Scratch {
+        for args in ["init", "add .", "commit -m first"] {
+            self.git(args);
+        }
+        self
     }
 
     fn costcheck(&self, args: &str) -> Run {

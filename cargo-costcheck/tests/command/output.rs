@@ -65,7 +65,7 @@ fn infer_gives_a_bound_or_a_reason_for_every_function() {
         (&functions[0]["file"], &functions[0]["line"]),
         (&"mixed.rs".into(), &4.into())
     );
-    let linear = serde_json::json!([{"key": "work", "metric": "steps", "bound": "len(xs)", "order": "O(len(xs))", "reason": null}]);
+    let linear = serde_json::json!([{"key": "work", "metric": "steps", "bound": "len(xs)", "order": "O(len(xs))", "reason": null, "parts": []}]);
     assert_eq!(functions[0]["bounds"], linear);
     let unread = &functions[2]["bounds"][0];
     assert!(unread["bound"].is_null() && unread["order"].is_null());

@@ -11,6 +11,10 @@ pub struct FunctionReport {
     pub path: String,
     /// The `fn` keyword.
     pub location: Location,
+    /// Their names, with `_` for a pattern.
+    pub parameters: Vec<String>,
+    /// It has no `#[cost]`, and one would not be a contract.
+    pub can_take_budget: bool,
     pub budgets: Vec<BudgetReport>,
     pub bounds: Vec<BoundReport>,
     pub assumptions: Vec<String>,
@@ -36,6 +40,15 @@ pub struct BoundReport {
     pub key: String,
     pub metric: String,
     pub found: Result<Found, Reason>,
+    /// What makes up the bound, where that was looked for, or the calls down to why there is none.
+    pub parts: Vec<Part>,
+}
+
+/// A node of a tree, which is listed from the top down.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub depth: usize,
+    pub note: Note,
 }
 
 /// A bound, in the budget grammar.
@@ -93,6 +106,13 @@ impl fmt::Display for Location {
     }
 }
 
+impl Reason {
+    /// What the user can do about it.
+    pub fn help(&self) -> &'static str {
+        super::wording::way_out(self.kind)
+    }
+}
+
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.what)?;
@@ -138,6 +158,10 @@ impl FunctionReport {
                 .chain([&mut error.location])
                 .for_each(|location| rewrite(&mut location.file));
         }
+        let parts = self.bounds.iter_mut().flat_map(|bound| &mut bound.parts);
+        parts
+            .filter_map(|part| part.note.location.as_mut())
+            .for_each(|location| rewrite(&mut location.file));
         for reason in self
             .bounds
             .iter_mut()

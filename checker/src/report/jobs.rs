@@ -1,11 +1,11 @@
 //! The analysis of one function, split so that its costly half can run on any thread.
 
-use super::Request;
-use crate::ir::{Body, Event, Program, StmtKind};
+use super::{Proposal, Request};
+use crate::ir::{Body, ConstParamId, Contract, Event, Length, Program, ResourceId, StmtKind};
 use crate::lower::{attributes, lower, lower_under_contract};
 use crate::resolve::{FnId, Owner};
 use crate::span::{Obstacle, ObstacleKind, Span};
-use crate::spec::{Attribute, AttributeError, Key, Metric};
+use crate::spec::{Attribute, AttributeError, Claim, Key, Metric, Written, parse_budget};
 use crate::types::Context;
 use crate::verdict::{self, Inference, Judgement, Misuse, Unbounded, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -88,21 +88,31 @@ impl Job {
                 }),
             }
         }
+        let attributes = match request {
+            Request::Check => attributes(cx, id),
+            Request::Infer { .. } | Request::Explain { .. } => Vec::new(),
+            Request::Judge(proposal) => vec![subjects[0].propose(proposal, function.span)],
+        };
         Job {
             request: request.clone(),
-            attributes: if is_check {
-                attributes(cx, id)
-            } else {
-                Vec::new()
-            },
+            attributes,
             subjects,
         }
     }
 
     pub fn run(self) -> Outcome {
         match &self.request {
-            Request::Infer { keys, metric } => {
-                let infer = |key: &Key| (key.clone(), self.subjects[0].infer(key, metric));
+            Request::Infer { keys, metric } | Request::Explain { keys, metric } => {
+                let engine = match self.request {
+                    Request::Explain { .. } => verdict::explain,
+                    _ => verdict::infer,
+                };
+                let infer = |key: &Key| {
+                    (
+                        key.clone(),
+                        self.subjects[0].infer(|program| engine(program, key, metric)),
+                    )
+                };
                 let mut inferences: Vec<_> = keys.iter().map(infer).collect();
                 // The depth of parallel code is worth showing beside its work, where the two differ.
                 if keys == &[Key::Work] && self.subjects[0].is_parallel() {
@@ -119,7 +129,7 @@ impl Job {
                 }
                 Outcome::Inferred(metric.clone(), inferences)
             }
-            Request::Check => {
+            Request::Check | Request::Judge(_) => {
                 // A program carries only the attributes that are well formed.
                 let mut index = 0;
                 let judge = |attribute: &Result<Attribute, AttributeError>| {
@@ -170,6 +180,63 @@ impl Subject {
         guarded(program.function(program.root).span, || work(program))
     }
 
+    /// Makes the proposal the root's first contract.
+    fn propose(&mut self, proposal: &Proposal, span: Span) -> Result<Attribute, AttributeError> {
+        let text = proposal.budget.clone();
+        let value = parse_budget(&text).map_err(|_| AttributeError {
+            span,
+            message: format!("`{text}` is not a budget"),
+            help: None,
+        })?;
+        let mut attribute = Attribute {
+            span,
+            metric: proposal.metric.clone(),
+            claims: vec![Claim::AtMost(
+                proposal.key.clone(),
+                Written { value, text, span },
+            )],
+            ..Attribute::default()
+        };
+        let Ok(program) = &mut self.program else {
+            return Ok(attribute);
+        };
+        let generics = program.const_params.iter().zip(0..);
+        let mut consts: Vec<_> = generics
+            .map(|(param, id)| (param.name.clone(), Length::Param(ConstParamId(id))))
+            .collect();
+        let resources = program.resources.iter().zip(0..);
+        let resources = resources
+            .map(|(resource, id)| (resource.name.clone(), ResourceId(id)))
+            .collect();
+        let contracts = &mut program.functions[program.root.0 as usize].contracts;
+        let requires = |contract: &Contract| {
+            contract
+                .attribute
+                .requires
+                .as_ref()
+                .map(|requires| requires.text.clone())
+        };
+        if let Some(first) = contracts.first()
+            && requires(first).is_some()
+            && contracts
+                .iter()
+                .all(|other| requires(other) == requires(first))
+        {
+            attribute.requires = first.attribute.requires.clone();
+            attribute.sizes = first.attribute.sizes.clone();
+            consts.extend(first.consts.iter().cloned());
+        }
+        contracts.insert(
+            0,
+            Contract {
+                attribute: attribute.clone(),
+                consts,
+                resources,
+            },
+        );
+        Ok(attribute)
+    }
+
     fn is_parallel(&self) -> bool {
         self.contains(|kind| matches!(kind, StmtKind::Fork(..)))
     }
@@ -202,9 +269,9 @@ impl Subject {
         found
     }
 
-    fn infer(&self, key: &Key, metric: &Metric) -> Inference {
+    fn infer(&self, engine: impl FnOnce(&Program) -> Inference) -> Inference {
         let inference = self.analyse(|program| {
-            let mut inference = verdict::infer(program, key, metric);
+            let mut inference = engine(program);
             inference.bound = inference
                 .bound
                 .and_then(|bound| self.check_threads_end(program).map(|()| bound));

@@ -6,9 +6,11 @@
 
 mod data;
 mod jobs;
+mod places;
 mod wording;
 
 pub use data::*;
+pub use places::attribute_places;
 pub use wording::{key_name, metric_name};
 
 use crate::resolve::FnId;
@@ -28,6 +30,21 @@ pub enum Request {
     Check,
     /// Bound these quantities for all that have a body.
     Infer { keys: Vec<Key>, metric: Metric },
+    /// The same, and find the loops and calls that make up each bound.
+    Explain { keys: Vec<Key>, metric: Metric },
+    /// Judge a budget that is not in the source.
+    Judge(Proposal),
+}
+
+/// A budget for the function with this path whose `fn` keyword is at this position. It is judged
+/// under the `requires` that the function's attributes share, as a bound is inferred.
+#[derive(Clone, Debug)]
+pub struct Proposal {
+    pub path: String,
+    pub position: Position,
+    pub key: Key,
+    pub metric: Metric,
+    pub budget: String,
 }
 
 /// One crate, read and indexed. It must be made and used inside [`spawn`].
@@ -79,7 +96,11 @@ impl Checker {
     pub fn functions(&self, request: &Request) -> Vec<FunctionKey> {
         let is_wanted = |id: &FnId| match request {
             Request::Check => !self.cx.cost_attributes(*id).is_empty(),
-            Request::Infer { .. } => self.cx.function(*id).has_body,
+            Request::Infer { .. } | Request::Explain { .. } => self.cx.function(*id).has_body,
+            Request::Judge(proposal) => {
+                let function = self.cx.function(*id);
+                function.path == proposal.path && function.span.start == proposal.position
+            }
         };
         self.cx
             .functions()

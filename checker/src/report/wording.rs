@@ -41,7 +41,7 @@ fn noun(key: &Key) -> String {
 }
 
 /// The way out of each kind of obstacle.
-fn way_out(kind: ObstacleKind) -> &'static str {
+pub(super) fn way_out(kind: ObstacleKind) -> &'static str {
     match kind {
         ObstacleKind::UnresolvedName => {
             "check that the name is in scope; if a macro or another crate makes it, use it inside a function with `#[cost(trusted, ...)]`"
@@ -95,6 +95,13 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
     let mut report = FunctionReport {
         path: function.path.clone(),
         location: writer.location(function.span),
+        parameters: cx
+            .param_names(id)
+            .into_iter()
+            .map(|name| name.unwrap_or_else(|| "_".to_owned()))
+            .collect(),
+        can_take_budget: cx.cost_attributes(id).is_empty()
+            && !matches!(function.owner, Owner::Trait(_)),
         budgets: Vec::new(),
         bounds: Vec::new(),
         assumptions: Vec::new(),
@@ -211,6 +218,15 @@ impl Writer<'_> {
             key: key_name(key),
             metric: metric_name(metric).to_owned(),
             found,
+            parts: match bound {
+                Ok(bound) => self.parts(&bound.causes),
+                Err(unbounded) => self
+                    .trail(unbounded)
+                    .into_iter()
+                    .enumerate()
+                    .map(|(depth, note)| Part { depth, note })
+                    .collect(),
+            },
         }
     }
 
@@ -289,7 +305,7 @@ impl Writer<'_> {
         };
         let mut error = self.error(span, format!("cannot prove {promise} of `{name}`"), None);
         match (claim, &judgement.inferred) {
-            (_, Some(Err(Unbounded { obstacle, calls }))) => {
+            (_, Some(Err(unbounded))) => {
                 error.label = Some(
                     if let Claim::AtMost(..) = claim {
                         "no bound was found"
@@ -298,13 +314,8 @@ impl Writer<'_> {
                     }
                     .to_owned(),
                 );
-                error.notes.extend(calls.iter().map(|(span, callee)| {
-                    self.note(*span, format!("it calls {}", callee_name(callee)))
-                }));
-                error
-                    .notes
-                    .push(self.note(obstacle.span, obstacle.what.clone()));
-                error.help = Some(way_out(obstacle.kind).to_owned());
+                error.notes = self.trail(unbounded);
+                error.help = Some(way_out(unbounded.obstacle.kind).to_owned());
             }
             (Claim::AtMost(key, budget), Some(Ok(bound))) => {
                 let text = if let Budget::Order(_) = budget.value {
@@ -338,8 +349,32 @@ impl Writer<'_> {
         Some(error)
     }
 
+    /// The calls that lead to an obstacle, and then the obstacle.
+    fn trail(&self, Unbounded { obstacle, calls }: &Unbounded) -> Vec<Note> {
+        let calls = calls
+            .iter()
+            .map(|(span, callee)| self.note(*span, format!("it calls {}", callee_name(callee))));
+        calls
+            .chain([self.note(obstacle.span, obstacle.what.clone())])
+            .collect()
+    }
+
+    /// The parts, as one sentence.
     fn causes(&self, causes: &[Cause]) -> Vec<Note> {
-        let mut notes = Vec::new();
+        let mut notes: Vec<Note> = self
+            .parts(causes)
+            .into_iter()
+            .map(|part| part.note)
+            .collect();
+        notes
+            .iter_mut()
+            .skip(1)
+            .for_each(|note| note.message.insert_str(0, "and "));
+        notes
+    }
+
+    fn parts(&self, causes: &[Cause]) -> Vec<Part> {
+        let (mut parts, mut depth) = (Vec::new(), 0);
         let mut is_repeated = false;
         for cause in causes {
             let each = if is_repeated { " each time" } else { "" };
@@ -363,17 +398,17 @@ impl Writer<'_> {
                 (CauseKind::Use, Some(amount)) => format!("this takes up to {amount}"),
                 (CauseKind::Charge | CauseKind::Use, None) => "this is charged".to_owned(),
             };
-            notes.push(self.note(
-                cause.span,
-                if notes.is_empty() {
-                    message
-                } else {
-                    format!("and {message}")
-                },
+            parts.push(Part {
+                depth,
+                note: self.note(cause.span, message),
+            });
+            depth += usize::from(matches!(
+                cause.kind,
+                CauseKind::Loop | CauseKind::Call(_) | CauseKind::Library(_)
             ));
             is_repeated |= cause.kind == CauseKind::Loop;
         }
-        notes
+        parts
     }
 }
 

@@ -1,9 +1,11 @@
 //! The report as JSON. Fields may be added, and are never removed.
 
-use crate::CrateReport;
+use super::Summary;
+use crate::project::CrateReport;
 use costcheck_checker::report::{BoundReport, BudgetReport, Diagnostic, FunctionReport, Location};
 use costcheck_checker::verdict::Verdict;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
+use std::io::{self, Write};
 
 pub fn verdict_name(verdict: Verdict) -> &'static str {
     match verdict {
@@ -22,6 +24,24 @@ pub fn document(crates: &[CrateReport]) -> Value {
             .map(|each| function(&report.name, each))
     });
     json!({ "version": 1, "functions": functions.collect::<Vec<_>>() })
+}
+
+/// Each row is an object, with the names of the columns as its keys.
+pub fn summary(summary: &Summary) -> Value {
+    let object = |row: &Vec<String>| -> Map<String, Value> {
+        summary
+            .columns
+            .iter()
+            .zip(row)
+            .map(|(name, text)| ((*name).to_owned(), json!(text)))
+            .collect()
+    };
+    let errors = summary.problems.iter().map(|(_, error)| diagnostic(error));
+    json!({ "version": 1, "changes": summary.rows.iter().map(object).collect::<Vec<_>>(), "errors": errors.collect::<Vec<_>>() })
+}
+
+pub fn print(document: &Value) -> io::Result<()> {
+    writeln!(io::stdout(), "{document:#}")
 }
 
 fn function(crate_name: &str, report: &FunctionReport) -> Value {
@@ -48,12 +68,16 @@ fn budget(report: &BudgetReport) -> Value {
 
 fn bound(report: &BoundReport) -> Value {
     let found = report.found.as_ref();
+    let parts = report.parts.iter().map(|part| {
+        json!({ "depth": part.depth, "message": part.note.message, "location": part.note.location.as_ref().map(location) })
+    });
     json!({
         "key": report.key,
         "metric": report.metric,
         "bound": found.ok().map(|found| &found.exact),
         "order": found.ok().map(|found| &found.order),
         "reason": found.err().map(ToString::to_string),
+        "parts": parts.collect::<Vec<_>>(),
     })
 }
 

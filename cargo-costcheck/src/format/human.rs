@@ -1,7 +1,8 @@
 //! The report for a person. Errors go to standard error, as cargo's do, and the rest to standard output.
 
-use crate::CrateReport;
-use crate::json::verdict_name;
+use super::json::verdict_name;
+use super::{Summary, counted, named, quantity};
+use crate::project::CrateReport;
 use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use costcheck_checker::report::{Diagnostic, FunctionReport, Location};
@@ -9,8 +10,8 @@ use costcheck_checker::verdict::Verdict;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-const BOLD: Style = Style::new().bold();
-const DIM: Style = Style::new().dimmed();
+pub const BOLD: Style = Style::new().bold();
+pub const DIM: Style = Style::new().dimmed();
 /// A longer name pushes its own line along, and no other.
 const MAX_NAME_WIDTH: usize = 48;
 /// The most entries in a list in a summary.
@@ -80,30 +81,6 @@ fn render(error: &Diagnostic) -> String {
     Renderer::styled().render(&groups)
 }
 
-/// Each function with its name, which has its crate in front when there are several.
-fn named(crates: &[CrateReport]) -> Vec<(String, &FunctionReport)> {
-    let has_several = crates
-        .iter()
-        .filter(|report| !report.functions.is_empty())
-        .count()
-        > 1;
-    let mut all = Vec::new();
-    for report in crates {
-        let prefix = if has_several {
-            format!("{}::", report.name)
-        } else {
-            String::new()
-        };
-        all.extend(
-            report
-                .functions
-                .iter()
-                .map(|function| (format!("{prefix}{}", function.path), function)),
-        );
-    }
-    all
-}
-
 fn name_width(functions: &[(String, &FunctionReport)]) -> usize {
     functions
         .iter()
@@ -111,20 +88,6 @@ fn name_width(functions: &[(String, &FunctionReport)]) -> usize {
         .filter(|width| *width <= MAX_NAME_WIDTH)
         .max()
         .unwrap_or(0)
-}
-
-/// `work`, or `work in ticks`.
-fn quantity(key: &str, metric: &str) -> String {
-    let is_metered = key.ends_with("work") || key.ends_with("depth");
-    if is_metered && metric != "steps" {
-        format!("{key} in {metric}")
-    } else {
-        key.to_owned()
-    }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 pub fn check(crates: &[CrateReport], quiet: bool) -> io::Result<()> {
@@ -257,4 +220,37 @@ pub fn infer(crates: &[CrateReport], quiet: bool) -> io::Result<()> {
         .iter()
         .take(MAX_LISTED)
         .try_for_each(|(what, count)| writeln!(out, "{count:6}  {what}"))
+}
+
+pub fn summary(summary: &Summary) -> io::Result<()> {
+    for (_, error) in &summary.problems {
+        writeln!(anstream::stderr(), "{}\n", render(error))?;
+    }
+    let mut out = anstream::stdout().lock();
+    let header: Vec<String> = summary
+        .columns
+        .iter()
+        .map(|name| (*name).to_owned())
+        .collect();
+    let rows = || [&header].into_iter().chain(&summary.rows);
+    let width = |column: usize| {
+        rows()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+            .min(MAX_NAME_WIDTH)
+    };
+    let widths: Vec<usize> = (0..header.len()).map(width).collect();
+    if !summary.rows.is_empty() {
+        for row in rows() {
+            let cells: String = row
+                .iter()
+                .zip(&widths)
+                .map(|(text, width)| format!("{text:width$}  "))
+                .collect();
+            writeln!(out, "{}", cells.trim_end())?;
+        }
+        writeln!(out)?;
+    }
+    writeln!(out, "{BOLD}{}{BOLD:#}", summary.headline)
 }

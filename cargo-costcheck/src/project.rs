@@ -1,0 +1,152 @@
+//! Runs the checker over the selected crates.
+
+use crate::arguments::Options;
+use costcheck_checker::report::{self, Checker, FunctionKey, FunctionReport, Request};
+use costcheck_checker::source::{CrateSpec, SourceProvider};
+use costcheck_checker::spec::{Metric, metric_help};
+use costcheck_project::{Disk, Error, relative_to};
+use std::io::{IsTerminal, Write};
+use std::path::PathBuf;
+
+/// The reports on one crate.
+pub struct CrateReport {
+    pub name: String,
+    pub functions: Vec<FunctionReport>,
+}
+
+/// The selected crates, configured.
+#[derive(Clone)]
+pub struct Project {
+    /// What the paths in reports are relative to.
+    pub root: PathBuf,
+    pub crates: Vec<CrateSpec>,
+    wanted: Vec<String>,
+    jobs: usize,
+    shows_progress: bool,
+}
+
+impl Project {
+    pub fn open(options: &Options) -> Result<Project, Error> {
+        let mut selected = match &options.file {
+            Some(file) => options.selection.file(file)?,
+            None => options.selection.crates()?,
+        };
+        selected
+            .crates
+            .iter_mut()
+            .try_for_each(costcheck_project::configure)?;
+        Ok(Project {
+            root: selected.root,
+            crates: selected.crates,
+            wanted: options.functions.clone(),
+            jobs: options.jobs,
+            shows_progress: !options.quiet && std::io::stderr().is_terminal(),
+        })
+    }
+
+    /// The reports on every crate as it is on disk. A `--function` that names nothing is an error.
+    pub fn reports(&self, request: &Request) -> Result<Vec<CrateReport>, Error> {
+        let crates = self
+            .crates
+            .iter()
+            .map(|spec| self.analyse(spec, Disk, request));
+        let crates: Vec<CrateReport> = crates.collect::<Result<_, _>>()?;
+        let functions = || crates.iter().flat_map(|report| &report.functions);
+        let is_missing =
+            |wanted: &&String| !functions().any(|function| is_named(&function.path, wanted));
+        if let Some(missing) = self.wanted.iter().find(is_missing) {
+            let kind = if let Request::Check = request {
+                "with a budget "
+            } else {
+                ""
+            };
+            return Err(format!(
+                "there is no function `{missing}` {kind}in the selected crates"
+            ));
+        }
+        Ok(crates)
+    }
+
+    /// The reports on one crate, with its files taken from `source`.
+    pub fn analyse(
+        &self,
+        spec: &CrateSpec,
+        source: impl SourceProvider + Send + 'static,
+        request: &Request,
+    ) -> Result<CrateReport, Error> {
+        check_metric(spec, request)?;
+        let name = spec.name.clone();
+        let (project, spec, request) = (self.clone(), spec.clone(), request.clone());
+        let thread = report::spawn(move || project.run(&spec, Box::new(source), &request))
+            .map_err(|error| format!("cannot start a thread: {error}"))?;
+        let functions = thread.join();
+        self.progress("");
+        let functions = functions.map_err(|_| {
+            format!("the checker failed on the crate `{name}`; set RUST_BACKTRACE=1 to see where")
+        })??;
+        Ok(CrateReport { name, functions })
+    }
+
+    fn run(
+        &self,
+        spec: &CrateSpec,
+        source: Box<dyn SourceProvider>,
+        request: &Request,
+    ) -> Result<Vec<FunctionReport>, Error> {
+        let checker = Checker::open(source, spec).map_err(|mut error| {
+            relative_to(&self.root, &mut error.path);
+            error.to_string()
+        })?;
+        let is_wanted = |function: &FunctionKey| {
+            let path = checker.path(*function);
+            self.wanted.is_empty() || self.wanted.iter().any(|wanted| is_named(&path, wanted))
+        };
+        let mut functions = checker.functions(request);
+        functions.retain(is_wanted);
+        self.progress(&format!(
+            "Analysing {} ({})",
+            spec.name,
+            crate::format::counted(functions.len(), "function")
+        ));
+        let mut reports = checker.reports(&functions, request, self.jobs);
+        for report in &mut reports {
+            report.map_paths(&|path| relative_to(&self.root, path));
+        }
+        Ok(reports)
+    }
+
+    /// Replaces the status line of the terminal.
+    fn progress(&self, text: &str) {
+        if self.shows_progress {
+            let _ = write!(std::io::stderr(), "\r{:78}\r{text:.78}", "");
+        }
+    }
+}
+
+fn check_metric(spec: &CrateSpec, request: &Request) -> Result<(), Error> {
+    let tables: Vec<&str> = spec.config.tables.keys().map(String::as_str).collect();
+    match request {
+        Request::Infer {
+            metric: Metric::Table(name),
+            ..
+        }
+        | Request::Explain {
+            metric: Metric::Table(name),
+            ..
+        } if !tables.contains(&name.as_str()) => Err(format!(
+            "unknown metric `{name}`; {}",
+            metric_help(name, &tables)
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// Whether `wanted` is the path, or its last segments.
+fn is_named(path: &str, wanted: &str) -> bool {
+    match wanted.strip_prefix("crate::") {
+        Some(whole) => path == whole,
+        None => path
+            .strip_suffix(wanted)
+            .is_some_and(|rest| rest.is_empty() || rest.ends_with("::")),
+    }
+}
