@@ -259,7 +259,12 @@ impl Solver<'_> {
                     ))
                 })
             };
-            if let Some(&input) = relation.inputs.iter().filter(is_ceiling).find(covers) {
+            if let Some(&input) = relation
+                .inputs
+                .iter()
+                .filter(|input| self.sketch.vars[input.index()] == self.sketch.vars[output.index()])
+                .find(covers)
+            {
                 relation
                     .base
                     .iter_mut()

@@ -378,7 +378,13 @@ impl<'a> Translator<'a> {
                     .enumerate()
                     .filter(|(other, _)| *other != variant)
                     .flat_map(|(_, fields)| fields);
-                for at in inactive.flatten().flat_map(Clone::clone) {
+                // A ceiling may have been raised above zero.
+                let norms = this.norms(ty);
+                for at in inactive
+                    .flatten()
+                    .flat_map(Clone::clone)
+                    .filter(|&at| !norms[at].range.is_ceiling)
+                {
                     this.assume(Constraint::zero(whole[at].clone()), Role::Hint);
                 }
             }

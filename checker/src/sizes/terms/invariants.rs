@@ -34,53 +34,77 @@ impl Names<'_> {
                 self.add_invariants(*inner, &value[..value.len() / 2], priced, region)
             }
             Form::Struct(extents) => {
-                // Only the height of the whole can be named, so its parts may as well share a ceiling.
-                region.linear.extend(
-                    self.heights(&self.view(ty, value))
-                        .windows(2)
-                        .map(|pair| Constraint::equal(&pair[0], &pair[1])),
-                );
+                let mut parts = Region::default();
                 for (field, extent) in variants(def)[0].iter().zip(extents) {
                     extent.iter().for_each(|extent| {
-                        self.add_invariants(field.ty, &value[extent.clone()], priced, region)
+                        self.add_invariants(field.ty, &value[extent.clone()], priced, &mut parts)
                     });
                 }
+                // A shared ceiling can be above the height of a part, and above its size too.
+                let heights: Syms = self
+                    .share_ceiling(ty, value, region)
+                    .iter()
+                    .flat_map(Lin::syms)
+                    .collect();
+                parts
+                    .linear
+                    .take(|c| c.lin().syms().any(|sym| heights.contains(&sym)));
+                region.meet(parts);
             }
             Form::Enum {
-                tags: Tags::Flags(count),
+                tags,
                 variants: extents,
-            } if *count == 1 => {
-                for (fields, extents) in variants(def).into_iter().zip(extents) {
-                    for (field, extent) in fields.iter().zip(extents) {
-                        let heights = extent.clone().map(|extent| {
-                            self.heights(
-                                &self.unwrapped(self.view(field.ty, &value[extent]), false),
-                            )
-                        });
-                        region.linear.extend(
-                            heights
-                                .unwrap_or_default()
-                                .windows(2)
-                                .map(|pair| Constraint::equal(&pair[0], &pair[1])),
-                        );
-                    }
+            } => {
+                if let Tags::Flags(count) = tags {
+                    region.linear.add(Constraint::nonnegative(
+                        value[..*count]
+                            .iter()
+                            .fold(Lin::int(1), |rest, flag| &rest - flag),
+                    ));
+                }
+                for (field, extent) in variants(def)
+                    .into_iter()
+                    .flatten()
+                    .zip(extents.iter().flatten())
+                {
+                    let heights = extent.clone().map(|extent| {
+                        self.heights(&self.unwrapped(self.view(field.ty, &value[extent]), false))
+                    });
+                    region.linear.extend(
+                        heights
+                            .unwrap_or_default()
+                            .windows(2)
+                            .map(|pair| Constraint::equal(&pair[0], &pair[1])),
+                    );
                 }
             }
-            Form::Enum {
-                tags: Tags::Flags(count),
-                ..
-            } => region.linear.add(Constraint::nonnegative(
-                value[..*count]
-                    .iter()
-                    .fold(Lin::int(1), |rest, flag| &rest - flag),
-            )),
-            Form::Enum {
-                tags: Tags::Number, ..
-            } => {}
             Form::Seq(_) if self.layouts.family_of(ty).is_some() => {}
             Form::Seq(_) => self.relate_totals(ty, &value[1..], |_| Some(value[0].clone()), region),
             Form::Recursive => self.relate_measures(ty, value, external, region),
         }
+    }
+
+    /// Only the height of a whole recursive struct can be named, so its parts may as well share one
+    /// ceiling, which makes that height linear. Returns the parts' heights.
+    fn share_ceiling(&self, ty: TypeId, value: &[Lin], region: &mut Region) -> Vec<Lin> {
+        let view = self.view(ty, value);
+        let heights = self.heights(&view);
+        region.linear.extend(
+            heights
+                .windows(2)
+                .map(|pair| Constraint::equal(&pair[0], &pair[1])),
+        );
+        let size = heights
+            .first()
+            .and(self.node_type(ty))
+            .map(|node| self.size(&view, node));
+        region.linear.extend(
+            heights
+                .first()
+                .zip(size)
+                .map(|(height, size)| Constraint::at_most(height, &size)),
+        );
+        heights
     }
 
     /// A maximum is at most the sum, and the sum at most the count times the maximum.

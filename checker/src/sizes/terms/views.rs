@@ -377,7 +377,7 @@ impl Names<'_> {
             .find(|&member| self.layouts.is_node(member))
     }
 
-    fn size(&self, view: &View, node: TypeId) -> Lin {
+    pub(super) fn size(&self, view: &View, node: TypeId) -> Lin {
         let all = variants(self.layouts.program.ty(node));
         let is_node = |variant: usize| {
             all[variant]
