@@ -11,6 +11,7 @@
 mod arithmetic;
 mod atoms;
 mod execute;
+mod forks;
 mod join;
 mod loops;
 mod potential;
@@ -18,6 +19,7 @@ mod recursion;
 mod rounds;
 mod state;
 mod summation;
+mod template;
 
 pub use potential::envelope;
 pub use state::State;

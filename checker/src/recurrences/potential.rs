@@ -7,17 +7,13 @@
 //! polynomial form, that is what comes out.
 
 use super::atoms;
+use super::template::{Shape, Vocabulary};
 use crate::math::limit::within;
-use crate::math::{
-    Atom, Blocks, Column, Constraint, Goal, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q,
-    Region, Sym, Syms,
-};
-use std::collections::BTreeSet;
+use crate::math::{Atom, Constraint, Lin, Poly, Polyhedron, Q, Region, Sym, Syms};
 
-const MAX_MONOMIALS: usize = 140;
 /// What one shape may cost before it is given up.
 const STEPS_PER_SHAPE: u64 = 15_000_000;
-const MAX_ALTERNATIVES: usize = 4;
+pub const MAX_ALTERNATIVES: usize = 4;
 
 /// In the region, the function of `head` is at least `value` plus the function at each call.
 #[derive(Clone, Debug)]
@@ -53,24 +49,6 @@ pub enum Search {
     All,
 }
 
-/// The monomials to try: of degree up to `degree`, those of full degree with up to `logs` logarithms.
-#[derive(Clone, Copy, Debug)]
-struct Shape {
-    degree: usize,
-    logs: usize,
-    is_exponential: bool,
-}
-
-/// What one function may be built from.
-#[derive(Clone, Debug, Default)]
-struct Vocabulary {
-    /// All that occur linearly, and those of them that may be multiplied.
-    syms: Syms,
-    factors: Syms,
-    logs: Vec<Atom>,
-    powers: Vec<Atom>,
-}
-
 /// The least polynomial over `params` that is at least the value in each of the regions.
 pub fn envelope(cases: &[(Region, Lin)], params: &[Sym]) -> Option<Poly> {
     let starts: Vec<Polyhedron> = cases
@@ -101,7 +79,7 @@ pub fn envelope(cases: &[(Region, Lin)], params: &[Sym]) -> Option<Poly> {
 
 impl Equation {
     /// The parameters that limit `lin`, directly or through other symbols.
-    fn sources(&self, lin: &Lin, params: &[Sym]) -> Syms {
+    pub(super) fn sources(&self, lin: &Lin, params: &[Sym]) -> Syms {
         let is_param = |sym: Sym| params.contains(&sym);
         if lin.syms().all(is_param) {
             return lin.syms().collect();
@@ -295,7 +273,7 @@ impl Recurrence {
         within(STEPS_PER_SHAPE, || self.equations.iter().all(holds)) == Ok(true)
     }
 
-    fn at_call(&self, poly: &Poly, callee: usize, args: &[Lin]) -> Poly {
+    pub(super) fn at_call(&self, poly: &Poly, callee: usize, args: &[Lin]) -> Poly {
         poly.substitute(|sym| {
             self.params[callee]
                 .iter()
@@ -400,281 +378,5 @@ impl Recurrence {
             }));
         }
         shapes
-    }
-
-    fn vocabulary(&self, head: usize) -> Vocabulary {
-        let (params, mut words) = (&self.params[head], Vocabulary::default());
-        let mut domains = Vec::new();
-        for equation in self
-            .equations
-            .iter()
-            .filter(|equation| equation.head == head)
-        {
-            let domain = equation
-                .region
-                .linear
-                .projected(|sym| params.contains(&sym));
-            words
-                .factors
-                .extend(equation.sources(&equation.value, params));
-            for (callee, args) in &equation.calls {
-                if *callee != head {
-                    words
-                        .factors
-                        .extend(args.iter().flat_map(|arg| equation.sources(arg, params)));
-                    continue;
-                }
-                let changes: Vec<(Sym, Lin)> = params
-                    .iter()
-                    .zip(args)
-                    .map(|(&param, arg)| (param, arg - &param.into()))
-                    .filter(|change| change.1 != Lin::default())
-                    .collect();
-                words.syms.extend(changes.iter().map(|change| change.0));
-                words.factors.extend(
-                    changes
-                        .iter()
-                        .flat_map(|change| equation.sources(&change.1, params)),
-                );
-                // A guard that the call brings closer to failing counts the rounds.
-                let Some(mut tableau) = equation.region.linear.tableau() else {
-                    continue;
-                };
-                for guard in domain.constraints().iter().map(|c| c.lin()) {
-                    let change = changes.iter().fold(Lin::default(), |sum, (param, change)| {
-                        sum.plus_multiple(guard.coefficient(*param), change)
-                    });
-                    if tableau.max(&change).is_some_and(Q::is_negative) {
-                        words.factors.extend(guard.syms());
-                    } else if change != Lin::default() {
-                        words.syms.extend(guard.syms());
-                    }
-                }
-            }
-            domains.push(domain);
-        }
-        if self.params.len() > 1 {
-            words.factors.extend(params);
-        }
-        // A parameter that the others determine adds nothing.
-        let solved = if domains.iter().all(|domain| domain.equalities() > 0) {
-            Polyhedron::hull(&domains).solve_equalities()
-        } else {
-            Default::default()
-        };
-        let independent = |syms: &Syms| -> Syms {
-            syms.iter()
-                .flat_map(|sym| {
-                    solved
-                        .get(sym)
-                        .map_or_else(|| vec![*sym], |value| value.syms().collect())
-                })
-                .collect()
-        };
-        words.factors = independent(&words.factors);
-        words.syms = independent(&words.syms)
-            .union(&words.factors)
-            .copied()
-            .collect();
-        words
-    }
-
-    fn solve(&self, shape: Shape, words: &[Vocabulary], search: Search) -> Vec<Vec<Poly>> {
-        let mut program = LinearProgram::default();
-        let mut templates: Vec<Vec<(Column, Poly)>> = Vec::new();
-        for words in words {
-            let Some(monomials) = words.monomials(shape) else {
-                return Vec::new();
-            };
-            templates.push(
-                monomials
-                    .into_iter()
-                    .map(|monomial| (program.free_column(), Poly::term(monomial, Q::ONE)))
-                    .collect(),
-            );
-        }
-        // No measure can go below zero, so a function that should is measured from further down.
-        let one = program.nonnegative_column();
-        program.require(vec![(one, Q::ONE)], Q::ONE);
-        let lowered = |mut measure: Vec<(Column, f64)>| {
-            let largest = measure.iter().map(|term| term.1.abs()).fold(1.0, f64::max);
-            measure.extend(self.is_negative.then_some((one, 64.0 * largest)));
-            measure
-        };
-        let mut program = Blocks::new(program);
-        for equation in &self.equations {
-            let mut goal = Goal {
-                known: Poly::from(&-&equation.value),
-                unknown: templates[equation.head].clone(),
-            };
-            for (callee, args) in &equation.calls {
-                goal.unknown
-                    .extend(templates[*callee].iter().map(|(column, monomial)| {
-                        (*column, &self.at_call(monomial, *callee, args) * -Q::ONE)
-                    }));
-            }
-            program.add(|block| equation.region.require_nonnegative(&goal, block));
-        }
-        let samples: Vec<Samples> = templates
-            .iter()
-            .zip(&self.starts)
-            .map(|(template, start)| Samples::new(template, start, shape, &self.unpaid))
-            .collect();
-        let directions = if search == Search::All {
-            samples
-                .iter()
-                .map(|samples| samples.rays.len())
-                .max()
-                .unwrap_or(0)
-                .min(MAX_ALTERNATIVES)
-        } else {
-            0
-        };
-        let mut solutions = Vec::new();
-        for short in [None]
-            .into_iter()
-            .chain((0..directions).filter(|_| directions > 1).map(Some))
-        {
-            let measures: Vec<Vec<(Column, f64)>> = templates
-                .iter()
-                .zip(&samples)
-                .map(|(template, samples)| lowered(samples.measure(template, short)))
-                .collect();
-            let Some(assignment) = program.minimize(&measures) else {
-                break;
-            };
-            let bound = |template: &Vec<(Column, Poly)>| {
-                template
-                    .iter()
-                    .fold(Poly::default(), |sum, (column, monomial)| {
-                        &sum + &(monomial * assignment.value(*column))
-                    })
-            };
-            solutions.push(templates.iter().map(bound).collect());
-        }
-        solutions
-    }
-}
-
-impl Vocabulary {
-    fn monomials(&self, shape: Shape) -> Option<Vec<Monomial>> {
-        let extend = |level: &[Monomial], atoms: &[Atom]| -> Vec<Monomial> {
-            let longer = level.iter().flat_map(|monomial| {
-                atoms
-                    .iter()
-                    .map(move |atom| [&monomial[..], std::slice::from_ref(atom)].concat())
-            });
-            longer
-                .map(|mut monomial| {
-                    monomial.sort();
-                    monomial
-                })
-                .collect::<BTreeSet<_>>()
-                .into_iter()
-                .collect()
-        };
-        let factors: Vec<Atom> = self.factors.iter().map(|&sym| Atom::Sym(sym)).collect();
-        let (mut all, mut level) = (BTreeSet::new(), vec![Vec::new()]);
-        for degree in 0..=shape.degree {
-            let mut with_logs = level.clone();
-            for _ in 0..if degree == shape.degree {
-                shape.logs
-            } else {
-                shape.logs.max(1)
-            } {
-                with_logs = extend(&with_logs, &self.logs);
-                all.extend(with_logs.iter().cloned());
-            }
-            if shape.is_exponential {
-                all.extend(extend(&level, &self.powers));
-            }
-            all.extend(level.iter().cloned());
-            if all.len() > MAX_MONOMIALS {
-                return None;
-            }
-            level = extend(&level, &factors);
-        }
-        if shape.degree > 0 {
-            all.extend(self.syms.iter().map(|&sym| vec![Atom::Sym(sym)]));
-        }
-        Some(all.into_iter().collect())
-    }
-}
-
-/// Points far inside the starting region. A bound that is least at one of them grows slowest, and an
-/// exact one is least everywhere.
-struct Samples {
-    syms: Vec<Sym>,
-    corner: Vec<f64>,
-    rays: Vec<Vec<f64>>,
-    distance: f64,
-}
-
-impl Samples {
-    fn new(
-        template: &[(Column, Poly)],
-        start: &Polyhedron,
-        shape: Shape,
-        unpaid: &Syms,
-    ) -> Samples {
-        let syms: Vec<Sym> = template
-            .iter()
-            .flat_map(|entry| entry.1.syms())
-            .collect::<Syms>()
-            .into_iter()
-            .collect();
-        let diagonal = || (vec![1.0; syms.len()], vec![vec![1.0; syms.len()]]);
-        let (corner, mut rays) = start
-            .projected(|sym| syms.contains(&sym))
-            .outline(&syms)
-            .unwrap_or_else(diagonal);
-        for ray in &mut rays {
-            if syms
-                .iter()
-                .zip(ray.iter())
-                .all(|(sym, step)| *step == 0.0 || unpaid.contains(sym))
-            {
-                ray.iter_mut().for_each(|step| *step *= 8.0);
-            }
-        }
-        // Far enough for the leading terms to lead, near enough for floats to see the constant.
-        let distance = if shape.is_exponential {
-            8.0
-        } else {
-            [2000.0, 2000.0, 200.0, 40.0, 16.0]
-                .get(shape.degree)
-                .copied()
-                .unwrap_or(6.0)
-        };
-        Samples {
-            syms,
-            corner,
-            rays,
-            distance,
-        }
-    }
-
-    /// The value of each column's monomial at a point that is far along every ray but `short`.
-    fn measure(&self, template: &[(Column, Poly)], short: Option<usize>) -> Vec<(Column, f64)> {
-        let length = |ray: usize| {
-            if Some(ray) == short {
-                3.0
-            } else {
-                self.distance * (1.0 + ray as f64 / 16.0)
-            }
-        };
-        let coordinate = |at: usize| {
-            self.rays
-                .iter()
-                .enumerate()
-                .fold(self.corner[at], |sum, (ray, direction)| {
-                    sum + length(ray) * direction[at]
-                })
-        };
-        let point = |sym: Sym| self.syms.binary_search(&sym).map_or(0.0, coordinate);
-        template
-            .iter()
-            .map(|(column, monomial)| (*column, monomial.evaluate(&point).clamp(-1e12, 1e12)))
-            .collect()
     }
 }

@@ -18,8 +18,10 @@ mod relevance;
 mod scalars;
 mod sequences;
 mod sketch;
+mod switches;
 mod terms;
 mod translate;
+mod unpaid;
 
 pub use calls::{Entry, sketch};
 pub use norms::{Detail, Kind, Layouts};
@@ -30,63 +32,6 @@ pub use terms::{Names, TermError};
 use crate::math::Syms;
 
 impl Sketch {
-    /// Marks as unpaid the inputs that are not in `paid`, and all that is computed from them.
-    pub fn mark_unpaid(&mut self, paid: &Syms) {
-        let mut flows: Vec<(Vec<Var>, Vec<Var>)> = Vec::new();
-        for routine in &self.routines {
-            visit(&routine.body, &mut |step| match step {
-                Step::Assign(pairs) => flows.extend(
-                    pairs
-                        .iter()
-                        .map(|(var, value)| (value.syms().collect(), vec![*var])),
-                ),
-                Step::Compute(..) => flows.push((step.reads(), step.writes())),
-                Step::Assume(_, Role::Defines(defined)) => {
-                    flows.push((step.reads(), defined.clone()))
-                }
-                Step::Call {
-                    routine,
-                    args,
-                    results,
-                } => {
-                    let callee = &self.routines[routine.0];
-                    flows.extend(
-                        args.iter()
-                            .zip(&callee.inputs)
-                            .map(|(arg, input)| (arg.syms().collect(), vec![*input])),
-                    );
-                    flows.extend(
-                        callee
-                            .outputs
-                            .iter()
-                            .zip(results)
-                            .map(|(output, result)| (vec![*output], vec![*result])),
-                    );
-                }
-                _ => {}
-            });
-        }
-        self.unpaid = self.routines[0]
-            .inputs
-            .iter()
-            .copied()
-            .filter(|input| !paid.contains(input))
-            .collect();
-        loop {
-            let before = self.unpaid.len();
-            crate::math::limit::spend(4 * flows.len());
-            for (from, to) in &flows {
-                if from.iter().any(|var| self.unpaid.contains(var)) {
-                    self.unpaid
-                        .extend(to.iter().filter(|var| !paid.contains(var)));
-                }
-            }
-            if self.unpaid.len() == before {
-                return;
-            }
-        }
-    }
-
     /// Keeps only what can affect the charges or the `wanted` outputs, and readies it for solving.
     pub fn prepare(&mut self, wanted: &Syms, keep_hints: bool) {
         relevance::slice(self, wanted, keep_hints);

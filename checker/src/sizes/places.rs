@@ -1,4 +1,4 @@
-//! Reads and writes of places, borrows, and branches on enums.
+//! Reads and writes of places, and borrows.
 //!
 //! A `&mut` is a pair: the value now, and a guess at the value when the borrow ends. The lender takes
 //! the guess at once, and the guess is required to be right when the borrow ends. Rust lets nobody
@@ -8,9 +8,9 @@ use super::folding::{Shares, total};
 use super::lifetimes::Locals;
 use super::norms::{Form, Measure, Tags, variants};
 use super::plan::walk;
-use super::translate::{Frame, Translator, Value, on_both, value_of};
-use super::{Arm, Operation, Role, Step, Var};
-use crate::ir::{Block, Body, Local, Operand, Place, Projection, Rvalue, StmtKind, Type, TypeId};
+use super::translate::{Frame, Translator, Value, value_of};
+use super::{Operation, Role, Step, Var};
+use crate::ir::{Body, Local, Operand, Place, Projection, Rvalue, StmtKind, Type, TypeId};
 use crate::math::{Constraint, Lin};
 use std::collections::BTreeSet;
 
@@ -63,7 +63,7 @@ impl<'a> Translator<'a> {
             })
     }
 
-    fn unfolded_fields(
+    pub(super) fn unfolded_fields(
         &mut self,
         frame: &mut Frame,
         place: Place,
@@ -308,7 +308,12 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn shares_of_variant(&self, ty: TypeId, variant: usize, fields: &[Value]) -> Shares<'a> {
+    pub(super) fn shares_of_variant(
+        &self,
+        ty: TypeId,
+        variant: usize,
+        fields: &[Value],
+    ) -> Shares<'a> {
         let mut shares = Shares::new(self.layouts, ty);
         shares.add_constructor(
             ty,
@@ -347,188 +352,5 @@ impl<'a> Translator<'a> {
             }
         }
         value
-    }
-
-    /// What holds when the enum in `place` has this variant, and the steps that expose its fields.
-    fn enter_variant(
-        &mut self,
-        frame: &mut Frame,
-        place: &Place,
-        whole: &[Lin],
-        variant: usize,
-    ) -> Arm {
-        let ty = self.type_of(frame, place);
-        let mut guard = Vec::new();
-        let is_current = frame
-            .current
-            .as_ref()
-            .is_some_and(|current| current.contains(&(place.clone(), variant as u32)));
-        let body = self.capture(|this| match &this.layouts.of(ty).form {
-            Form::Enum { tags, variants } => {
-                match *tags {
-                    Tags::Flags(count) => guard.extend((0..count).map(|at| {
-                        Constraint::equal(&whole[at], &Lin::int((at + 1 == variant).into()))
-                    })),
-                    Tags::Number => {
-                        guard.push(Constraint::equal(&whole[0], &Lin::int(variant as i128)))
-                    }
-                }
-                let inactive = variants
-                    .iter()
-                    .enumerate()
-                    .filter(|(other, _)| *other != variant)
-                    .flat_map(|(_, fields)| fields);
-                // A ceiling may have been raised above zero.
-                let norms = this.norms(ty);
-                for at in inactive
-                    .flatten()
-                    .flat_map(Clone::clone)
-                    .filter(|&at| !norms[at].range.is_ceiling)
-                {
-                    this.assume(Constraint::zero(whole[at].clone()), Role::Hint);
-                }
-            }
-            Form::Recursive => {
-                let fields = this.unfolded_fields(frame, place.clone(), ty, variant as u32);
-
-                let shares = this.shares_of_variant(
-                    ty,
-                    variant,
-                    &fields.iter().map(|vars| value_of(vars)).collect::<Vec<_>>(),
-                );
-                for ((measure, shares), whole) in shares
-                    .iter()
-                    .zip(whole)
-                    .filter(|((measure, _), _)| measure.is_structural())
-                {
-                    let sum = total(shares);
-                    guard.push(match sum.as_constant() {
-                        Some(_) if measure.is_additive() => Constraint::equal(whole, &sum),
-                        _ if measure.is_additive() => {
-                            Constraint::at_most(&sum.constant.into(), whole)
-                        }
-                        _ => Constraint::at_most(
-                            &shares
-                                .iter()
-                                .map(|share| share.amount.constant)
-                                .max()
-                                .unwrap_or_default()
-                                .into(),
-                            whole,
-                        ),
-                    });
-                }
-                if !is_current {
-                    this.emit(Step::Havoc(fields.concat()));
-                    this.unfold(whole, &shares, &Lin::default());
-                }
-            }
-            Form::Atom | Form::Struct(_) | Form::Pointer(_) | Form::Borrow(_) | Form::Seq(_) => {
-                unreachable!("a switch on something that is no enum")
-            }
-        });
-        Arm { guard, body }
-    }
-
-    pub fn switch(
-        &mut self,
-        frame: &mut Frame<'a>,
-        place: &Place,
-        arms: &'a [(u32, Block)],
-        otherwise: &'a Block,
-        after: &Locals,
-    ) {
-        let (ty, whole) = (self.type_of(frame, place), self.read(frame, place));
-        let count = variants(self.layouts.program.ty(ty)).len() as u32;
-        let rest: Vec<usize> = (0..count)
-            .filter(|&variant| arms.iter().all(|arm| arm.0 != variant))
-            .map(|variant| variant as usize)
-            .collect();
-        let exposed = arms.iter().map(|arm| arm.0).chain(
-            rest.first()
-                .filter(|_| rest.len() == 1)
-                .map(|&only| only as u32),
-        );
-        let is_new = |variant: &u32| {
-            matches!(self.layouts.of(ty).form, Form::Recursive)
-                && !frame
-                    .current
-                    .iter()
-                    .any(|current| current.contains(&(place.clone(), *variant)))
-        };
-        let new: Vec<u32> = exposed.filter(is_new).collect();
-        let (before, mut joined, mut translated) = (frame.current.clone(), None, Vec::new());
-        let mut finish = |this: &mut Self,
-                          frame: &mut Frame<'a>,
-                          mut arm: Arm,
-                          taken: Option<u32>,
-                          block: &'a Block| {
-            for &variant in &new {
-                let fields = this
-                    .unfolded_fields(frame, place.clone(), ty, variant)
-                    .concat();
-                arm.body.extend((Some(variant) != taken).then(|| {
-                    Step::Assign(
-                        fields
-                            .into_iter()
-                            .map(|var| (var, Lin::default()))
-                            .collect(),
-                    )
-                }));
-
-                if let Some(current) = &mut frame.current {
-                    let is_inside = |inner: &Place| {
-                        inner.local == place.local
-                            && inner.path.starts_with(&place.path)
-                            && matches!(inner.path.get(place.path.len()), Some(Projection::Variant { variant: of, .. }) if *of == variant)
-                    };
-                    current.retain(|(inner, _)| !is_inside(inner));
-                    current.insert((place.clone(), variant));
-                }
-            }
-            arm.body.extend(this.nested(frame, block, after));
-            joined = on_both(
-                joined.take(),
-                std::mem::replace(&mut frame.current, before.clone()),
-            );
-            translated.push(arm);
-        };
-        for (variant, block) in arms {
-            let arm = self.enter_variant(frame, place, &whole, *variant as usize);
-            finish(self, frame, arm, Some(*variant), block);
-        }
-        if let (Some(&first), Some(&last)) = (rest.first(), rest.last()) {
-            let mut arm = self.enter_variant(frame, place, &whole, first);
-            for &variant in &rest[1..] {
-                let other = self.enter_variant(frame, place, &whole, variant);
-                arm.guard
-                    .retain(|constraint| other.guard.contains(constraint));
-                arm.body.clear();
-            }
-            match self.layouts.of(ty).form {
-                Form::Enum {
-                    tags: Tags::Number, ..
-                } => {
-                    arm.guard
-                        .push(Constraint::at_most(&Lin::int(first as i128), &whole[0]));
-                    arm.guard
-                        .push(Constraint::at_most(&whole[0], &Lin::int(last as i128)));
-                }
-                Form::Enum {
-                    tags: Tags::Flags(count),
-                    ..
-                } if first > 0 => {
-                    arm.guard.push(Constraint::zero(
-                        whole[..count]
-                            .iter()
-                            .fold(Lin::int(-1), |sum, flag| &sum + flag),
-                    ));
-                }
-                _ => {}
-            }
-            finish(self, frame, arm, Some(first as u32), otherwise);
-        }
-        frame.current = joined;
-        self.branch(translated, Role::Check);
     }
 }

@@ -1,0 +1,157 @@
+//! What needs a polyhedron's vertices and rays: the convex hull, and points inside it.
+
+use super::*;
+use crate::math::cone::{Cone, Vector};
+use crate::math::limit::within;
+
+const HULL_STEPS: u64 = 400_000;
+
+impl Polyhedron {
+    /// The generators of the cone over the polyhedron. The last coordinate is 0 for a direction.
+    fn generators(&self, syms: &[Sym]) -> Cone {
+        let mut cone = Cone::default();
+        cone.one_way.push(
+            (0..=syms.len())
+                .map(|at| i128::from(at == syms.len()))
+                .collect(),
+        );
+        for constraint in &self.constraints {
+            let whole = constraint.lin() * Q::int(constraint.lin().constant.denominator());
+            let vector: Vector = syms
+                .iter()
+                .map(|&sym| whole.coefficient(sym))
+                .chain([whole.constant])
+                .map(Q::numerator)
+                .collect();
+            if constraint.is_equality() {
+                &mut cone.both_ways
+            } else {
+                &mut cone.one_way
+            }
+            .push(vector);
+        }
+        cone.dual(syms.len() + 1)
+    }
+
+    /// The least polyhedron that holds all of them.
+    pub fn hull(parts: &[Polyhedron]) -> Polyhedron {
+        let parts: Vec<&Polyhedron> = parts.iter().filter(|part| !part.is_empty()).collect();
+        let Some((first, others)) = parts.split_first() else {
+            return Polyhedron::empty();
+        };
+        // What all share, and is linked to nothing that they do not, is a factor of the hull.
+        let differs = |c: &&Constraint| {
+            parts
+                .iter()
+                .any(|part| part.constraints.binary_search(c).is_err())
+        };
+        let mut syms: Syms = parts
+            .iter()
+            .flat_map(|part| part.constraints.iter().filter(differs))
+            .flat_map(|c| c.lin().syms())
+            .collect();
+        first.linked(&mut syms);
+        let touches = |c: &Constraint| c.lin().syms().any(|sym| syms.contains(&sym));
+        let mut shared = (*first).clone();
+        let mut rest = vec![Polyhedron {
+            constraints: shared.take(touches),
+        }];
+        rest.extend(others.iter().map(|&part| Polyhedron {
+            constraints: part.clone().take(touches),
+        }));
+        let syms: Vec<Sym> = syms.iter().copied().collect();
+        shared.extend(
+            within(HULL_STEPS, || exact_hull(&rest, &syms)).unwrap_or_else(|_| loose_hull(&rest)),
+        );
+        shared
+    }
+
+    /// A corner, and the directions in which the polyhedron has no end: enough to pick points far
+    /// inside it. The corner is the mean of the vertices.
+    pub fn outline(&self, syms: &[Sym]) -> Option<(Vec<f64>, Vec<Vec<f64>>)> {
+        let cone = within(HULL_STEPS, || self.generators(syms)).ok()?;
+        let (rays, vertices): (Vec<&Vector>, Vec<&Vector>) = cone
+            .one_way
+            .iter()
+            .partition(|vector| vector[syms.len()] == 0);
+        let mean = |at: usize| {
+            vertices
+                .iter()
+                .map(|v| v[at] as f64 / v[syms.len()] as f64)
+                .sum::<f64>()
+                / vertices.len() as f64
+        };
+        let unit = |ray: &&Vector| {
+            let length = ray.iter().map(|entry| entry.abs()).max().unwrap_or(1) as f64;
+            ray[..syms.len()]
+                .iter()
+                .map(|&entry| entry as f64 / length)
+                .collect()
+        };
+        (!vertices.is_empty()).then(|| {
+            (
+                (0..syms.len()).map(mean).collect(),
+                rays.iter().map(unit).collect(),
+            )
+        })
+    }
+}
+
+fn exact_hull(parts: &[Polyhedron], syms: &[Sym]) -> Vec<Constraint> {
+    let mut all = Cone::default();
+    for cone in parts.iter().map(|part| part.generators(syms)) {
+        all.both_ways.extend(cone.both_ways);
+        all.one_way.extend(cone.one_way);
+    }
+    all.one_way.sort();
+    all.one_way.dedup();
+    let faces = all.dual(syms.len() + 1);
+    let lin = |v: &Vector| {
+        Lin::from_terms(
+            syms.iter().zip(v).map(|(&sym, &q)| (sym, Q::int(q))),
+            Q::int(v[syms.len()]),
+        )
+    };
+    let equalities = faces.both_ways.iter().map(|v| Constraint::zero(lin(v)));
+    let mut hull: Polyhedron = equalities
+        .chain(
+            faces
+                .one_way
+                .iter()
+                .map(|v| Constraint::nonnegative(lin(v))),
+        )
+        .filter(is_modest)
+        .collect();
+    let solved = hull.solve_equalities();
+    hull.keep_simplest(MAX_CONSTRAINTS);
+    hull.into_iter()
+        .chain(
+            solved
+                .iter()
+                .map(|(sym, value)| Constraint::equal(&(*sym).into(), value)),
+        )
+        .collect()
+}
+
+/// Moves each face of each part outwards until all the parts are behind it.
+fn loose_hull(parts: &[Polyhedron]) -> Vec<Constraint> {
+    let mut tableaus: Vec<Tableau> = parts.iter().filter_map(Polyhedron::tableau).collect();
+    let faces = parts
+        .iter()
+        .flat_map(|part| &part.constraints)
+        .flat_map(Constraint::halves);
+    let directions: std::collections::BTreeSet<Lin> =
+        faces.map(|face| face.lin().part(|_| true)).collect();
+    let mut hull = Polyhedron::default();
+    for direction in directions {
+        let least: Option<Vec<Q>> = tableaus
+            .iter_mut()
+            .map(|tableau| tableau.min(&direction))
+            .collect();
+        if let Some(least) = least.and_then(|all| all.into_iter().min()) {
+            hull.add(Constraint::at_most(&least.into(), &direction));
+        }
+    }
+    hull.drop_redundant();
+    hull.constraints
+}
