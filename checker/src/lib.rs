@@ -19,6 +19,8 @@ pub mod report;
 
 pub mod resolve;
 
+pub mod run;
+
 pub mod source;
 
 pub mod math;

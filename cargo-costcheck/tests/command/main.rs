@@ -3,6 +3,7 @@
 mod annotate;
 mod building;
 mod configuration;
+mod counterexamples;
 mod diff;
 mod explain;
 mod formats;

@@ -1,6 +1,7 @@
 //! What the checker has to say about a function, ready to be rendered.
 
 use crate::span::{ObstacleKind, Position};
+use crate::spec::Expr;
 use crate::verdict::Verdict;
 use std::fmt;
 use std::path::PathBuf;
@@ -30,6 +31,8 @@ pub struct BudgetReport {
     pub metric: String,
     /// As it was written.
     pub budget: String,
+    /// The names that its attribute gives to size terms.
+    pub sizes: Vec<(String, Expr)>,
     pub verdict: Verdict,
     /// Present unless it is proved or trusted.
     pub error: Option<Diagnostic>,

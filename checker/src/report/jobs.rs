@@ -4,8 +4,9 @@ use super::{Proposal, Request};
 use crate::ir::{Body, ConstParamId, Contract, Event, Length, Program, ResourceId, StmtKind};
 use crate::lower::{attributes, lower, lower_under_contract};
 use crate::resolve::{FnId, Owner};
+use crate::run::{self, Counterexample, Shape};
 use crate::span::{Obstacle, ObstacleKind, Span};
-use crate::spec::{Attribute, AttributeError, Claim, Key, Metric, Written, parse_budget};
+use crate::spec::{Attribute, AttributeError, Budget, Claim, Key, Metric, Written, parse_budget};
 use crate::types::Context;
 use crate::verdict::{self, Inference, Judgement, Misuse, Unbounded, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -16,6 +17,8 @@ pub(super) struct Job {
     attributes: Vec<Result<Attribute, AttributeError>>,
     /// The function itself, and for a trait's method each impl of it.
     subjects: Vec<Subject>,
+    /// Present where arguments can be made up, to look for a counterexample.
+    parameters: Option<Vec<(String, Shape)>>,
 }
 
 struct Subject {
@@ -34,6 +37,7 @@ pub(super) struct Answer {
     pub judgement: Result<Judgement, Misuse>,
     /// The impl's method that breaks a contract.
     pub culprit: Option<FnId>,
+    pub counterexample: Option<Counterexample>,
 }
 
 /// Turns a panic into an obstacle, so that it costs no other function its result.
@@ -97,6 +101,11 @@ impl Job {
             request: request.clone(),
             attributes,
             subjects,
+            parameters: guarded(function.span, || {
+                is_check.then(|| run::parameters(cx, id))?
+            })
+            .ok()
+            .flatten(),
         }
     }
 
@@ -143,11 +152,32 @@ impl Job {
         }
     }
 
+    fn refute(&self, index: usize, claim: &Claim, verdict: Verdict) -> Option<Counterexample> {
+        let (Claim::AtMost(key, written), Verdict::Exceeded | Verdict::Unknown) = (claim, verdict)
+        else {
+            return None;
+        };
+        // No single input breaks an order of growth.
+        let Budget::Exact(budget) = &written.value else {
+            return None;
+        };
+        let search = |program: &Program| {
+            let contract = &program.function(program.root).contracts[index];
+            run::counterexample(program, contract, self.parameters.as_ref()?, key, budget)
+        };
+        self.subjects[0].analyse(search).ok()?
+    }
+
     /// A claim holds when it holds of every subject. The first that it fails for is the one reported.
     fn judge(&self, index: usize, attribute: &Attribute) -> Vec<Answer> {
         let first = self.subjects[0].judge(index, attribute).into_iter();
         let mut answers: Vec<Answer> = first
-            .map(|judgement| Answer {
+            .zip(&attribute.claims)
+            .map(|(judgement, claim)| Answer {
+                counterexample: judgement
+                    .as_ref()
+                    .ok()
+                    .and_then(|judgement| self.refute(index, claim, judgement.verdict)),
                 judgement,
                 culprit: None,
             })
@@ -165,6 +195,7 @@ impl Job {
                         *answer = Answer {
                             judgement,
                             culprit: subject.implementation,
+                            counterexample: None,
                         }
                     }
                 }

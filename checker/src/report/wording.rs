@@ -5,6 +5,7 @@
 use super::data::*;
 use super::jobs::{Answer, Outcome};
 use crate::resolve::{FnId, Owner};
+use crate::run::Counterexample;
 use crate::span::{ObstacleKind, Span};
 use crate::spec::{Attribute, Budget, Claim, Key, Metric};
 use crate::types::Context;
@@ -126,6 +127,7 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
                         key: "cost".to_owned(),
                         metric: metric_name(&Metric::default()).to_owned(),
                         budget: String::new(),
+                        sizes: Vec::new(),
                         verdict: Verdict::Unknown,
                         error: Some(writer.error(error.span, error.message, error.help)),
                     }),
@@ -263,7 +265,16 @@ impl Writer<'_> {
                             report.bounds.push(bound);
                         }
                     }
-                    let error = self.failure(claim, span, &judgement);
+                    let mut error = self.failure(claim, span, &judgement);
+                    if let (Some(error), Some(message)) = (
+                        &mut error,
+                        evidence(claim, judgement.verdict, answer.counterexample),
+                    ) {
+                        error.notes.push(Note {
+                            message,
+                            location: None,
+                        });
+                    }
                     report.assumptions.extend(judgement.assumptions);
                     (judgement.verdict, error)
                 }
@@ -287,6 +298,11 @@ impl Writer<'_> {
                 key,
                 metric,
                 budget: budget.clone(),
+                sizes: attribute
+                    .sizes
+                    .iter()
+                    .map(|(name, meaning)| (name.clone(), meaning.value.clone()))
+                    .collect(),
                 verdict,
                 error,
             });
@@ -410,6 +426,32 @@ impl Writer<'_> {
         }
         parts
     }
+}
+
+/// Whether an exact budget that failed is known to be false.
+fn evidence(claim: &Claim, verdict: Verdict, found: Option<Counterexample>) -> Option<String> {
+    let is_exact =
+        matches!(claim, Claim::AtMost(_, budget) if matches!(budget.value, Budget::Exact(_)));
+    let Some(Counterexample {
+        arguments,
+        cost,
+        allowed,
+    }) = found
+    else {
+        return (is_exact && verdict == Verdict::Exceeded).then(|| {
+            "no input was found that breaks the budget; it may be true, but was not proved"
+                .to_owned()
+        });
+    };
+    let subject = if arguments.is_empty() {
+        "a call".to_owned()
+    } else {
+        format!("`{arguments}`")
+    };
+    let [cost, allowed] = [cost, allowed].map(|value| (value * 1e6).round() / 1e6 + 0.0);
+    Some(format!(
+        "{subject} costs {cost}; the budget allows {allowed}"
+    ))
 }
 
 fn callee_name(name: &str) -> String {

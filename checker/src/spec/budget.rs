@@ -35,6 +35,30 @@ impl Expr {
         Expr::Binary(operator, Box::new(left), Box::new(right))
     }
 
+    /// An approximate value, for showing and searching. No proof rests on it.
+    pub fn value(&self, of_term: &dyn Fn(&Term) -> Option<f64>) -> Option<f64> {
+        let value = match self {
+            Expr::Number(numerator, denominator) => *numerator as f64 / *denominator as f64,
+            Expr::Term(term) => of_term(term)?,
+            Expr::SizeOf(_) => return None,
+            Expr::Neg(inner) => -inner.value(of_term)?,
+            Expr::Log2(inner) => inner.value(of_term)?.max(1.0).log2(),
+            Expr::Binary(operator, left, right) => {
+                let (a, b) = (left.value(of_term)?, right.value(of_term)?);
+                match operator {
+                    Operator::Add => a + b,
+                    Operator::Sub => a - b,
+                    Operator::Mul => a * b,
+                    Operator::Div => a / b,
+                    Operator::Pow => a.powf(b),
+                    Operator::Max => a.max(b),
+                    Operator::Min => a.min(b),
+                }
+            }
+        };
+        value.is_finite().then_some(value)
+    }
+
     pub fn children(&self) -> Vec<&Expr> {
         match self {
             Expr::Number(..) | Expr::Term(_) | Expr::SizeOf(_) => Vec::new(),

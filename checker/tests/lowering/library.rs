@@ -46,7 +46,7 @@ cases! {
 }
 
 fn steps(source: &str) -> i128 {
-    crate::interpreter::run(&crate::lowered(source)).steps
+    crate::interpreter::run(&crate::lowered(source)).cost as i128
 }
 
 #[test]

@@ -1,0 +1,47 @@
+//! A budget that fails comes with an input that breaks it, and a true one never does.
+
+use super::*;
+
+const NONE: &str = "it may be true, but was not proved";
+
+fn check(arguments: &str, function: &str) -> Run {
+    let source = format!("use costcheck::{{cost, tick}};\n#[cost({arguments})]\n{function}");
+    Scratch::with(&[("lib.rs", &source)]).costcheck("lib.rs")
+}
+
+#[test]
+fn the_smallest_input_is_shown() {
+    let sort = "pub fn sort(xs: &mut [i32]) {
+        for i in 1..xs.len() {
+            let mut j = i;
+            while j > 0 && xs[j - 1] > xs[j] { tick!(); xs.swap(j - 1, j); j -= 1; }
+        }
+    }";
+    check(r#"metric = "ticks", work = "n - 1""#, sort)
+        .expect(1, &["`xs = [3, 2, 1]` costs 3; the budget allows 2"]);
+}
+
+#[test]
+fn spare_capacity_does_not_stop_a_run() {
+    let copy = "pub fn copy(bag: &mut Bag, text: &str) { for byte in text.bytes() { bag.items.push(byte); } }
+        pub struct Bag { items: Vec<u8> }";
+    let arguments = r#"sizes(m = "len(text)"), requires = "len(bag.items) >= 2", work = "m/2""#;
+    check(arguments, copy).expect(
+        1,
+        &[r#"`bag = Bag { items: [2, 1] }, text = " b"` costs 2; the budget allows 1"#],
+    );
+}
+
+#[test]
+fn frames_are_counted() {
+    let down = "pub fn down(k: u32) { if k > 0 { down(k - 1) } }";
+    check(r#"stack = "2""#, down).expect(1, &["`k = 2` costs 3; the budget allows 2"]);
+}
+
+#[test]
+fn what_a_model_leaves_open_is_no_evidence() {
+    let float = "pub fn never(k: u32) { if f64::from(k) < -1.0 { tick!(); } }";
+    check(r#"metric = "ticks", work = "0""#, float).expect(1, &[NONE]);
+    let sort = "pub fn sort(xs: &mut [u32]) { xs.sort_by(|a, b| { tick!(); a.cmp(b) }) }";
+    check(r#"metric = "ticks", work = "n^2""#, sort).expect(1, &[NONE]);
+}

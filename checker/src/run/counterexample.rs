@@ -1,0 +1,189 @@
+//! Searches small inputs for one that breaks an exact budget.
+
+use super::MAX_STATEMENTS;
+use super::inputs::{Input, Pattern, Shape};
+use super::machine::Machine;
+use crate::charge::Tariff;
+use crate::ir::{Contract, Length, Program};
+use crate::spec::{Comparison, Expr, Key, Measure, Over, Relation, Step, Term};
+
+const SIZES: [usize; 11] = [0, 1, 2, 3, 4, 5, 6, 8, 11, 16, 24];
+const RANDOM_INPUTS_PER_SIZE: u64 = 6;
+/// So that an input that never returns leaves fuel for others.
+const MAX_STATEMENTS_PER_RUN: usize = MAX_STATEMENTS / 5;
+/// Covers the rounding of fractions and logarithms.
+const MARGIN: f64 = 1e-6;
+
+#[derive(Clone, Debug)]
+pub struct Counterexample {
+    /// `xs = [3, 2, 1], k = 0`.
+    pub arguments: String,
+    pub cost: f64,
+    pub allowed: f64,
+}
+
+/// Finds none for the keys under which the models count more than the real library does.
+pub fn counterexample(
+    program: &Program,
+    contract: &Contract,
+    parameters: &[(String, Shape)],
+    key: &Key,
+    budget: &Expr,
+) -> Option<Counterexample> {
+    let tariff = match key {
+        Key::Work | Key::Depth => Tariff::time(key, &contract.attribute.metric, &program.tables)?,
+        Key::Stack => Tariff::stack(),
+        Key::Allocs | Key::Heap | Key::Uses(_) => return None,
+    };
+    if !tariff.allocation.is_zero() {
+        return None;
+    }
+    let root = program.function(program.root);
+    let (mut machine, mut fuel) = (Machine::new(program, &tariff, 0, None), MAX_STATEMENTS);
+    for size in SIZES {
+        let random =
+            (0..RANDOM_INPUTS_PER_SIZE).map(|seed| Pattern::Random(seed << 8 | size as u64));
+        for mut pattern in [Pattern::Falling, Pattern::Rising, Pattern::Level]
+            .into_iter()
+            .chain(random)
+        {
+            let inputs = parameters
+                .iter()
+                .map(|(name, shape)| (name.as_str(), pattern.sample(shape, size, None)));
+            let call = Call {
+                contract,
+                inputs: inputs.collect(),
+            };
+            let requires = contract
+                .attribute
+                .requires
+                .iter()
+                .flat_map(|requires| &requires.value);
+            if requires
+                .map(|comparison| call.holds(comparison))
+                .any(|holds| holds != Some(true))
+            {
+                continue;
+            }
+            let Some(allowed) = call.evaluate(budget, true).map(|allowed| allowed.max(0.0)) else {
+                continue;
+            };
+            let args = root
+                .params
+                .iter()
+                .zip(&call.inputs)
+                .map(|(param, (_, input))| input.value(program, root.local(*param).ty));
+            let allowance = fuel.min(MAX_STATEMENTS_PER_RUN);
+            machine.fuel = allowance;
+            let run = machine.run(args.collect::<Option<_>>()?);
+            fuel = Some(fuel - (allowance - machine.fuel)).filter(|left| *left > 0)?;
+            if let Ok(trace) = run
+                && trace.cost > allowed + MARGIN
+            {
+                let arguments: Vec<String> = call
+                    .inputs
+                    .iter()
+                    .map(|(name, input)| format!("{name} = {input}"))
+                    .collect();
+                return Some(Counterexample {
+                    arguments: arguments.join(", "),
+                    cost: trace.cost,
+                    allowed,
+                });
+            }
+        }
+    }
+    None
+}
+
+/// One input, in which the terms of a contract have values.
+struct Call<'a> {
+    contract: &'a Contract,
+    inputs: Vec<(&'a str, Input)>,
+}
+
+impl Call<'_> {
+    fn holds(&self, comparison: &Comparison) -> Option<bool> {
+        let (left, right) = (
+            self.evaluate(&comparison.left, true)?,
+            self.evaluate(&comparison.right, true)?,
+        );
+        Some(match comparison.relation {
+            Relation::Eq => left == right,
+            Relation::Ne => left != right,
+            Relation::Lt => left < right,
+            Relation::Le => left <= right,
+            Relation::Gt => left > right,
+            Relation::Ge => left >= right,
+        })
+    }
+
+    fn evaluate(&self, expr: &Expr, has_aliases: bool) -> Option<f64> {
+        expr.value(&|term| self.term(term, has_aliases))
+    }
+
+    fn term(&self, term: &Term, has_aliases: bool) -> Option<f64> {
+        let root = term.path.root.as_str();
+        let is_name = term.measure == Measure::Bare && term.path.steps.is_empty();
+        let alias = self
+            .contract
+            .attribute
+            .sizes
+            .iter()
+            .find(|(name, _)| name == root);
+        let constant = self.contract.consts.iter().find(|(name, _)| name == root);
+        let parameter = self.inputs.iter().find(|(name, _)| *name == root);
+        let start = match (alias.filter(|_| is_name), parameter, constant) {
+            (Some((_, meaning)), None, _) if has_aliases => {
+                return self.evaluate(&meaning.value, false);
+            }
+            (None, Some((_, input)), _) => input,
+            (None, None, Some((_, Length::Known(value)))) => return Some(*value as f64),
+            (None, None, None) if is_name && root == "n" => self.only_size()?,
+            _ => return None,
+        };
+        let mut found = vec![start];
+        for step in &term.path.steps {
+            let mut next = Vec::new();
+            for input in found {
+                match (step, input) {
+                    (Step::Elements, Input::List(items)) => next.extend(items),
+                    (Step::Field(field), Input::Record(_, fields)) => {
+                        next.push(&fields.iter().find(|(name, _)| name == field)?.1)
+                    }
+                    _ => return None,
+                }
+            }
+            found = next;
+        }
+        let measure = |input: &Input| match (&term.measure, input) {
+            (Measure::Bare, Input::Int(value)) => Some(*value as f64),
+            (Measure::Bare | Measure::Len | Measure::Size, Input::List(items)) => {
+                Some(items.len() as f64)
+            }
+            (Measure::Bare | Measure::Len | Measure::Size, Input::Text(text)) => {
+                Some(text.len() as f64)
+            }
+            _ => None,
+        };
+        let values: Vec<f64> = found.into_iter().map(measure).collect::<Option<_>>()?;
+        let combine = match term.over {
+            Some(Over::Max) => f64::max,
+            Some(Over::Min) => f64::min,
+            Some(Over::Sum) | None => |a, b| a + b,
+        };
+        Some(values.into_iter().reduce(combine).unwrap_or(0.0))
+    }
+
+    /// What an unbound `n` measures.
+    fn only_size(&self) -> Option<&Input> {
+        let inputs = || self.inputs.iter().map(|(_, input)| input);
+        let mut sized: Vec<&Input> = inputs()
+            .filter(|input| !matches!(input, Input::Int(_) | Input::Bool(_)))
+            .collect();
+        if sized.is_empty() {
+            sized.extend(inputs().filter(|input| matches!(input, Input::Int(_))));
+        }
+        sized.pop().filter(|_| sized.is_empty())
+    }
+}
