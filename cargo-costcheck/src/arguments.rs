@@ -17,6 +17,7 @@ Examples:
   cargo costcheck explain sort::merge          Show where a bound comes from
   cargo costcheck annotate --dry-run           List the budgets that could be written
   cargo costcheck diff --base origin/main      Fail if anything grows faster than it did
+  cargo costcheck report -o costs.html         Write a page to browse
 
 Exit status: 0 when all is well, 1 when a budget is not proved or a bound got worse, 2 when it
 could not run.";
@@ -55,6 +56,23 @@ pub enum Command {
     /// Fail if a function's order of growth got worse, or its bound was lost
     #[command(after_help = EXAMPLES)]
     Diff(DiffArguments),
+    /// Write one HTML file with every function's bounds, budgets and source
+    #[command(after_help = EXAMPLES)]
+    Report(ReportArguments),
+}
+
+#[derive(Args)]
+pub struct ReportArguments {
+    /// The file to write
+    #[arg(
+        short,
+        long,
+        value_name = "FILE",
+        default_value = "costcheck-report.html"
+    )]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub quantities: Quantities,
 }
 
 #[derive(Args)]
@@ -279,7 +297,7 @@ impl Options {
             Command::Check | Command::Diff(_) => true,
             Command::Infer(_) => !matches!(common.format, Format::Sarif | Format::Github),
             Command::Explain { .. } => matches!(common.format, Format::Human | Format::Json),
-            Command::Annotate(_) => common.format == Format::Human,
+            Command::Annotate(_) | Command::Report(_) => common.format == Format::Human,
         };
         if !has_format {
             let kind = clap::error::ErrorKind::ArgumentConflict;

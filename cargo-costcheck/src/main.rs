@@ -7,6 +7,7 @@ mod diff;
 mod edit;
 mod format;
 mod git;
+mod html;
 mod project;
 
 use arguments::{Command, Format, Options};
@@ -67,6 +68,7 @@ fn run(options: &Options) -> Result<bool, Error> {
         Command::Annotate(arguments) => {
             annotate::run(&project, arguments, options.quiet).map(|()| true)
         }
+        Command::Report(arguments) => html::run(&project, arguments, options.quiet).map(|()| true),
         Command::Diff(arguments) => diff::run(&project, arguments, options),
     }
 }

@@ -8,6 +8,7 @@ mod diff;
 mod explain;
 mod formats;
 mod output;
+mod report;
 mod selection;
 
 use serde_json::Value;
