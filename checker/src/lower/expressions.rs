@@ -19,7 +19,13 @@ impl Builder<'_, '_> {
                 TyKind::Const(value) => Some(*value),
                 _ => None,
             },
-            ExprKind::Const(id, args) => {
+            // The value of a constant of an enum type is its discriminant, which is not its variant.
+            ExprKind::Const(id, args)
+                if matches!(
+                    self.concrete(&expr.ty).kind(),
+                    TyKind::Int(_) | TyKind::Bool | TyKind::Char
+                ) =>
+            {
                 let (id, args) = self.resolve_const(*id, args)?;
                 self.lw.cx.const_value(id, &args, self.lw.root)
             }

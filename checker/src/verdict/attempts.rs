@@ -156,6 +156,10 @@ impl<'a> Attempts<'a> {
         }
     }
 
+    pub fn was_first_thorough(&self) -> bool {
+        self.rest.len() == 1
+    }
+
     /// Runs the next analysis that differs from those before it.
     pub fn run(
         &mut self,

@@ -312,7 +312,13 @@ impl<'a> Judge<'a> {
                 }
                 Err(unbounded) => {
                     let is_over = is_final(&unbounded) || (budget.is_none() && best.is_some());
-                    failure.get_or_insert(unbounded);
+                    // A thorough analysis gets past what stopped a quick one, and names the real obstacle.
+                    if failure.is_none()
+                        || attempts.was_first_thorough()
+                            && unbounded.obstacle.kind != ObstacleKind::Limit
+                    {
+                        failure = Some(unbounded);
+                    }
                     if is_over {
                         break;
                     }
