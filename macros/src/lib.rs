@@ -4,7 +4,9 @@ mod documentation;
 mod rewrite;
 mod session;
 
+use costcheck_checker::source::Edition;
 use costcheck_checker::span::Position;
+use costcheck_project::Invocation;
 use proc_macro::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use session::Plan;
 
@@ -82,6 +84,10 @@ fn compile_error(message: &str, span: Span) -> Vec<TokenTree> {
             Punct::new(':', Spacing::Alone).into(),
             TokenTree::from(Ident::new(segment, span)),
         ]);
+    }
+    // The span decides the edition, and in the first a leading `::` means the crate's own root.
+    if Invocation::current().edition() == Edition::E2015 {
+        tokens.drain(..2);
     }
     tokens.push(Punct::new('!', Spacing::Alone).into());
     tokens.push(

@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::cfg::{self, values};
 use crate::metadata::{Packages, edition};
-use costcheck_checker::source::{CrateSpec, Dependency};
+use costcheck_checker::source::{CrateSpec, Dependency, Edition};
 use std::path::{Path, PathBuf};
 
 /// Flags whose value can look like a source file.
@@ -55,6 +55,10 @@ impl Invocation {
         self.program.starts_with("rustdoc")
     }
 
+    pub fn edition(&self) -> Edition {
+        edition(values(&self.args, "--edition").pop().unwrap_or("2015"))
+    }
+
     fn root(&self) -> Option<&str> {
         let follows_flag =
             |index: usize| index > 0 && FLAGS_WITH_PATHS.contains(&self.args[index - 1].as_str());
@@ -77,7 +81,7 @@ impl Invocation {
                 .unwrap_or("main")
                 .to_owned(),
             root: root.into(),
-            edition: edition(values(&self.args, "--edition").pop().unwrap_or("2015")),
+            edition: self.edition(),
             cfg: cfg::from_flags(&self.args)?,
             dependencies: Vec::new(),
             config: Default::default(),

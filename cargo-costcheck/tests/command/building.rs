@@ -188,3 +188,18 @@ fn rustdoc_shows_the_budgets_after_the_summary() {
     ];
     assert!(texts.map(|text| page.find(text).expect(&page)).is_sorted());
 }
+
+#[test]
+fn the_first_edition_gets_the_same_error() {
+    let library = format!("#[costcheck::cost(work = \"O(n)\")]{QUADRATIC}");
+    let scratch = Scratch::with(&[
+        (
+            "Cargo.toml",
+            &manifest("elderly", "").replace("edition = \"2024\"", ""),
+        ),
+        ("src/lib.rs", &library),
+    ]);
+    scratch
+        .cargo("build")
+        .expect(101, &["`score` exceeds its work budget"]);
+}
