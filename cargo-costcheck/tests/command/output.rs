@@ -123,3 +123,15 @@ fn infer_shows_the_depth_where_it_is_not_the_work() {
     assert_eq!(orders(&functions[0]), ["work O(len(xs))", "depth O(1)"]);
     assert_eq!(orders(&functions[1]), ["work O(len(xs))"]);
 }
+
+#[test]
+fn tail_calls_are_not_rewritten_unread() {
+    for rest in [r#"requires = "k < 5""#, r#"trusted, stack = "1""#] {
+        let source = format!(
+            "#[costcheck::cost(tail_calls, {rest})] pub fn down(k: u32) {{ if k > 0 {{ down(k - 1) }} }}"
+        );
+        Scratch::with(&[("lib.rs", &source)])
+            .costcheck("lib.rs")
+            .expect(1, &["`tail_calls` needs a budget to prove"]);
+    }
+}

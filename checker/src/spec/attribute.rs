@@ -73,6 +73,16 @@ pub fn parse_attribute(
             help: Some("give it a budget, as in `#[cost(work = \"O(n)\")]`".to_owned()),
         });
     }
+    // It is the analysis of the body that finds a drop which the loop would move.
+    let reads_body =
+        |claim: &Claim| !matches!(claim, Claim::AtMost(_, budget) if budget.value.expr().is_none());
+    if parsed.tail_calls && (parsed.trusted || !parsed.claims.iter().any(reads_body)) {
+        return Err(AttributeError {
+            span: parsed.span,
+            message: "`tail_calls` needs a budget to prove, which also shows that the loop keeps the order of drops".to_owned(),
+            help: Some("write it in an attribute that is not `trusted`, as in `#[cost(tail_calls, stack = \"1\")]`".to_owned()),
+        });
+    }
     Ok(parsed)
 }
 
