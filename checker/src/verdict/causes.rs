@@ -13,6 +13,8 @@ use crate::spec::Budget;
 use std::collections::BTreeSet;
 
 const MAX_CAUSES: usize = 6;
+/// For all the analyses together. Once they are spent, causes are given without their amounts.
+const STEPS_TO_BLAME: u64 = 150_000_000;
 const MAX_USES: usize = 64;
 /// The most statements that are compared at one level.
 const MAX_RIVALS: usize = 8;
@@ -203,6 +205,10 @@ impl<'a> Judge<'a> {
     }
 
     pub(super) fn causes(&self, tariff: &Tariff, detail: Detail, budget: &Budget) -> Vec<Cause> {
+        within(STEPS_TO_BLAME, || self.find_causes(tariff, detail, budget)).unwrap_or_default()
+    }
+
+    fn find_causes(&self, tariff: &Tariff, detail: Detail, budget: &Budget) -> Vec<Cause> {
         let measure = |statement: &Stmt, probe: Probe| -> Option<Amounts> {
             let question = Question::Part(Focus { statement, probe });
             let part = Analysis::run(
