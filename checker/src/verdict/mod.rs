@@ -55,17 +55,8 @@ fn bound_of(program: &Program, key: &Key, metric: &Metric, with_causes: bool) ->
         let tariff = judge.tariff(key, metric, program.function(program.root).span)?;
         let mut found =
             judge.search_for(key, &tariff, None, program.function(program.root).span)?;
-        // A body that is read is bounded on any arguments, but a contract holds only under its `requires`.
-        let unread = program
-            .functions
-            .iter()
-            .filter(|function| !matches!(function.body, Body::Code(_)));
-        if unread
-            .flat_map(|function| &function.contracts)
-            .any(|contract| contract.attribute.requires.is_some())
-        {
-            judge.check_preconditions()?;
-        }
+        // The bound must be proved when pasted back, and a budget is not where a call may break a `requires`.
+        judge.check_preconditions()?;
         if with_causes {
             found.bound.causes =
                 judge.causes(&tariff, found.analysis.setting.0, &Budget::Unlimited);

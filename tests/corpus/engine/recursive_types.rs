@@ -70,3 +70,38 @@ pub fn ackermann(m: u64, k: u64) -> u64 {
         _ => ackermann(m - 1, ackermann(m, k - 1)),
     }
 }
+
+pub enum Expr {
+    Number(i64),
+    Add(Box<Expr>, Box<Expr>),
+    Block(Box<Stmt>),
+}
+
+pub enum Stmt {
+    Return(Box<Expr>),
+    Let(Box<Expr>, Box<Stmt>),
+}
+
+// false: metric = "ticks", work = "9*count(e, Let)"
+#[cost(metric = "ticks", work = "9*count(e, Let) + count(e, Add)")]
+pub fn evaluate(e: &Expr) -> i64 {
+    match e {
+        Expr::Number(k) => *k,
+        Expr::Add(left, right) => {
+            tick!();
+            evaluate(left) + evaluate(right)
+        }
+        Expr::Block(block) => execute(block),
+    }
+}
+
+fn execute(stmt: &Stmt) -> i64 {
+    match stmt {
+        Stmt::Return(value) => evaluate(value),
+        Stmt::Let(value, rest) => {
+            tick!(9);
+            evaluate(value);
+            execute(rest)
+        }
+    }
+}

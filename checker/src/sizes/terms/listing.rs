@@ -50,7 +50,16 @@ impl Names<'_> {
             .filter(|_| !matches!(self.layouts.program.ty(core), Type::Seq { .. }));
         if let Some(node) = node {
             measures.push(Measure::Height);
-            if let Type::Enum(def) = self.layouts.program.ty(node) {
+            // `size` counts one type's nodes. Those of the types that it is mutually recursive with go by variant.
+            for def in self
+                .layouts
+                .kin(node)
+                .filter(|&member| self.layouts.is_node(member))
+                .filter_map(|member| match self.layouts.program.ty(member) {
+                    Type::Enum(def) => Some(def),
+                    _ => None,
+                })
+            {
                 measures.extend(
                     def.variants
                         .iter()
