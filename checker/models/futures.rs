@@ -1,13 +1,31 @@
 //! The crate `futures`. A future costs nothing until it is awaited.
 
 pub use crate::future::Future;
+pub use future::FutureExt;
+
+pub mod prelude {
+    pub use super::future::{self, Future, FutureExt};
+}
 
 pub mod future {
-    pub use crate::future::Future;
+    pub use crate::future::{Future, ready};
 
+    use crate::pin::Pin;
     use crate::support::*;
 
-    pub async fn ready<T>(value: T) -> T { value }
+    pub type BoxFuture<T> = Pin<Box<dyn Future<Output = T>>>;
+    pub type LocalBoxFuture<T> = BoxFuture<T>;
+
+    pub trait FutureExt: Future {
+        fn boxed(self) -> BoxFuture<Self::Output> { Box::<Self>::pin(self) }
+        fn boxed_local(self) -> BoxFuture<Self::Output> { Box::<Self>::pin(self) }
+        async fn map<U, F: FnOnce(Self::Output) -> U>(self, f: F) -> U { f(run_future(self)) }
+        async fn then<Next: Future, F: FnOnce(Self::Output) -> Next>(self, f: F) -> Next::Output {
+            run_future(f(run_future(self)))
+        }
+    }
+
+    impl<F: Future> FutureExt for F {}
 
     pub async fn join<A: Future, B: Future>(a: A, b: B) -> (A::Output, B::Output) {
         fork(move || run_future(a), move || run_future(b))
@@ -61,4 +79,10 @@ macro_rules! join {
     };
 }
 
-pub use join;
+macro_rules! pin_mut {
+    ($($name:ident),* $(,)?) => {
+        $(let mut $name = $name; let mut $name = $crate::pin::Pin::new(&mut $name);)*
+    };
+}
+
+pub use {join, pin_mut};

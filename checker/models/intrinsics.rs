@@ -56,6 +56,10 @@ pub fn clobber() { loop {} }
 pub fn trusted_iterations<T>(count: T) { loop {} }
 /// Marks the start of a thread, whose peaks may overlap with anything that follows.
 pub fn detach() { loop {} }
+/// Calls it, and lets it overlap with what follows until something may wait for a thread.
+pub fn thread<T, F: FnOnce() -> T>(work: F) -> T { loop {} }
+/// Calls it, and goes on from any point of that call, as the parent of a thread that panics does.
+pub fn abandon<T, F: FnOnce() -> T>(work: F) { loop {} }
 /// `.await`, outside an `async` body.
 pub fn run_future<F: Future>(future: F) -> F::Output { loop {} }
 /// Calls both, perhaps at the same time.

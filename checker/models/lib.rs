@@ -17,6 +17,7 @@ pub mod collections;
 pub mod convert;
 pub mod costcheck;
 pub mod fmt;
+pub mod future;
 pub mod futures;
 pub mod given;
 pub mod hash;
@@ -28,6 +29,7 @@ pub mod ops;
 pub mod option;
 #[cfg(unix)]
 pub mod path;
+pub mod pin;
 pub mod ptr;
 pub mod rayon;
 pub mod rc;
@@ -63,7 +65,7 @@ pub mod prelude {
         pub use crate::iter::{DoubleEndedIterator, ExactSizeIterator, Extend, FromIterator, IntoIterator, Iterator};
         pub use crate::marker::{Copy, Send, Sized, Sync, Unpin};
         pub use crate::mem::{align_of, drop, size_of, size_of_val};
-        pub use crate::ops::{Drop, Fn, FnMut, FnOnce};
+        pub use crate::ops::{AsyncFn, AsyncFnMut, AsyncFnOnce, Drop, Fn, FnMut, FnOnce};
         pub use crate::option::Option::{self, None, Some};
         pub use crate::result::Result::{self, Err, Ok};
         pub use crate::string::{String, ToString};
@@ -135,24 +137,6 @@ pub mod error {
     impl Error for Message {}
     impl Display for Message {
         fn fmt(&self, f: &mut crate::fmt::Formatter) -> crate::fmt::Result { f.pad(self.0.as_str()) }
-    }
-}
-
-pub mod future {
-    pub trait Future {
-        type Output;
-    }
-
-    pub trait IntoFuture {
-        type Output;
-        type IntoFuture: Future;
-        fn into_future(self) -> Self::IntoFuture;
-    }
-
-    impl<F: Future> IntoFuture for F {
-        type Output = <F as Future>::Output;
-        type IntoFuture = F;
-        fn into_future(self) -> F { self }
     }
 }
 

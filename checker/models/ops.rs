@@ -70,6 +70,11 @@ pub trait FnOnce<Args> {
 pub trait FnMut<Args>: FnOnce<Args> {}
 pub trait Fn<Args>: FnMut<Args> {}
 
+// A bound by one of these is read as the `Fn` trait of its kind, with a future for a result.
+pub trait AsyncFnOnce<Args> {}
+pub trait AsyncFnMut<Args> {}
+pub trait AsyncFn<Args> {}
+
 pub enum ControlFlow<B, C = ()> {
     Continue(C),
     Break(B),

@@ -4,9 +4,10 @@ use crate::support::*;
 
 pub struct LocalKey<T>(crate::marker::PhantomData<T>);
 pub struct Scope(());
-pub struct ScopedJoinHandle<T>(T);
+pub struct ScopedJoinHandle<T>(Result<T>);
 pub struct JoinHandle<T>(T);
-/// What a thread panicked with. A panic ends the run, so there never is one.
+/// What a thread panicked with.
+#[derive(Debug)]
 pub struct Payload(());
 
 pub type Result<T> = crate::result::Result<T, Payload>;
@@ -30,12 +31,19 @@ impl Scope {
         detach();
         element(1);
         allocation(ALLOCATIONS_PER_THREAD);
-        ScopedJoinHandle(work())
+        ScopedJoinHandle(thread(move || {
+            // Its parent goes on if it panics, or never ends.
+            if any() {
+                abandon(work);
+                return Err(Payload(()));
+            }
+            Ok(work())
+        }))
     }
 }
 
 impl<T> ScopedJoinHandle<T> {
-    pub fn join(self) -> Result<T> { Ok(self.0) }
+    pub fn join(self) -> Result<T> { self.0 }
 }
 impl<T> JoinHandle<T> {
     pub fn join(self) -> Result<T> { any() }

@@ -1,6 +1,6 @@
 //! The crate `tokio`. Waiting is not work.
 
-pub use crate::futures::join;
+pub use crate::futures::{join, pin_mut as pin};
 pub use task::spawn;
 
 pub mod task {

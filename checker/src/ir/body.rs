@@ -54,6 +54,8 @@ pub enum StmtKind {
     Panic,
     /// Runs both blocks, perhaps at the same time. Control leaves neither except at its end.
     Fork(Block, Block),
+    /// Runs a block that has to do with threads. Control does not jump out of it.
+    Region(Region, Block),
     /// Records that an event happens, as many times as the amount says.
     Charge(Event, Amount),
     /// Takes `amount` of a reusable resource, into a local of type `Guard`.
@@ -72,6 +74,17 @@ pub enum StmtKind {
     Unknown(Obstacle),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Region {
+    /// It runs up to any point, even a panic, and the run goes on. What it writes can be anything.
+    Abandoned,
+    /// A thread, which overlaps with all that follows up to the end of the nearest `Waited` region.
+    /// There is always one, here or in a caller.
+    Thread,
+    /// It ends when all the threads that it starts have ended.
+    Waited,
+}
+
 /// What a metric can put a price on. Calls are not here: `Origin` says which of them count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Event {
@@ -87,8 +100,7 @@ pub enum Event {
     Spend(ResourceId),
     /// A piece of the user's straight-line code.
     Construct(crate::config::Construct),
-    /// A thread starts that may outlive its `Fork`, or that has none. Totals count it in full, but
-    /// no peak is known from here on.
+    /// A thread starts. Totals count it in full, but no peak is known from here on.
     Detach,
 }
 

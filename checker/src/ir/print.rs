@@ -165,6 +165,10 @@ impl Printer<'_> {
             StmtKind::Continue(label) => write!(f, "continue '{}", label.0),
             StmtKind::Return => f.write_str("return"),
             StmtKind::Panic => f.write_str("panic"),
+            StmtKind::Region(region, block) => {
+                write!(f, "{region:?} ")?;
+                self.block(f, block, depth)
+            }
             StmtKind::Fork(left, right) => {
                 f.write_str("fork ")?;
                 self.block(f, left, depth)?;

@@ -2,6 +2,7 @@
 
 use super::builder::{Builder, RESULT, deref, part};
 use super::contracts::is_declared;
+use super::futures::CAPTURES;
 use super::{Instance, Lowerer, tail_calls, visit};
 use crate::ir::*;
 use crate::resolve::{self, ConstId, FnId, Owner};
@@ -144,10 +145,12 @@ impl<'a> Lowerer<'a> {
             }
             _ => "closure".to_owned(),
         };
-        let captures = self.ty(&Ty::new(TyKind::Closure(id, args.clone())));
+        let own = self.ty(&Ty::new(TyKind::Closure(id, args.clone())));
+        let captures = self.types.project(own, CAPTURES).unwrap_or(own);
         let receiver = self.receiver_type(closure.kind, captures);
         let result = self.ty(&self.cx.instantiate(&closure.result, args, self.root));
-        let origin = if is_model {
+        // The call of an `async` closure only makes its future, which is what counts as the call.
+        let origin = if is_model || closure.is_async {
             Origin::Library
         } else {
             Origin::User

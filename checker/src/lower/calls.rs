@@ -290,10 +290,13 @@ impl Builder<'_, '_> {
                 return self.assign(result, value);
             }
             (_, Type::Handed) => return self.call_handed(result, place, args),
-            (TyKind::Closure(id, generics), _) if let Ok(body) = self.lw.cx.body(id.body) => (
-                Instance::Closure(*id, generics.clone()),
-                body.closures[id.index as usize].kind,
-            ),
+            (TyKind::Closure(id, generics), _) if let Ok(body) = self.lw.cx.body(id.body) => {
+                let closure = &body.closures[id.index as usize];
+                if closure.is_async && kind == CallKind::FnOnce && closure.kind != kind {
+                    self.check_lender(&place);
+                }
+                (Instance::Closure(*id, generics.clone()), closure.kind)
+            }
             (TyKind::FnPtr(_), _) => (Instance::Invoke(ty.clone(), CallKind::Fn), CallKind::Fn),
             (TyKind::Dyn(_), _) if self.lw.cx.callable(ty, self.lw.root).is_some() => {
                 (Instance::Invoke(ty.clone(), kind), kind)
@@ -322,23 +325,21 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn call_handed(&mut self, result: Local, callee: Place, args: Vec<Operand>) {
-        self.open_call(result, &args);
+        // `cost(f)` also bounds a future or a function that `f` returns.
+        let output = self.type_of(&result.into());
+        let task = self.handed_task(output, &callee);
+        let made = task.map_or(result, |_| {
+            let unit = self.lw.types.tuple(Vec::new());
+            self.local(unit)
+        });
+        self.open_call(made, &args);
         self.emit(StmtKind::CallHanded {
-            result,
+            result: made,
             callee,
             args,
         });
-    }
-
-    pub(super) fn run_future(&mut self, result: Local, future: Place, ty: &Ty) {
-        match ty.kind() {
-            TyKind::Closure(..) => {
-                self.call_value(result, CallKind::FnOnce, future, ty, Vec::new())
-            }
-            _ => self.give_up(
-                result,
-                &format!("awaiting a `{}` is not analysed", self.lw.cx.show(ty)),
-            ),
+        if let Some(task) = task {
+            self.assign(result, Rvalue::Use(moved(task)));
         }
     }
 }

@@ -90,6 +90,16 @@ impl Builder<'_, '_> {
             let variant = self.lw.erase(from, to);
             return self.assign(result, Rvalue::Variant(variant, vec![moved(source)]));
         }
+        if let (Some(from), Some(to)) = (self.lw.cx.pinned(from), self.lw.cx.pinned(to)) {
+            let (thin, wide) = (self.lw.ty(from), self.lw.ty(to));
+            let pointer = part(source.into(), Projection::Field(0));
+            let (thin, wide) = (
+                self.temp(thin, Rvalue::Use(moved(pointer))),
+                self.local(wide),
+            );
+            self.coerce(coercion, wide, thin, from, to);
+            return self.assign(result, Rvalue::Aggregate(vec![moved(wide)]));
+        }
         let (concrete, erased) = unsized_tails(from, to);
         let variant =
             matches!(erased.kind(), TyKind::Dyn(_)).then(|| self.lw.erase(concrete, erased));

@@ -25,7 +25,7 @@ impl Builder<'_, '_> {
     ) {
         let outer = self.rounds_due.take();
         self.with_variables(|this, scope| {
-            this.statements(stmts, scope);
+            stmts.iter().for_each(|stmt| this.statement(stmt, scope));
             this.with_announced_rounds(|this| {
                 tail.iter().for_each(|tail| this.evaluate(target, tail))
             });
@@ -33,7 +33,7 @@ impl Builder<'_, '_> {
         self.rounds_due = outer;
     }
 
-    pub(super) fn statement(&mut self, stmt: &tree::Stmt, scope: usize) {
+    fn statement(&mut self, stmt: &tree::Stmt, scope: usize) {
         self.with_announced_rounds(|this| match stmt {
             tree::Stmt::Expr(expr) => this.with_temporaries(|this| this.discard(expr)),
             tree::Stmt::Let {

@@ -178,6 +178,10 @@ impl Elaborator<'_, '_, '_> {
                     None => return self.builder.block.append(body),
                 }
             }
+            // At this stage a region uses only temporaries of its own.
+            StmtKind::Region(_, body) => {
+                *body = self.block(std::mem::take(body), &mut state.clone())
+            }
             StmtKind::Fork(left, right) => {
                 let entry = state.clone();
                 *left = self.block(std::mem::take(left), state);

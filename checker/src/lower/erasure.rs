@@ -10,10 +10,10 @@ use super::{Instance, Lowerer};
 use crate::ir::*;
 use crate::resolve::FnId;
 use crate::span::{ObstacleKind, Span};
-use crate::types::{Args, CallKind, Mutability, Ty};
+use crate::types::{Args, CallKind, Mutability, Signature, Ty};
 use std::collections::{BTreeMap, BTreeSet};
 
-const HANDED: u32 = 0;
+pub(super) const HANDED: u32 = 0;
 const FOREIGN: u32 = 1;
 const FIRST_KNOWN: u32 = 2;
 
@@ -43,7 +43,7 @@ impl Erasure {
 impl Lowerer<'_> {
     /// The enum for a type to which nothing has been erased yet.
     pub(super) fn erased_enum(&mut self, ty: &Ty) -> EnumType {
-        let is_function = self.cx.callable(ty, self.root).is_some();
+        let is_function = self.cx.is_task(ty, self.root);
         let payload = self.types.shape(if is_function {
             Type::Handed
         } else {
@@ -177,10 +177,12 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn dispatch_call(&mut self, ty: &Ty, kind: CallKind) -> Function {
-        let signature = self
-            .cx
-            .callable(ty, self.root)
-            .expect("only function values are invoked");
+        let called = self.cx.callable(ty, self.root);
+        let is_future = called.is_none();
+        let signature = called.unwrap_or_else(|| Signature {
+            params: Vec::new(),
+            result: self.cx.future_output(ty, self.root),
+        });
         let (erased, result) = (self.ty(ty), self.ty(&signature.result));
         let (receiver, name) = (self.receiver_type(kind, erased), self.cx.show(ty));
         let mut builder =
@@ -207,7 +209,11 @@ impl Lowerer<'_> {
             deref(receiver)
         };
         builder.switch_erased(value, outside, |builder, contents, ty| {
-            builder.call_value(RESULT, kind, contents.clone(), ty, args.clone());
+            if is_future {
+                builder.run_future(RESULT, kind, contents.clone(), ty);
+            } else {
+                builder.call_value(RESULT, kind, contents.clone(), ty, args.clone());
+            }
             if kind == CallKind::FnOnce {
                 builder.drop_if_held(contents);
             }
@@ -264,7 +270,7 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn drop_erased(&mut self, value: Place, ty: &Ty) {
-        let is_function = self.lw.cx.callable(ty, self.lw.root).is_some();
+        let is_function = self.lw.cx.is_task(ty, self.lw.root);
         let what = format!(
             "a `{}` that comes from outside is dropped, which may run any `Drop`",
             self.lw.cx.show(ty)

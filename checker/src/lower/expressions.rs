@@ -108,7 +108,7 @@ impl Builder<'_, '_> {
                 self.const_generic(&self.args[*index as usize].clone(), &expr.ty)
             }
             ExprKind::FnItem => Rvalue::Aggregate(Vec::new()),
-            ExprKind::Closure(index) => self.make_closure(*index),
+            ExprKind::Closure(index) => self.make_closure(*index, &expr.ty),
             ExprKind::Tuple(fields) | ExprKind::Array(fields) => {
                 Rvalue::Aggregate(self.operands(fields))
             }
@@ -172,12 +172,8 @@ impl Builder<'_, '_> {
                 return self.end_if_never(&expr.ty);
             }
             ExprKind::Await(future) => {
-                let (place, ty, result) = (
-                    self.temporary(future),
-                    self.concrete(&future.ty),
-                    result(self),
-                );
-                return self.run_future(result, place.into(), &ty);
+                let result = result(self);
+                return self.await_expr(result, future);
             }
             ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Let(..) => {
                 let result = result(self);
@@ -284,7 +280,7 @@ impl Builder<'_, '_> {
         });
     }
 
-    fn make_closure(&mut self, index: u32) -> Rvalue {
+    fn make_closure(&mut self, index: u32, ty: &Ty) -> Rvalue {
         let body = self.body.clone().expect("only a tree has closures");
         let mut fields = Vec::new();
         for capture in &body.closures[index as usize].captures {
@@ -301,7 +297,8 @@ impl Builder<'_, '_> {
                 None => self.consume(place, &capture.ty),
             });
         }
-        Rvalue::Aggregate(fields)
+        let ty = self.ty(ty);
+        self.pending(ty, Rvalue::Aggregate(fields))
     }
 
     fn construct(

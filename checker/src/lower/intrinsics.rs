@@ -259,8 +259,10 @@ impl Builder<'_, '_> {
             "run_future" => {
                 let ty = self.lw.ty(&generics[0]);
                 let future = self.temp(ty, Rvalue::Use(args.remove(0)));
-                return self.run_future(result, future.into(), &generics[0]);
+                return self.consume_future(result, future.into(), &generics[0]);
             }
+            "abandon" => return self.call_in(Region::Abandoned, result, generics, args.remove(0)),
+            "thread" => return self.call_in(Region::Thread, result, generics, args.remove(0)),
             "fork" => return self.fork(result, generics, args),
             "cast" | "wide" => return self.cast(result, args.remove(0), &generics[0]),
             // Adding nothing checks the range of the destination.

@@ -14,6 +14,7 @@ mod control;
 mod drops;
 mod erasure;
 mod expressions;
+mod futures;
 mod glue;
 mod intrinsics;
 mod operands;
@@ -70,7 +71,7 @@ enum Instance {
     Drop(TypeId),
     /// A call of a trait's method on a `dyn`.
     Method(FnId, Args),
-    /// A call of a `dyn Fn` or a `fn` pointer.
+    /// A call of a `dyn Fn` or a `fn` pointer, or a run of a `dyn Future`.
     Invoke(Ty, CallKind),
 }
 
@@ -136,6 +137,7 @@ impl<'a> Lowerer<'a> {
                 break;
             }
         }
+        self.place_threads(root);
         self.name_hidden_code();
         let resources = self.resources.iter().map(|id| {
             let resource = self.cx.resource(*id);

@@ -88,7 +88,7 @@ impl Builder<'_, '_> {
             .iter()
             .zip(self.args.clone().iter())
         {
-            if param.const_ty.is_none() && self.lw.cx.callable(ty, self.lw.root).is_none() {
+            if param.const_ty.is_none() && !self.lw.cx.is_task(ty, self.lw.root) {
                 *(if self.lw.stand_in(ty).is_some() {
                     &mut has_sequence
                 } else {

@@ -239,7 +239,7 @@ impl Lowerer<'_> {
             }
             TyKind::Param(..) | TyKind::Projection(..) | TyKind::Opaque(..) => {
                 let is_watched = self.has_tail_calls && !self.cx.is_copy(ty, self.root);
-                let id = if self.cx.callable(ty, self.root).is_some() {
+                let id = if self.cx.is_task(ty, self.root) {
                     self.types.shape(Type::Handed)
                 } else if let Some(model) = self.stand_in(ty) {
                     self.ty(&model)
@@ -345,7 +345,12 @@ impl Lowerer<'_> {
             Err(obstacle) => return self.unknown_type(obstacle),
         };
         let id = self.reserve(ty, Role::Structural);
-        self.types.table[id.0 as usize] = record("{closure}", positional(self.all(&types)), false);
+        let captures = record("{closure}", positional(self.all(&types)), false);
+        self.types.table[id.0 as usize] = if self.cx.is_future(ty, self.root) {
+            super::futures::states(self.types.add(captures, Role::Structural))
+        } else {
+            captures
+        };
         id
     }
 

@@ -23,7 +23,9 @@ pub(super) fn blocks(stmt: &mut StmtKind) -> Vec<&mut Block> {
             .map(|(_, block)| block)
             .chain([otherwise])
             .collect(),
-        StmtKind::Loop(_, block) | StmtKind::Scope(_, block) => vec![block],
+        StmtKind::Loop(_, block) | StmtKind::Scope(_, block) | StmtKind::Region(_, block) => {
+            vec![block]
+        }
         StmtKind::Assign(..)
         | StmtKind::Call { .. }
         | StmtKind::CallHanded { .. }
@@ -95,6 +97,7 @@ pub(super) fn places(stmt: &mut StmtKind, visit: &mut Visitor) {
         StmtKind::Loop(..)
         | StmtKind::Scope(..)
         | StmtKind::Fork(..)
+        | StmtKind::Region(..)
         | StmtKind::Break(_)
         | StmtKind::Continue(_)
         | StmtKind::Return

@@ -304,6 +304,7 @@ impl Solver<'_> {
                     }
                 }
             }
+            Step::Region(region, body) => return self.region(*region, body, states),
             Step::Fork(first, second) => return self.fork(first, second, states),
             Step::Probe(body) => {
                 let mut ends = self.block(body, states)?;

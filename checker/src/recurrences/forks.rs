@@ -1,8 +1,11 @@
 //! Combines the summaries of two branches that may run at the same time.
 
+use super::state::OpenCall;
 use super::{Outcome, Solver, State, Summary};
 use crate::charge::Overlap;
-use crate::math::{Lin, Sym, Syms};
+use crate::ir::Region;
+use crate::math::limit::spend;
+use crate::math::{Constraint, Lin, Sym, Syms};
 use crate::sizes::{Step, Var, footprint};
 
 impl Solver<'_> {
@@ -30,6 +33,41 @@ impl Solver<'_> {
             &written,
         )?;
         Ok((summary, vars.into_iter().map(Lin::from).collect(), written))
+    }
+
+    /// A thread's charges count towards the peak alone, so waiting for it raises the cost to the peak.
+    pub(super) fn region(
+        &mut self,
+        region: Region,
+        steps: &[Step],
+        mut states: Vec<State>,
+    ) -> Outcome<Vec<State>> {
+        let (summary, args, writes) = self.branch(steps, &mut states)?;
+        let mut ends = Vec::new();
+        for mut state in states {
+            let args: Vec<Lin> = args.iter().map(|arg| self.value(&mut state, arg)).collect();
+            state.values.retain(|var, _| !writes.contains(var));
+            let mut starts = vec![state.clone()];
+            for case in &summary.peaks {
+                let peak = self.follow(&state, &summary.inputs, &args, case, |var| var);
+                peak.iter().for_each(|peak| self.note_peak(peak));
+                starts.extend(peak.filter(|_| region != Region::Thread));
+            }
+            if region == Region::Abandoned {
+                ends.extend(starts);
+                continue;
+            }
+            for start in starts {
+                for (_, exit) in &summary.exits {
+                    let end = self.follow(&start, &summary.inputs, &args, exit, |var| var);
+                    let cost = start.cost.clone();
+                    ends.extend(end.map(|end| State { cost, ..end }));
+                }
+            }
+        }
+        ends.iter_mut()
+            .for_each(|state| state.use_equalities(self.scope.first_local));
+        Ok(ends)
     }
 
     /// Each branch may be at its peak whatever the other is doing, even if that one never ends.
@@ -100,5 +138,47 @@ impl Solver<'_> {
         ends.iter_mut()
             .for_each(|state| state.use_equalities(self.scope.first_local));
         Ok(ends)
+    }
+}
+
+impl State {
+    /// The same runs, knowing that each call which has returned cost nothing or at most its peak.
+    pub(super) fn with_calls_at_peak(&self) -> Vec<State> {
+        let mut cases = vec![self.clone()];
+        for call in self.open_calls.iter().filter(|call| !call.is_running) {
+            spend(100 * cases.len());
+            let mut free = cases.clone();
+            for case in &mut free {
+                case.region
+                    .linear
+                    .add(Constraint::nonnegative(-&Lin::from(call.cost)));
+            }
+            for case in &mut cases {
+                case.open_calls.push(OpenCall {
+                    is_running: true,
+                    results: Vec::new(),
+                    ..call.clone()
+                });
+            }
+            cases.extend(free);
+        }
+        cases
+    }
+
+    /// The same exit of a routine, at no cost or at that of one of its peaks.
+    pub(super) fn below<'s>(&self, peaks: impl Iterator<Item = &'s State>) -> Vec<State> {
+        let mut cases = vec![State {
+            cost: Lin::default(),
+            ..self.clone()
+        }];
+        for peak in peaks {
+            let mut case = State {
+                cost: peak.cost.clone(),
+                ..self.clone()
+            };
+            case.region.meet(peak.region.clone());
+            cases.push(case);
+        }
+        cases
     }
 }

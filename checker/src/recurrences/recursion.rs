@@ -77,9 +77,16 @@ impl Solver<'_> {
                 .bound_cost(&mut returns, Vec::new())
                 .unwrap_or_default();
 
+            // A run that goes on from an abandoned call has a net cost that only the peaks bound.
+            let mut exits = bodies.iter().flat_map(|body| &body.exits);
+            let abandons =
+                exits.any(|(_, exit)| exit.open_calls.iter().any(|call| call.is_running));
             let mut peaks = Vec::new();
             for (&id, body) in members.iter().zip(&bodies) {
-                let (base, paths): (Vec<State>, Vec<State>) = split(body.peaks.clone());
+                let (base, mut paths): (Vec<State>, Vec<State>) = split(body.peaks.clone());
+                if abandons {
+                    paths = paths.iter().flat_map(State::with_calls_at_peak).collect();
+                }
                 let fillings: Vec<Filling> = paths
                     .iter()
                     .flat_map(|path| this.fill(path, &returns, false))
@@ -96,7 +103,14 @@ impl Solver<'_> {
                 return Err(this.sketch.routines[members[0].0].blame.clone());
             }
             for (returns, peaks) in returns.into_iter().zip(peaks) {
-                let exits = returns.cases().map(|state| (None, state.clone())).collect();
+                let mut exits: Vec<State> = returns.cases().cloned().collect();
+                if abandons {
+                    exits = exits
+                        .iter()
+                        .flat_map(|exit| exit.below(peaks.cases()))
+                        .collect();
+                }
+                let exits = exits.into_iter().map(|state| (None, state)).collect();
                 let summary = this.tidy(Summary {
                     inputs: returns.inputs,
                     exits,

@@ -1,7 +1,7 @@
 //! The analysis of one function, split so that its costly half can run on any thread.
 
 use super::{Proposal, Request};
-use crate::ir::{Body, ConstParamId, Contract, Event, Length, Program, ResourceId, StmtKind};
+use crate::ir::{Body, ConstParamId, Contract, Length, Program, ResourceId, StmtKind};
 use crate::lower::{attributes, lower, lower_under_contract};
 use crate::resolve::{FnId, Owner};
 use crate::run::{self, Counterexample, Shape};
@@ -269,22 +269,7 @@ impl Subject {
     }
 
     fn is_parallel(&self) -> bool {
-        self.contains(|kind| matches!(kind, StmtKind::Fork(..)))
-    }
-
-    /// A thread is analysed as if it ran where it is spawned, so one that never ends would hide all
-    /// that follows. A bound in steps shows that every thread ends.
-    fn check_threads_end(&self, program: &Program) -> Result<(), Unbounded> {
-        if !self.contains(|kind| matches!(kind, StmtKind::Charge(Event::Detach, _))) {
-            return Ok(());
-        }
-        let steps = verdict::infer(program, &Key::Work, &Metric::Steps);
-        steps.bound.map(drop).map_err(|mut why| {
-            why.obstacle
-                .what
-                .push_str(", and code that spawns a thread must be shown to end");
-            why
-        })
+        self.contains(|kind| matches!(kind, StmtKind::Fork(..) | StmtKind::Region(..)))
     }
 
     fn contains(&self, is_wanted: impl Fn(&StmtKind) -> bool) -> bool {
@@ -301,13 +286,7 @@ impl Subject {
     }
 
     fn infer(&self, engine: impl FnOnce(&Program) -> Inference) -> Inference {
-        let inference = self.analyse(|program| {
-            let mut inference = engine(program);
-            inference.bound = inference
-                .bound
-                .and_then(|bound| self.check_threads_end(program).map(|()| bound));
-            inference
-        });
+        let inference = self.analyse(engine);
         inference.unwrap_or_else(|obstacle| Inference {
             bound: Err(unbounded(&obstacle)),
             assumptions: Vec::new(),
@@ -324,21 +303,6 @@ impl Subject {
                 attribute.claims.len(),
                 "a claim was not judged"
             );
-            let mut proved = judgements
-                .iter_mut()
-                .flatten()
-                .filter(|judgement| judgement.verdict == Verdict::Proved)
-                .peekable();
-            if proved.peek().is_some()
-                && let Err(why) = self.check_threads_end(program)
-            {
-                proved.for_each(|judgement| {
-                    *judgement = Judgement {
-                        inferred: Some(Err(why.clone())),
-                        ..plain(Verdict::Unknown)
-                    }
-                });
-            }
             // A declaration with no body has nothing to break a claim, but can still misuse a name.
             if matches!(root.body, Body::Contract) && !attribute.trusted {
                 judgements

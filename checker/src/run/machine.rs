@@ -208,6 +208,7 @@ impl<'a> Machine<'a> {
             StmtKind::Hold { guard, .. } => self.set(frame, &(*guard).into(), Value::Open),
             StmtKind::Assumption(_) | StmtKind::Release(_) => Ok(()),
             StmtKind::Fork(..)
+            | StmtKind::Region(..)
             | StmtKind::CallHanded { .. }
             | StmtKind::Clobber
             | StmtKind::Unknown(_) => Err(STUCK),

@@ -100,6 +100,7 @@ pub fn effects(stmt: &Stmt) -> (Vec<&Place>, Vec<Local>) {
         | StmtKind::Return
         | StmtKind::Panic
         | StmtKind::Fork(..)
+        | StmtKind::Region(..)
         | StmtKind::Clobber
         | StmtKind::Assumption(_)
         | StmtKind::Unknown(_) => (Vec::new(), Vec::new()),
@@ -141,6 +142,11 @@ impl Lifetimes {
                 super::plan::blocks(stmt)
                     .into_iter()
                     .for_each(|block| live.add_all(&self.block(block, after.clone())));
+                live
+            }
+            StmtKind::Region(_, body) => {
+                let mut live = self.block(body, after.clone());
+                live.add_all(&after);
                 live
             }
             StmtKind::Fork(first, second) => {

@@ -87,6 +87,10 @@ impl Liveness<'_> {
                 let written = super::footprint(first).1;
                 live.extend(between.difference(&written));
             }
+            Step::Region(_, body) => {
+                let before = self.block(body, live.clone());
+                live.extend(before);
+            }
             Step::Probe(body) => *live = self.block(body, std::mem::take(live)),
             Step::Compute(..) | Step::Assume(..) | Step::Call { .. } | Step::Charge(_) => {}
         }

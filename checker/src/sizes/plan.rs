@@ -40,7 +40,9 @@ pub fn blocks(stmt: &Stmt) -> Vec<&Block> {
         StmtKind::Switch {
             arms, otherwise, ..
         } => arms.iter().map(|arm| &arm.1).chain([otherwise]).collect(),
-        StmtKind::Loop(_, body) | StmtKind::Scope(_, body) => vec![body],
+        StmtKind::Loop(_, body) | StmtKind::Scope(_, body) | StmtKind::Region(_, body) => {
+            vec![body]
+        }
         StmtKind::Assign(..)
         | StmtKind::Call { .. }
         | StmtKind::CallHanded { .. }

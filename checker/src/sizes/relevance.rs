@@ -135,6 +135,7 @@ impl Relevance {
                 | Step::Stop
                 | Step::Charge(_)
                 | Step::Fork(..)
+                | Step::Region(..)
                 | Step::Probe(_)
                 | Step::Unknown(_) => {}
             });
@@ -327,7 +328,7 @@ impl Relevance {
                 amount.syms().for_each(|var| self.mark(var));
                 effect.acts = true;
             }
-            Step::Fork(..) | Step::Probe(_) => step
+            Step::Fork(..) | Step::Region(..) | Step::Probe(_) => step
                 .blocks_mut()
                 .into_iter()
                 .for_each(|block| effect.add(self.block(block, &[], prune))),
@@ -347,7 +348,7 @@ impl Relevance {
                 harmless.push(*target);
                 self.is_idle(body, harmless)
             }
-            Step::Branch(..) | Step::Fork(..) | Step::Probe(_) => step.blocks().into_iter().all(|block| self.is_idle(block, harmless)),
+            Step::Branch(..) | Step::Fork(..) | Step::Region(..) | Step::Probe(_) => step.blocks().into_iter().all(|block| self.is_idle(block, harmless)),
             Step::Jump(target) => harmless.contains(target),
             Step::Stop => true,
             Step::Charge(_) | Step::Unknown(_) => false,

@@ -145,6 +145,7 @@ pub enum Step {
     },
     Charge(Lin),
     Fork(Vec<Step>, Vec<Step>),
+    Region(crate::ir::Region, Vec<Step>),
     /// Gives back its charges on the way out, so that the peak is the cost of one pass through it.
     Probe(Vec<Step>),
     Unknown(Arc<Unbounded>),
@@ -207,7 +208,10 @@ impl Step {
     pub fn blocks(&self) -> Vec<&Vec<Step>> {
         match self {
             Step::Branch(arms, _) => arms.iter().map(|arm| &arm.body).collect(),
-            Step::Scope(_, body) | Step::Probe(body) | Step::Loop(Loop { body, .. }) => vec![body],
+            Step::Scope(_, body)
+            | Step::Probe(body)
+            | Step::Region(_, body)
+            | Step::Loop(Loop { body, .. }) => vec![body],
             Step::Fork(left, right) => vec![left, right],
             Step::Assign(_)
             | Step::Havoc(_)
@@ -224,7 +228,10 @@ impl Step {
     pub fn blocks_mut(&mut self) -> Vec<&mut Vec<Step>> {
         match self {
             Step::Branch(arms, _) => arms.iter_mut().map(|arm| &mut arm.body).collect(),
-            Step::Scope(_, body) | Step::Probe(body) | Step::Loop(Loop { body, .. }) => vec![body],
+            Step::Scope(_, body)
+            | Step::Probe(body)
+            | Step::Region(_, body)
+            | Step::Loop(Loop { body, .. }) => vec![body],
             Step::Fork(left, right) => vec![left, right],
             Step::Assign(_)
             | Step::Havoc(_)
@@ -258,6 +265,7 @@ impl Step {
             | Step::Jump(_)
             | Step::Stop
             | Step::Fork(..)
+            | Step::Region(..)
             | Step::Probe(_)
             | Step::Unknown(_) => Vec::new(),
         }
@@ -277,6 +285,7 @@ impl Step {
             | Step::Stop
             | Step::Charge(_)
             | Step::Fork(..)
+            | Step::Region(..)
             | Step::Probe(_)
             | Step::Unknown(_) => Vec::new(),
         }

@@ -4,7 +4,9 @@ use super::lifetimes::{Lifetimes, Locals, effects};
 use super::norms::{Layouts, Norm};
 use super::plan::{Focus, Plan, Probe, Trail};
 use super::{Arm, Loop, Operation, Range, Role, RoutineId, Sketch, Step, Target, Var};
+use crate::charge::Overlap;
 use crate::charge::Tariff;
+use crate::ir::Region;
 use crate::ir::{
     Amount, Event, Function, FunctionId, Label, Length, Local, Origin, Place, Stmt, StmtKind,
     TypeId,
@@ -368,6 +370,17 @@ impl<'a> Translator<'a> {
             StmtKind::Continue(label) => self.emit(frame.jump(frame.labels[label].1)),
             StmtKind::Return => self.emit(frame.jump(frame.exit)),
             StmtKind::Panic => self.emit(Step::Stop),
+            StmtKind::Region(region, body) => {
+                let body = self.nested(frame, body, after);
+                if *region == Region::Abandoned || self.tariff.overlap == Overlap::Max {
+                    self.sketch.has_refunds |= *region == Region::Thread;
+                    frame.current = Some(BTreeSet::new());
+                    self.emit(Step::Region(*region, body));
+                } else {
+                    body.into_iter().for_each(|step| self.emit(step));
+                }
+                frame.holding = after.clone();
+            }
             StmtKind::Fork(first, second) => {
                 let lifetimes = frame.lifetimes.clone();
                 let between = second.first().map_or(after, |stmt| lifetimes.before(stmt));
@@ -484,6 +497,7 @@ fn only_stops(steps: &[Step]) -> bool {
             | Step::Call { .. }
             | Step::Charge(_)
             | Step::Fork(..)
+            | Step::Region(..)
             | Step::Probe(_)
             | Step::Unknown(_) => return false,
         }

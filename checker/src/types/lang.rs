@@ -32,6 +32,7 @@ macro_rules! lang_items {
 
 lang_items! {
     boxed: Adt(AdtId) = "boxed::Box",
+    pin: Adt(AdtId) = "pin::Pin",
     rc: Adt(AdtId) = "rc::Rc",
     resource: Adt(AdtId) = "costcheck::Resource",
     option: Adt(AdtId) = "option::Option",
@@ -44,6 +45,9 @@ lang_items! {
     call: Trait(TraitId) = "ops::Fn",
     call_mut: Trait(TraitId) = "ops::FnMut",
     call_once: Trait(TraitId) = "ops::FnOnce",
+    async_call: Trait(TraitId) = "ops::AsyncFn",
+    async_call_mut: Trait(TraitId) = "ops::AsyncFnMut",
+    async_call_once: Trait(TraitId) = "ops::AsyncFnOnce",
     future: Trait(TraitId) = "future::Future",
     index_trait: Trait(TraitId) = "ops::Index",
     call_output: Alias(AliasId) = "ops::FnOnce::Output",
@@ -67,6 +71,14 @@ impl Lang {
             (CallKind::FnMut, self.call_mut),
             (CallKind::FnOnce, self.call_once),
         ]
+    }
+
+    /// The `Fn` trait of the same kind as an `AsyncFn` trait.
+    pub fn without_async(&self, id: TraitId) -> Option<TraitId> {
+        let kind = [self.async_call, self.async_call_mut, self.async_call_once]
+            .iter()
+            .position(|own| *own == id)?;
+        Some(self.call_traits()[kind].1)
     }
 
     pub fn call_kind(&self, id: TraitId) -> Option<CallKind> {

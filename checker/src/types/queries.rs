@@ -311,6 +311,28 @@ impl Context {
         }
     }
 
+    pub fn is_future(&self, ty: &Ty, root: FnId) -> bool {
+        self.implements(ty, self.lang.future, root)
+    }
+
+    /// Whether a `dyn`, a `fn` pointer or a root's parameter is code: a function value or a future.
+    pub fn is_task(&self, ty: &Ty, root: FnId) -> bool {
+        self.callable(ty, root).is_some() || self.is_future(ty, root)
+    }
+
+    pub fn future_output(&self, ty: &Ty, root: FnId) -> Ty {
+        let output = TyKind::Projection(self.lang.future_output, [ty.clone()].into());
+        self.instantiate(&Ty::new(output), &self.identity_args(root), root)
+    }
+
+    /// The pointer in a `Pin`.
+    pub fn pinned<'t>(&self, ty: &'t Ty) -> Option<&'t Ty> {
+        match ty.kind() {
+            TyKind::Adt(id, args) if *id == self.lang.pin => args.first(),
+            _ => None,
+        }
+    }
+
     /// The traits that a root's parameter is known to implement, each with its arguments, `Self` first.
     pub fn param_bounds(&self, ty: &Ty, root: FnId) -> Vec<(TraitId, Args)> {
         let clauses = self

@@ -49,6 +49,8 @@ pub struct Closure {
     /// How the body takes the captures. A future takes them as `FnOnce`.
     pub kind: CallKind,
     pub is_future: bool,
+    /// It is an `async` closure, whose value is only the making of its future.
+    pub is_async: bool,
     pub captures: Vec<Capture>,
     pub params: Vec<Pat>,
     pub result: Ty,

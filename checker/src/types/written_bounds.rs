@@ -279,6 +279,21 @@ impl Reader<'_> {
             return Ok(());
         }
         let bound = read?;
+        if let Some(id) = cx.lang.without_async(bound.id)
+            && let PathArguments::Parenthesized(call) = &last.arguments
+        {
+            let future = Ty::new(TyKind::Projection(cx.lang.call_output, bound.args.clone()));
+            output.extend([
+                Predicate::Trait(TraitRef { id, ..bound }),
+                Predicate::Trait(TraitRef::new(cx.lang.future, [future.clone()])),
+                Predicate::Projection(
+                    cx.lang.future_output,
+                    [future].into(),
+                    self.result(&call.output),
+                ),
+            ]);
+            return Ok(());
+        }
         output.push(Predicate::Trait(bound.clone()));
         let associated = |this: &mut Self, name: &syn::Ident, written| {
             let (alias, args) = cx

@@ -92,7 +92,7 @@ impl<'a> Attempts<'a> {
                 |local| layouts.holds(function.local(local).ty, |ty| matches!(ty, Type::Handed));
             match &function.body {
                 Body::Code(body) => walk(body, &mut |stmt| {
-                    has_forks |= matches!(stmt.kind, StmtKind::Fork(..));
+                    has_forks |= matches!(stmt.kind, StmtKind::Fork(..) | StmtKind::Region(..));
                     needed.prices |= match &stmt.kind {
                         StmtKind::Assign(place, Rvalue::Any(_)) => is_code(place.local),
                         StmtKind::CallHanded { result, .. } => is_code(*result),

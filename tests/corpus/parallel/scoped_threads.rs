@@ -1,4 +1,4 @@
-//! Scoped threads overlap with the statements after their `spawn`, until one waits for them.
+//! Scoped threads overlap with the code after their `spawn`, until it waits for one.
 use costcheck::{cost, hold, tick};
 use std::thread;
 
@@ -39,6 +39,8 @@ pub fn one_after_the_other(a: &[u64], b: &[u64]) -> u64 {
 
 // false: metric = "ticks", work = "n - 1"
 #[cost(metric = "ticks", work = "n")]
+// false: metric = "ticks", depth = "63"
+#[cost(metric = "ticks", depth = "64")]
 // false: uses(CORE = "1")
 pub fn in_chunks(xs: &[u64]) {
     thread::scope(|scope| {
@@ -48,7 +50,86 @@ pub fn in_chunks(xs: &[u64]) {
     });
 }
 
+// false: metric = "ticks", depth = "max(len(rows[_])) - 1"
+#[cost(metric = "ticks", depth = "max(len(rows[_]))")]
+// false: depth = "max(len(rows[_]))"
+#[cost(depth = "O(len(rows) + max(len(rows[_])))")]
+pub fn row_by_row(rows: &[Vec<u64>]) {
+    thread::scope(|scope| {
+        for row in rows {
+            scope.spawn(move || total(row));
+        }
+    });
+}
+
+// false: metric = "ticks", depth = "max(len(rows[_]))"
+#[cost(metric = "ticks", depth = "max(len(rows[_])) + len(last)")]
+pub fn gathered(rows: &[Vec<u64>], last: &[u64]) -> u64 {
+    thread::scope(|scope| {
+        let workers: Vec<_> = rows.iter().map(|row| scope.spawn(move || total(row))).collect();
+        let sum: u64 = workers.into_iter().map(|worker| worker.join().unwrap()).sum();
+        sum + total(last)
+    })
+}
+
+// false: metric = "ticks", depth = "max(len(rows[_]))"
+#[cost(metric = "ticks", depth = "sum(len(rows[_]))")]
+pub fn joined_in_each_round(rows: &[Vec<u64>]) {
+    thread::scope(|scope| {
+        for row in rows {
+            scope.spawn(move || total(row)).join().unwrap();
+        }
+    });
+}
+
+// false: metric = "ticks", depth = "len(xs)"
+#[cost(metric = "ticks", depth = "2*len(xs)")]
+pub fn two_scopes(xs: &[u64]) {
+    for _ in 0..2 {
+        thread::scope(|scope| {
+            scope.spawn(|| total(xs));
+            scope.spawn(|| total(xs));
+        });
+    }
+}
+
 // false: metric = "ticks", work = "0"
 pub fn detached(xs: Vec<u64>) {
     thread::spawn(move || total(&xs));
+}
+
+pub enum Tree {
+    Leaf,
+    Node(Box<Tree>, Box<Tree>),
+}
+
+// false: metric = "ticks", depth = "height(tree) - 1"
+#[cost(metric = "ticks", work = "size(tree)", depth = "height(tree)")]
+pub fn nested(tree: &Tree) {
+    if let Tree::Node(left, right) = tree {
+        tick!();
+        thread::scope(|scope| {
+            scope.spawn(|| nested(left));
+            nested(right);
+        });
+    }
+}
+
+// false: metric = "ticks", depth = "len(xs)"
+#[cost(metric = "ticks", depth = "2*len(xs)")]
+pub fn joined_in_an_inner_scope(xs: &[u64]) -> u64 {
+    thread::scope(|outer| {
+        let first = outer.spawn(|| total(xs));
+        thread::scope(|_| first.join().unwrap() + total(xs))
+    })
+}
+
+// false: metric = "ticks", work = "2*size(tree)"
+#[cost(metric = "ticks", work = "2*size(tree) + 1")]
+// false: metric = "ticks", depth = "2*height(tree)"
+#[cost(metric = "ticks", depth = "2*height(tree) + 1")]
+pub fn nested_twice(tree: &Tree) {
+    nested(tree);
+    nested(tree);
+    tick!();
 }

@@ -14,6 +14,9 @@ pub(super) struct Pending {
     pub first_local: LocalId,
 }
 
+/// The least kind of a closure (None for a future), whether it is `move`, and its first token.
+type Shape = (Option<CallKind>, bool, proc_macro2::Span);
+
 /// What the context of a closure says of it.
 #[derive(Default)]
 struct Expected {
@@ -83,7 +86,7 @@ impl Checker<'_> {
     fn enclosed(
         &mut self,
         signature: Signature,
-        shape: (Option<CallKind>, bool, proc_macro2::Span),
+        shape: Shape,
         span: Span,
         check: impl FnOnce(&mut Self) -> Checked<(Vec<Pat>, Expr)>,
     ) -> Checked<Expr> {
@@ -110,6 +113,7 @@ impl Checker<'_> {
         let closure = Closure {
             kind: kind.unwrap_or(CallKind::FnOnce),
             is_future: kind.is_none(),
+            is_async: false,
             captures: Vec::new(),
             params,
             result,
@@ -143,9 +147,6 @@ impl Checker<'_> {
         hint: Option<&Ty>,
         span: Span,
     ) -> Checked<Expr> {
-        if written.asyncness.is_some() {
-            return unsupported("an `async` closure", span);
-        }
         let expected = self.expected(hint, self.cx.lang.call_output)?;
         let count = written.inputs.len();
         let params = expected
@@ -154,13 +155,17 @@ impl Checker<'_> {
             .unwrap_or_else(|| self.solver.table.fresh_args(count));
         let result = match (&written.output, expected.result) {
             (syn::ReturnType::Type(_, declared), _) => self.written_ty(declared, span)?,
-            (syn::ReturnType::Default, expected) => expected.unwrap_or_else(|| self.fresh()),
+            (syn::ReturnType::Default, Some(expected)) if written.asyncness.is_none() => expected,
+            (syn::ReturnType::Default, _) => self.fresh(),
         };
         let shape = (
             Some(expected.kind.unwrap_or(CallKind::Fn)),
             written.capture.is_some(),
             written.inputs_begin.span,
         );
+        if written.asyncness.is_some() {
+            return self.async_closure(written, &params, result, shape, span);
+        }
         self.enclosed(
             Signature {
                 params: params.to_vec(),
@@ -202,6 +207,36 @@ impl Checker<'_> {
         )
     }
 
+    /// `async |p| b` is `|x| async { let y = x; let p = y; b }`.
+    fn async_closure(
+        &mut self,
+        written: &syn::ExprClosure,
+        types: &[Ty],
+        result: Ty,
+        shape: Shape,
+        span: Span,
+    ) -> Checked<Expr> {
+        let index = self.closures.len();
+        let signature = Signature {
+            params: types.to_vec(),
+            result: self.fresh(),
+        };
+        let closure = self.enclosed(signature, shape, span, |this| {
+            this.future_of_parameters(
+                types,
+                result.clone(),
+                (None, false, shape.2),
+                span,
+                |this, at| this.pattern(&written.inputs[at], &types[at]),
+                |this| this.expr(&written.body, Some(&result)),
+            )
+        })?;
+        if let Some(pending) = &mut self.closures[index] {
+            pending.closure.is_async = true;
+        }
+        Ok(closure)
+    }
+
     /// `async fn f(p: T) { b }` is `fn f(x: T) { async move { let y = x; let p = y; b } }`.
     pub(super) fn async_body(
         &mut self,
@@ -210,36 +245,50 @@ impl Checker<'_> {
         block: &syn::Block,
         span: Span,
     ) -> Checked<(Vec<Pat>, Expr)> {
-        let (params, passed): (Vec<_>, Vec<_>) =
-            types.iter().map(|ty| self.temporary(ty, span)).unzip();
-        let result = self.result.clone();
-        let future = self.enclosed(
-            Signature {
-                params: Vec::new(),
-                result: result.clone(),
-            },
+        self.future_of_parameters(
+            types,
+            self.result.clone(),
             (None, true, sig.fn_token.span),
             span,
-            |this| {
-                let mut statements = Vec::new();
-                for (param, passed) in sig.inputs.iter().zip(passed) {
-                    let (whole, moved) = this.temporary(&passed.ty, span);
-                    let pat = this.parameter(param, &passed.ty)?;
-                    statements.extend([(whole, passed), (pat, moved)].map(|(pat, init)| {
-                        Stmt::Let {
-                            pat,
-                            init: Some(init),
-                            otherwise: None,
-                        }
-                    }));
-                }
-                let value = this.body_block(block)?;
-                Ok((
-                    Vec::new(),
-                    value.enclose(|value| ExprKind::Block(statements, Some(value))),
-                ))
-            },
-        )?;
+            |this, at| this.parameter(&sig.inputs[at], &types[at]),
+            |this| this.body_block(block),
+        )
+    }
+
+    /// Plain parameters, and a future that binds their patterns before it runs the body.
+    fn future_of_parameters(
+        &mut self,
+        types: &[Ty],
+        result: Ty,
+        shape: Shape,
+        span: Span,
+        pattern: impl Fn(&mut Self, usize) -> Checked<Pat>,
+        body: impl FnOnce(&mut Self) -> Checked<Expr>,
+    ) -> Checked<(Vec<Pat>, Expr)> {
+        let (params, passed): (Vec<_>, Vec<_>) =
+            types.iter().map(|ty| self.temporary(ty, span)).unzip();
+        let signature = Signature {
+            params: Vec::new(),
+            result,
+        };
+        let future = self.enclosed(signature, shape, span, |this| {
+            let mut statements = Vec::new();
+            for (at, passed) in passed.into_iter().enumerate() {
+                let (whole, moved) = this.temporary(&passed.ty, span);
+                let bindings = [(whole, passed), (pattern(this, at)?, moved)];
+                statements.extend(bindings.map(|(pat, init)| Stmt::Let {
+                    pat,
+                    init: Some(init),
+                    otherwise: None,
+                }));
+            }
+            let value = body(this)?;
+            let value = this.coerce(value, &this.result.clone())?;
+            Ok((
+                Vec::new(),
+                value.enclose(|value| ExprKind::Block(statements, Some(value))),
+            ))
+        })?;
         Ok((params, future))
     }
 

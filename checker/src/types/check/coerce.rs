@@ -113,6 +113,13 @@ impl Checker<'_> {
             {
                 return Some(Plan::Unsize(pointee[0].clone()));
             }
+            (Adt(from, pointer), Adt(to, wanted)) if from == to && *from == self.cx.lang.pin => {
+                let start = self.solver.table.snapshot();
+                if let plan @ Some(Plan::Unsize(_)) = self.find_plan(&pointer[0], &wanted[0]) {
+                    return plan;
+                }
+                self.solver.table.roll_back(start);
+            }
             (FnDef(..) | Constructor(..) | Closure(..), FnPtr(_)) => {
                 let pointer = self.pointer_to(source)?;
                 return self
@@ -195,6 +202,11 @@ impl Checker<'_> {
                         ),
                         wanted,
                     ),
+                    TyKind::Adt(id, args) if *id == self.cx.lang.pin => match args[0].kind() {
+                        TyKind::Ref(_, wanted) => (expr, wanted),
+                        TyKind::Adt(_, args) => (expr, &args[0]),
+                        _ => (expr, target),
+                    },
                     TyKind::Adt(_, args) => (expr, &args[0]),
                     _ => (expr, target),
                 };

@@ -1,5 +1,6 @@
 //! Ends inference, writes its results into the tree, and settles what had to wait for them.
 
+use super::closure::Pending;
 use super::lang::Operator;
 use super::*;
 
@@ -145,6 +146,21 @@ impl Checker<'_> {
             .try_for_each(|param| self.finish_pat(param))?;
         self.finish_expr(&mut closure.value)?;
         self.find_captures(&mut pending)?;
+        // The future of an `async` closure that runs once owns all that the closure did.
+        if pending.closure.is_async
+            && pending.closure.kind == CallKind::FnOnce
+            && let Some(mut future) = self.closures[index + 1].take()
+        {
+            let captures = &mut future.closure.captures;
+            captures.retain(|capture| capture.local >= pending.first_local);
+            captures.extend(pending.closure.captures.iter().cloned());
+            self.store_closure(index + 1, future);
+        }
+        self.store_closure(index, pending);
+        Ok(())
+    }
+
+    fn store_closure(&mut self, index: usize, pending: Pending) {
         self.solver.closures[index].stored = Some(
             pending
                 .closure
@@ -154,7 +170,6 @@ impl Checker<'_> {
                 .collect(),
         );
         self.closures[index] = Some(pending);
-        Ok(())
     }
 }
 
