@@ -6,9 +6,15 @@ use crate::support::*;
 /// Built in: the field is never read.
 pub struct Box<T>(*mut T);
 
+/// Charges for one block of `count` values. The caller makes the box.
+fn block_of<T>(count: usize) {
+    allocator_calls(1);
+    allocate::<T>(count);
+}
+
 impl<T> Box<T> {
     pub fn new(value: T) -> Box<T> {
-        allocation(1);
+        block_of::<T>(1);
         make_box(value)
     }
     pub fn leak(boxed: Box<T>) -> &'static mut T {
@@ -37,21 +43,32 @@ impl<T> From<Vec<T>> for Box<[T]> {
     fn from(items: Vec<T>) -> Box<[T]> { items.into_boxed_slice() }
 }
 impl From<&str> for Box<str> {
-    fn from(text: &str) -> Box<str> { String::from(text).into_boxed_str() }
+    fn from(text: &str) -> Box<str> {
+        element(text.len());
+        block_of::<u8>(text.len());
+        make_box(copy(text))
+    }
 }
 impl<T: Default> Default for Box<T> {
-    fn default() -> Box<T> { Box::new(T::default()) }
+    fn default() -> Box<T> {
+        block_of::<T>(1);
+        make_box(T::default())
+    }
 }
 impl<T: Clone> Clone for Box<T> {
-    fn clone(&self) -> Box<T> { Box::new(T::clone(&**self)) }
+    fn clone(&self) -> Box<T> {
+        block_of::<T>(1);
+        make_box(T::clone(&**self))
+    }
 }
 impl<T: Clone> Clone for Box<[T]> {
-    fn clone(&self) -> Box<[T]> { Box::new(clone_all(&**self)) }
+    fn clone(&self) -> Box<[T]> { <Box<[T]> as From<&[T]>>::from(&**self) }
 }
 impl Clone for Box<str> {
     fn clone(&self) -> Box<str> {
         element(self.len());
-        Box::new(copy(&**self))
+        block_of::<u8>(self.len());
+        make_box(copy(&**self))
     }
 }
 
@@ -70,12 +87,16 @@ impl<I: ExactSizeIterator> ExactSizeIterator for Box<I> {
 }
 
 impl<T: Clone> From<&[T]> for Box<[T]> {
-    fn from(items: &[T]) -> Box<[T]> { Box::new(clone_all(items)) }
+    fn from(items: &[T]) -> Box<[T]> {
+        block_of::<T>(len(items));
+        make_box(clone_all(items))
+    }
 }
 impl<T, const N: usize> From<[T; N]> for Box<[T]> {
     fn from(items: [T; N]) -> Box<[T]> {
         element(N);
-        Box::new(same(items))
+        block_of::<T>(N);
+        make_box(same(items))
     }
 }
 impl From<String> for Box<str> {

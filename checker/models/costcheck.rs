@@ -1,6 +1,6 @@
 //! The crate `costcheck`.
 
-use crate::support::{Guard, allocation, element, empty, fork, insert, len, split_first};
+use crate::support::{Guard,  element, empty, fork, insert, len, split_first};
 
 /// The type of a name that `resources!` declares.
 pub struct Resource(());
@@ -45,8 +45,7 @@ pub fn join<F: FnOnce() -> A, G: FnOnce() -> B, A, B>(left: F, right: G) -> (A, 
 
 pub fn par_map<T, U, F: Fn(&T) -> U>(items: &[T], f: F) -> Vec<U> {
     crate::intrinsics::assumption("what a thread pool itself allocates and does is not counted");
-    allocation(1);
-    Vec::__holding(map_at_once(items, &f))
+    Vec::__in(crate::room::Room::new(len(items), len(items)), map_at_once(items, &f))
 }
 
 /// One fork for each element, so that the depth is that of the dearest.

@@ -23,11 +23,15 @@ pub struct Formatter {
     padding: usize,
     /// Writes can fail, which they never do on a `String`.
     fallible: bool,
+    /// The sink is a `String`, which takes up to two bytes for each that is written.
+    is_buffered: bool,
+    /// There is no sink: the bytes are only counted.
+    is_dry: bool,
 }
 
 pub fn format<A: rt::Piece>(arguments: A) -> String {
-    allocation(1);
-    String::__any(rt::run(arguments).0)
+    allocator_calls(1);
+    String::__grown(rt::buffered(arguments, 0).0, 0)
 }
 
 pub trait Write {
@@ -53,7 +57,11 @@ impl Write for Formatter {
 impl Formatter {
     fn emit(&mut self, bytes: usize, writes: usize) -> Result {
         element(bytes);
-        allocation(writes);
+        if tracks_memory::<u8>() && self.is_buffered {
+            allocator_calls(writes);
+            allocate::<u8>(2 * bytes);} else if !tracks_memory::<u8>() || !self.is_dry {
+            allocation(writes);
+        }
         self.written += bytes;
         if self.fallible { any() } else { Ok(()) }
     }
@@ -204,10 +212,12 @@ pub mod rt {
     pub use super::pieces::*;
 
     use super::{Formatter, Result};
-    use crate::intrinsics::{allocation, unknown};
+    use crate::intrinsics::{allocate, allocation, deallocate, tracks_memory, unknown};
 
     pub trait Piece {
         fn __write(&self, f: &mut Formatter, padding: usize) -> Result;
+        /// `format!` reserves up to twice this many before it writes any.
+        fn __literal_bytes(&self) -> usize { 0 }
     }
 
     pub struct Text(&str);
@@ -225,9 +235,26 @@ pub mod rt {
 
     /// Formats into a sink that never fails, and gives the number of bytes.
     pub fn run<A: Piece>(arguments: A) -> (usize, Result) {
-        let mut f = Formatter { written: 0, padding: 0, fallible: false };
+        let mut f = Formatter { written: 0, padding: 0, fallible: false, is_buffered: false, is_dry: false };
         let result = arguments.__write(&mut f, 0);
         (f.written, result)
+    }
+
+    /// Like `run`, into a `String` that may grow by `extra` bytes more than the text needs. The caller
+    /// charges for what it keeps.
+    pub fn buffered<A: Piece>(arguments: A, extra: usize) -> (usize, Result) {
+        let mut f = Formatter { written: 0, padding: 0, fallible: false, is_buffered: true, is_dry: false };
+        let first = if tracks_memory::<A>() { extra + 2 * arguments.__literal_bytes() + 6 } else { 0 };
+        allocate::<u8>(first);
+        let result = arguments.__write(&mut f, 0);
+        deallocate::<u8>(first + 2 * f.written);
+        (f.written, result)
+    }
+
+    pub fn length_of<A: Piece>(arguments: A) -> usize {
+        let mut f = Formatter { written: 0, padding: 0, fallible: false, is_buffered: false, is_dry: true };
+        arguments.__write(&mut f, 0);
+        f.written
     }
 
     pub fn print<A: Piece>(arguments: A) {
@@ -237,6 +264,7 @@ pub mod rt {
 
     impl Piece for Text {
         fn __write(&self, f: &mut Formatter, padding: usize) -> Result { f.write_str(self.0) }
+        fn __literal_bytes(&self) -> usize { self.0.len() }
     }
     impl Piece for Address {
         fn __write(&self, f: &mut Formatter, padding: usize) -> Result { f.__short(80 + padding) }
@@ -251,6 +279,8 @@ pub mod rt {
     }
 
     impl<A: Piece, B: Piece> Piece for Then<A, B> {
+        fn __literal_bytes(&self) -> usize { self.0.__literal_bytes() + self.1.__literal_bytes() }
+
         fn __write(&self, f: &mut Formatter, padding: usize) -> Result {
             match self.0.__write(f, 0) {
                 Ok(()) => self.1.__write(f, 0),

@@ -9,6 +9,9 @@ pub struct Wide<T>(PhantomData<T>);
 /// A `T` of which nothing is tracked. Dropping it drops a free choice of `T`.
 pub struct Hidden<T>(PhantomData<T>);
 
+/// A `usize` where memory is followed, and otherwise not tracked. `same` converts.
+pub struct Tally(());
+
 /// An amount of a reusable resource. Dropping it gives the amount back.
 pub struct Guard(());
 
@@ -34,7 +37,15 @@ pub fn remove<T>(items: &mut [T], index: usize) -> T { loop {} }
 pub fn swap<T>(items: &mut [T], first: usize, second: usize) { loop {} }
 
 pub fn element(count: usize) { loop {} }
+/// Calls of the allocator for blocks of unknown size, after which the heap has no bound.
 pub fn allocation(count: usize) { loop {} }
+/// Calls of the allocator whose bytes `allocate` charges.
+pub fn allocator_calls(count: usize) { loop {} }
+pub fn allocate<T>(count: usize) { loop {} }
+/// Dropping a `Box` or a `Room` does this by itself.
+pub fn deallocate<T>(count: usize) { loop {} }
+/// How many `T` would fit in the buffers that the iterator owns.
+pub fn reusable_slots<I, T>(source: &I) -> usize { loop {} }
 /// The amount is an integer, or a decimal constant.
 pub fn tick<T>(amount: T) { loop {} }
 pub fn spend<T>(resource: Resource, amount: T) { loop {} }
@@ -114,3 +125,11 @@ pub fn has_user_hash<T>() -> bool { loop {} }
 /// `clone_from` on a `T` may run a `clone_from` of the user's.
 pub fn has_user_clone_from<T>() -> bool { loop {} }
 pub fn is_char<T>() -> bool { loop {} }
+/// This is the lowering that follows each byte. The next two are known only there.
+pub fn tracks_memory<T>() -> bool { loop {} }
+/// The fewest slots that a buffer of `T` grows to, or 0 if the size of `T` is not known.
+pub fn least_capacity<T>() -> usize { loop {} }
+/// `T` is `room::CountedExactly`, and stands for nothing that is not.
+pub fn is_counted_exactly<T>() -> bool { loop {} }
+/// `T` is `room::Text`.
+pub fn is_text<T>() -> bool { loop {} }

@@ -34,6 +34,7 @@ pub mod ptr;
 pub mod rayon;
 pub mod rc;
 pub mod result;
+pub mod room;
 pub mod slice;
 pub mod str;
 pub mod string;

@@ -58,7 +58,7 @@ macro_rules! matches {
 macro_rules! vec {
     () => { $crate::vec::Vec::new() };
     ($item:expr; $count:expr) => { $crate::vec::from_elem($item, $count) };
-    ($($item:expr),+ $(,)?) => { $crate::vec::from_array([$($item),+]) };
+    ($($item:expr),+ $(,)?) => { $crate::vec::from_array($crate::vec::Unfilled::new(), [$($item),+]) };
 }
 
 #[macro_export]

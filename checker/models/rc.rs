@@ -1,4 +1,5 @@
-//! `Rc`, which also stands for `Arc`. The count is not tracked, so any drop may be the last.
+//! `Rc`, which also stands for `Arc`. The count is not tracked, so any drop may be the last, and none
+//! is known to free the block.
 
 use crate::cmp::Ordering;
 use crate::ops::Deref;
@@ -8,9 +9,21 @@ pub struct Rc<T> {
     value: &T,
 }
 
+/// The block that an `Rc` points to.
+pub struct Counted<T>(T);
+
+/// Charges for a block with this many elements, which is rounded up to whole words.
+fn block_of<T>(count: usize) {
+    allocator_calls(1);
+    allocate::<Counted<[T; 0]>>(1);
+    allocate::<T>(count);
+    allocate::<u8>(7);
+}
+
 impl<T> Rc<T> {
     pub fn new(value: T) -> Rc<T> {
-        allocation(1);
+        allocator_calls(1);
+        allocate::<Counted<T>>(1);
         Rc { value: share(value) }
     }
     pub fn ptr_eq(a: &Rc<T>, b: &Rc<T>) -> bool { any() }
@@ -43,7 +56,9 @@ impl<T> Rc<T> {
     where
         T: Clone,
     {
-        *this = Rc::new(T::clone(this.value));
+        allocator_calls(1);
+        allocate::<Counted<T>>(1);
+        *this = Rc { value: share(T::clone(this.value)) };
         this.value = any();
         any()
     }
@@ -73,7 +88,11 @@ impl<T> crate::borrow::Borrow<T> for Rc<T> {
     fn borrow(&self) -> &T { self.value }
 }
 impl<T: Default> Default for Rc<T> {
-    fn default() -> Rc<T> { Rc::new(T::default()) }
+    fn default() -> Rc<T> {
+        allocator_calls(1);
+        allocate::<Counted<T>>(1);
+        Rc { value: share(T::default()) }
+    }
 }
 impl<T> From<T> for Rc<T> {
     fn from(value: T) -> Rc<T> { Rc::new(value) }
@@ -81,13 +100,15 @@ impl<T> From<T> for Rc<T> {
 impl<T> From<Vec<T>> for Rc<[T]> {
     fn from(items: Vec<T>) -> Rc<[T]> {
         element(items.len());
-        Rc::new(items.__into_items())
+        block_of::<T>(items.len());
+        Rc { value: share(items.__into_items()) }
     }
 }
 impl From<&str> for Rc<str> {
     fn from(text: &str) -> Rc<str> {
         element(text.len());
-        Rc::new(copy(text))
+        block_of::<u8>(text.len());
+        Rc { value: share(copy(text)) }
     }
 }
 impl From<String> for Rc<str> {
@@ -107,12 +128,16 @@ impl<T: Ord> Ord for Rc<T> {
 }
 
 impl<T: Clone> From<&[T]> for Rc<[T]> {
-    fn from(items: &[T]) -> Rc<[T]> { Rc::new(clone_all(items)) }
+    fn from(items: &[T]) -> Rc<[T]> {
+        block_of::<T>(len(items));
+        Rc { value: share(clone_all(items)) }
+    }
 }
 impl<T, const N: usize> From<[T; N]> for Rc<[T]> {
     fn from(items: [T; N]) -> Rc<[T]> {
         element(N);
-        Rc::new(same(items))
+        block_of::<T>(N);
+        Rc { value: share(same(items)) }
     }
 }
 impl<T> FromIterator<T> for Rc<[T]> {

@@ -165,15 +165,16 @@ impl<T> [T] {
     where
         T: Clone,
     {
-        allocation(1);
-        Vec::__holding(clone_all(self))
+        Vec::__in(crate::room::Room::new(len(self), len(self)), clone_all(self))
     }
-    pub fn into_vec(self: Box<Self>) -> Vec<T> { Vec::__holding(*self) }
+    pub fn into_vec(self: Box<Self>) -> Vec<T> {
+        let slots = len(&*self);
+        Vec::__within(*self, slots)
+    }
 
     pub fn repeat(&self, times: usize) -> Vec<T> {
         let items = any_items::<T>(len(self) * times);
         element(len(&items));
-        allocation(1);
         Vec::__holding(items)
     }
 
@@ -205,7 +206,10 @@ impl<T> [T] {
             append(&mut whole, clone_all(T::__items(piece)));
             gap = separator;
         }
-        allocation(1);
+        // The real one allocates first, which matters where a clone allocates too.
+        if !is_plain::<Item>() {
+            allocation(0);
+        }
         T::__whole(Vec::__holding(whole))
     }
 

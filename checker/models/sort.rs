@@ -1,6 +1,7 @@
 //! Sorting and searching a slice.
 
 use crate::cmp::Ordering;
+use crate::room::Room;
 use crate::support::*;
 
 /// The standard sorts promise O(n log n) and no constant. This many comparisons for each element
@@ -11,6 +12,11 @@ fn sort<T, F: FnMut(&T, &T)>(items: &mut [T], mut compare: F) {
     let count = len(items);
     descend(count / 2, COMPARISONS_PER_LEVEL * count, || compare(any_element(items), any_element(items)));
     items.__shuffle();
+}
+
+/// A stable sort of more than 20 elements may take a buffer of as many, and of at least 48.
+fn scratch_for<T>(items: &[T]) -> Room<T> {
+    Room::new(if tracks_memory::<T>() && len(items) > 20 { larger(len(items), 48) } else { 0 }, 0)
 }
 
 impl<T> [T] {
@@ -37,15 +43,15 @@ impl<T> [T] {
     where
         T: Ord,
     {
-        allocation(1);
+        let scratch = scratch_for(self);
         self.sort_unstable()
     }
     pub fn sort_by<F: FnMut(&T, &T) -> Ordering>(&mut self, compare: F) {
-        allocation(1);
+        let scratch = scratch_for(self);
         self.sort_unstable_by(compare)
     }
     pub fn sort_by_key<K: Ord, F: FnMut(&T) -> K>(&mut self, key: F) {
-        allocation(1);
+        let scratch = scratch_for(self);
         self.sort_unstable_by_key(key)
     }
 
@@ -65,6 +71,8 @@ impl<T> [T] {
 
     /// The keys are gathered and sorted, and then the elements are moved to match.
     pub fn sort_by_cached_key<K: Ord, F: FnMut(&T) -> K>(&mut self, key: F) {
+        // Each key is kept with an index.
+        allocation(0);
         let mut keys = <Vec<K> as FromIterator<K>>::from_iter(self.iter().map(key));
         sort(keys.as_mut_slice(), |a: &K, b: &K| {
             K::partial_cmp(a, b);

@@ -156,12 +156,12 @@ impl str {
     /// A change of case at most triples the bytes, which takes two doublings of the buffer.
     pub fn to_lowercase(&self) -> String {
         element(self.len());
-        allocation(3);
-        String::__any(at_most(3 * self.len()))
+        allocator_calls(3);
+        String::__grown(at_most(3 * self.len()), self.len())
     }
 
     pub fn replacen<P: Pattern>(&self, pattern: P, with: &str, count: usize) -> String {
-        let mut out = String::with_capacity(any());
+        let mut out = String::with_capacity(at_most(self.len()));
         for piece in self.splitn(count.saturating_add(1), pattern) {
             out.push_str(piece);
             if any() {
@@ -172,7 +172,7 @@ impl str {
     }
 
     pub fn replace<P: Pattern>(&self, pattern: P, with: &str) -> String {
-        let mut out = String::with_capacity(any());
+        let mut out = String::with_capacity(at_most(self.len()));
         for piece in self.split(pattern) {
             out.push_str(piece);
             if any() {

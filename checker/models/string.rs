@@ -18,15 +18,29 @@ pub struct String {
 }
 
 impl String {
-    /// Any string of this length, with any spare room.
-    pub fn __any(length: usize) -> String { String { bytes: Vec::__with_spare_room(any_bytes(length)) } }
+    /// Any string of this length, in a buffer that started with at most `first` bytes and grew as it
+    /// was written. The caller charges the calls of the allocator.
+    pub fn __grown(length: usize, first: usize) -> String {
+        let slots = if tracks_memory::<u8>() { between(length, first + 2 * length + 6) } else { at_least(length) };
+        allocate::<u8>(slots);
+        String { bytes: Vec::__within(any_bytes(length), slots) }
+    }
+
+    /// Appends a string, whose own buffer is kept if it is the first.
+    fn __absorb(&mut self, text: String) {
+        if tracks_memory::<u8>() && self.is_empty() && any() { *self = text } else { self.push_str(text.as_str()) }
+    }
 
     pub fn new() -> String { String { bytes: Vec::new() } }
     pub fn with_capacity(capacity: usize) -> String { String { bytes: Vec::with_capacity(capacity) } }
     pub fn from_utf8_unchecked(bytes: Vec<u8>) -> String { String { bytes } }
     pub fn from_utf8(bytes: Vec<u8>) -> Result<String, FromUtf8Error> {
         element(bytes.len());
-        if any() { Ok(String { bytes }) } else { Err(any()) }
+        if any() {
+            return Ok(String { bytes });
+        }
+        forget(bytes);
+        Err(any())
     }
 
     pub fn from_utf8_lossy(bytes: &[u8]) -> Cow<str> {
@@ -34,8 +48,8 @@ impl String {
         if any() {
             return Cow::Borrowed(crate::str::from_utf8_unchecked(bytes));
         }
-        allocation(3);
-        Cow::Owned(String::__any(at_most(3 * len(bytes))))
+        allocator_calls(3);
+        Cow::Owned(String::__grown(at_most(3 * len(bytes)), len(bytes)))
     }
 
     pub fn len(&self) -> usize { self.bytes.len() }
@@ -129,13 +143,10 @@ impl From<&String> for String {
     fn from(text: &String) -> String { String::clone(text) }
 }
 impl From<Box<str>> for String {
-    fn from(text: Box<str>) -> String { String { bytes: Vec::__holding(same(*text)) } }
+    fn from(text: Box<str>) -> String { String { bytes: same::<Box<str>, Box<[u8]>>(text).into_vec() } }
 }
 impl From<char> for String {
-    fn from(c: char) -> String {
-        allocation(1);
-        String::__any(c.len_utf8())
-    }
+    fn from(c: char) -> String { String { bytes: Vec::__holding(any_bytes(c.len_utf8())) } }
 }
 
 impl crate::str::FromStr for String {
@@ -191,8 +202,8 @@ gather! {
     char, |all, item| all.push(item);
     &char, |all, item| all.push(*item);
     &str, |all, item| all.push_str(item);
-    String, |all, item| all.push_str(item.as_str());
-    Cow<str>, |all, item| all.push_str(&*item);
+    String, |all, item| all.__absorb(item);
+    Cow<str>, |all, item| match item { Cow::Owned(text) => all.__absorb(text), Cow::Borrowed(text) => all.push_str(text) };
 }
 
 impl fmt::Write for String {
@@ -206,8 +217,13 @@ impl fmt::Write for String {
     }
 
     fn write_fmt<A: rt::Piece>(&mut self, arguments: A) -> fmt::Result {
-        let (written, result) = rt::run(arguments);
-        *self = String::__any(self.len() + written);
+        let (written, result) = rt::buffered(arguments, 2 * self.len());
+        let length = self.len() + written;
+        if tracks_memory::<u8>() {
+            self.bytes.__grow_by(written);
+        } else {
+            *self = String::__grown(length, 0);
+        }
         result
     }
 }
@@ -217,5 +233,11 @@ pub trait ToString {
 }
 
 impl<T: Display> ToString for T {
-    fn to_string(&self) -> String { String::__any(rt::run(rt::display(self)).0) }
+    fn to_string(&self) -> String {
+        if tracks_memory::<T>() && is_text::<T>() {
+            return String { bytes: Vec::__holding(any_bytes(rt::length_of(rt::display(self)))) };
+        }
+        // A negative number gets room for the longest of its type.
+        String::__grown(rt::buffered(rt::display(self), 0).0, 35)
+    }
 }

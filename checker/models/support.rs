@@ -35,6 +35,8 @@ pub fn below(limit: usize) -> usize {
 
 pub fn smaller(a: usize, b: usize) -> usize { if a < b { a } else { b } }
 
+pub fn larger(a: usize, b: usize) -> usize { if a < b { b } else { a } }
+
 pub fn any_element<T>(items: &[T]) -> &T { get(items, any()) }
 
 /// A cut defines the length, which the engines follow more readily than an assumed equation.

@@ -2,22 +2,28 @@
 
 use crate::cmp::Ordering;
 use crate::ops::{Deref, DerefMut, Index, IndexMut, RangeBounds};
+use crate::room::{Room, fewest_slots};
 use crate::slice::{Iter, IterMut, SliceIndex};
 use crate::support::*;
 
 pub struct Vec<T> {
     items: [T],
-    capacity: usize,
+    room: Room<T>,
 }
 
-pub fn from_array<T, const N: usize>(items: [T; N]) -> Vec<T> {
-    allocation(1);
-    Vec::__holding(same(items))
+/// The buffer of a `vec![…]`, which may be allocated before the elements are evaluated.
+pub struct Unfilled<T, const N: usize>(Room<T>);
+
+impl<T, const N: usize> Unfilled<T, N> {
+    pub fn new() -> Self { Unfilled(Room::new(N, N)) }
+}
+
+pub fn from_array<T, const N: usize>(buffer: Unfilled<T, N>, items: [T; N]) -> Vec<T> {
+    Vec { items: same(items), room: buffer.0 }
 }
 
 pub fn from_elem<T: Clone>(item: T, count: usize) -> Vec<T> {
-    allocation(1);
-    Vec::__holding(repeat_clones(item, count))
+    Vec { room: Room::new(count, count), items: repeat_clones(item, count) }
 }
 
 /// The last element is the item itself.
@@ -37,8 +43,12 @@ fn repeat_clones<T: Clone>(item: T, count: usize) -> [T] {
 }
 
 impl<T> Vec<T> {
-    pub fn __holding(items: [T]) -> Vec<T> { Vec { capacity: len(&items), items } }
-    pub fn __with_spare_room(items: [T]) -> Vec<T> { Vec { capacity: at_least(len(&items)), items } }
+    pub fn __in(room: Room<T>, items: [T]) -> Vec<T> { Vec { items, room } }
+    /// Allocates a buffer that just holds the items.
+    pub fn __holding(items: [T]) -> Vec<T> { Vec { room: Room::new(len(&items), len(&items)), items } }
+    /// Holds the items in a buffer that the caller has charged for.
+    pub fn __within(items: [T], slots: usize) -> Vec<T> { Vec { room: Room::adopt(slots, len(&items)), items } }
+    pub fn __with_spare_room(items: [T]) -> Vec<T> { Vec { room: Room::adopt(at_least(len(&items)), len(&items)), items } }
     pub fn __into_items(self) -> [T] { self.items }
     pub fn __append(&mut self, more: [T]) {
         self.reserve(len(&more));
@@ -50,55 +60,56 @@ impl<T> Vec<T> {
     }
     pub fn __remove(&mut self, index: usize) -> T { remove(&mut self.items, index) }
 
-    pub fn new() -> Vec<T> { Vec { items: empty(), capacity: 0 } }
-    pub fn with_capacity(capacity: usize) -> Vec<T> {
-        allocation(1);
-        Vec { items: empty(), capacity }
-    }
+    pub fn new() -> Vec<T> { Vec { items: empty(), room: Room::adopt(0, 0) } }
+    pub fn with_capacity(capacity: usize) -> Vec<T> { Vec { items: empty(), room: Room::new(capacity, 0) } }
     pub fn len(&self) -> usize { len(&self.items) }
     pub fn is_empty(&self) -> bool { len(&self.items) == 0 }
-    pub fn capacity(&self) -> usize { if may_be_zero_sized::<T>() { at_least(self.capacity) } else { self.capacity } }
+    pub fn capacity(&self) -> usize { if may_be_zero_sized::<T>() { at_least(self.room.slots) } else { self.room.slots } }
     pub fn as_slice(&self) -> &[T] { &self.items }
     pub fn as_mut_slice(&mut self) -> &mut [T] { &mut self.items }
     pub fn as_ptr(&self) -> *const T { any() }
     pub fn as_mut_ptr(&mut self) -> *mut T { self.items.as_mut_ptr() }
-    pub fn into_boxed_slice(self) -> Box<[T]> { Box::new(self.items) }
+    pub fn into_boxed_slice(mut self) -> Box<[T]> {
+        self.__assume_fit();
+        self.room.resize(len(&self.items), 0);
+        forget(self.room);
+        make_box(self.items)
+    }
     pub fn leak(self) -> &'static mut [T] {
         let leaked: &mut [T] = any();
+        forget(self.room);
         put(leaked, self.items);
         leaked
     }
 
+    fn __assume_fit(&self) {
+        if tracks_memory::<T>() {
+            assume(len(&self.items) <= self.room.slots)
+        }
+    }
+
     pub fn reserve(&mut self, more: usize) {
         assumption("a growing collection takes amortised constant time for each element");
-        let needed = len(&self.items) + more;
-        if needed > self.capacity {
-            allocation(1);
-            let grown = at_least(needed);
-            assume(grown >= 2 * self.capacity);
-            self.capacity = grown;
-        }
+        self.room.reserve(len(&self.items), more)
     }
 
     /// Unlike doubling, this does not pay for itself, so the move of the elements is charged.
     pub fn reserve_exact(&mut self, more: usize) {
         let needed = len(&self.items) + more;
-        if needed > self.capacity {
-            allocation(1);
+        self.__assume_fit();
+        if needed > self.room.slots {
             element(len(&self.items));
-            self.capacity = needed;
+            self.room.resize(needed, len(&self.items));
         }
     }
 
-    pub fn shrink_to_fit(&mut self) {
-        allocation(1);
-        element(len(&self.items));
-        self.capacity = len(&self.items);
-    }
+    pub fn shrink_to_fit(&mut self) { self.shrink_to(0) }
 
     pub fn shrink_to(&mut self, capacity: usize) {
-        self.shrink_to_fit();
-        self.capacity = at_least(self.capacity);
+        let slots = larger(len(&self.items), smaller(capacity, self.room.slots));
+        self.__assume_fit();
+        element(len(&self.items));
+        self.room.resize(slots, len(&self.items));
     }
 
     /// What has been written to the spare room is not known.
@@ -106,6 +117,7 @@ impl<T> Vec<T> {
         lose(take(&mut self.items));
         let items: [T] = any();
         assume(len(&items) == length);
+        self.room.fill(length);
         put(&mut self.items, items);
     }
 
@@ -114,8 +126,9 @@ impl<T> Vec<T> {
         T: Clone,
     {
         let (start, end) = range.__span(len(&self.items));
+        self.reserve(end - start);
         let clones = clone_all(&self.items[start..end]);
-        self.__append(clones)
+        append(&mut self.items, clones)
     }
 
     pub fn push(&mut self, item: T) {
@@ -164,13 +177,13 @@ impl<T> Vec<T> {
     where
         T: Clone,
     {
-        self.__append(clone_all(more))
+        self.reserve(len(more));
+        append(&mut self.items, clone_all(more))
     }
 
     pub fn split_off(&mut self, index: usize) -> Vec<T> {
         let back = cut_off(&mut self.items, index);
         element(len(&back));
-        allocation(1);
         Vec::__holding(back)
     }
 
@@ -179,7 +192,12 @@ impl<T> Vec<T> {
         T: Clone,
     {
         let held = len(&self.items);
-        if length > held { self.__append(repeat_clones(item, length - held)) } else { self.truncate(length) }
+        if length > held {
+            self.reserve(length - held);
+            append(&mut self.items, repeat_clones(item, length - held))
+        } else {
+            self.truncate(length)
+        }
     }
 
     pub fn resize_with<F: FnMut() -> T>(&mut self, length: usize, mut f: F) {
@@ -201,13 +219,13 @@ impl<T> Vec<T> {
     pub fn __drain(&mut self, start: usize, end: usize) -> Drain<T> {
         let tail = cut_off(&mut self.items, end);
         let drained = cut_off(&mut self.items, start);
-        Drain { items: IntoIter { items: drained }, tail, home: &mut self.items }
+        Drain { items: IntoIter::__new(drained), tail, home: &mut self.items }
     }
 
     pub fn retain<F: FnMut(&T) -> bool>(&mut self, mut keep: F) { self.retain_mut(move |item: &mut T| keep(&*item)) }
 
     pub fn retain_mut<F: FnMut(&mut T) -> bool>(&mut self, mut keep: F) {
-        let all = IntoIter { items: crate::mem::replace(&mut self.items, empty()) };
+        let all = IntoIter::__new(crate::mem::replace(&mut self.items, empty()));
         for mut item in all {
             element(1);
             if keep(&mut item) {
@@ -218,7 +236,7 @@ impl<T> Vec<T> {
     }
 
     pub fn dedup_by<F: FnMut(&mut T, &mut T) -> bool>(&mut self, mut is_repeat: F) {
-        let all = IntoIter { items: crate::mem::replace(&mut self.items, empty()) };
+        let all = IntoIter::__new(crate::mem::replace(&mut self.items, empty()));
         for mut item in all {
             element(1);
             let end = len(&self.items);
@@ -240,13 +258,25 @@ impl<T> Vec<T> {
 
     /// Pushes each item. Whenever the real one grows, it asks for a hint and may take far more room.
     fn __push_all<I: Iterator<Item = T>>(self, mut source: I) -> Vec<T> {
-        if has_user_size_hint::<I>() {
+        if tracks_memory::<T>() {
+            let mut all = self;
+            while let Some(item) = source.next() {
+                if all.len() < all.room.slots {
+                    all.room.fill(1);
+                } else {
+                    all.reserve(source.size_hint().0 + 1);
+                }
+                let end = all.len();
+                insert(&mut all.items, end, item);
+            }
+            all
+        } else if has_user_size_hint::<I>() {
             let mut all = self;
             while let Some(item) = source.next() {
                 element(1);
                 source.size_hint();
-                allocation(1);
-                all.capacity = any();
+                allocator_calls(1);
+                all.room.slots = any();
                 all.push(item);
             }
             all
@@ -256,6 +286,20 @@ impl<T> Vec<T> {
                 all
             })
         }
+    }
+}
+
+impl Vec<u8> {
+    /// Appends any bytes, written in any number of parts.
+    pub fn __grow_by(&mut self, count: usize) {
+        let (length, old) = (self.len() + count, self.room.slots);
+        self.__assume_fit();
+        if length > old {
+            self.room.resize(between(length, 2 * length + 6), length);
+        } else {
+            self.room.fill(count);
+        }
+        append(&mut self.items, any_bytes(count))
     }
 }
 
@@ -303,11 +347,11 @@ impl<T: Clone, const N: usize> From<&[T; N]> for Vec<T> {
 impl<T, const N: usize> From<[T; N]> for Vec<T> {
     fn from(items: [T; N]) -> Vec<T> {
         element(N);
-        from_array(items)
+        Vec::__holding(same(items))
     }
 }
 impl<T> From<Box<[T]>> for Vec<T> {
-    fn from(items: Box<[T]>) -> Vec<T> { Vec::__holding(*items) }
+    fn from(items: Box<[T]>) -> Vec<T> { items.into_vec() }
 }
 impl From<&str> for Vec<u8> {
     fn from(text: &str) -> Vec<u8> { text.as_bytes().to_vec() }
@@ -347,14 +391,26 @@ impl<T: Ord> Ord for Vec<T> {
 impl<T> FromIterator<T> for Vec<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Vec<T> {
         let source = items.into_iter();
-        Vec::with_capacity(at_least(source.size_hint().0)).__push_all(source)
+        if tracks_memory::<T>() {
+            // The real one may keep the buffer of the vector that the items come from.
+            let reusable = reusable_slots::<I::IntoIter, T>(&source);
+            let fresh = if is_counted_exactly::<I::IntoIter>() { source.size_hint().0 } else { at_most(source.size_hint().0) };
+            let slots = if reusable == 0 { fresh } else { at_most(larger(larger(fresh, reusable), fewest_slots::<T>())) };
+            Vec::with_capacity(slots).__push_all(source)
+        } else {
+            Vec::with_capacity(at_least(source.size_hint().0)).__push_all(source)
+        }
     }
 }
 
 impl<T> Extend<T> for Vec<T> {
     fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
         let source = items.into_iter();
-        self.reserve(source.size_hint().0);
+        if !tracks_memory::<T>() || is_counted_exactly::<I::IntoIter>() {
+            self.reserve(source.size_hint().0);
+        } else {
+            self.reserve(at_most(source.size_hint().0));
+        }
         let grown = take(self).__push_all(source);
         put(self, grown);
     }
@@ -372,7 +428,10 @@ impl<T: Copy> Extend<&T> for Vec<T> {
 impl<T> IntoIterator for Vec<T> {
     type Item = T;
     type IntoIter = IntoIter<T>;
-    fn into_iter(self) -> IntoIter<T> { IntoIter { items: self.items } }
+    fn into_iter(self) -> IntoIter<T> {
+        self.__assume_fit();
+        IntoIter { items: self.items, room: self.room }
+    }
 }
 impl<T> IntoIterator for &Vec<T> {
     type Item = &T;
@@ -387,10 +446,11 @@ impl<T> IntoIterator for &mut Vec<T> {
 
 pub struct IntoIter<T> {
     items: [T],
+    room: Room<T>,
 }
 
 impl<T> IntoIter<T> {
-    pub fn __new(items: [T]) -> IntoIter<T> { IntoIter { items } }
+    pub fn __new(items: [T]) -> IntoIter<T> { IntoIter { items, room: Room::adopt(0, 0) } }
     pub fn __into_items(self) -> [T] { self.items }
     pub fn as_mut_slice(&mut self) -> &mut [T] { &mut self.items }
     pub fn as_slice(&self) -> &[T] { &self.items }

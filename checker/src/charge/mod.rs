@@ -4,7 +4,7 @@
 //! a net amount. No later stage knows a metric by name.
 
 use crate::config::{Construct, Priced, Table, Tables};
-use crate::ir::{Event, Origin, ResourceId};
+use crate::ir::{Event, Origin, Program, ResourceId, SizeId};
 use crate::math::Q;
 use crate::spec::{Key, Metric};
 
@@ -30,6 +30,8 @@ pub struct Tariff {
     pub constructs: std::collections::BTreeMap<Construct, Q>,
     /// Charged on entry to a frame, and given back on return.
     pub frame: Q,
+    /// The price of one value of each type on the heap, where that is what is counted.
+    pub bytes: Option<Vec<Q>>,
     pub spent: Option<ResourceId>,
     pub held: Option<ResourceId>,
     /// Charged for a call that breaks the callee's `requires`.
@@ -108,6 +110,18 @@ impl Tariff {
         }
     }
 
+    /// The bytes of all types of known size or, with a `unit`, the number of values of that type.
+    pub fn heap(program: &Program, unit: Option<SizeId>) -> Tariff {
+        let price = |(at, size): (u32, &crate::ir::TypeSize)| match unit {
+            Some(unit) => Q::int((unit.0 == at).into()),
+            None => Q::int(size.bytes.unwrap_or(0).into()),
+        };
+        Tariff {
+            bytes: Some((0..).zip(&program.sizes).map(price).collect()),
+            ..unit.map_or_else(|| Tariff::stated_by(Key::Heap), |_| Tariff::default())
+        }
+    }
+
     pub fn resource(name: &str, id: ResourceId, is_reusable: bool) -> Tariff {
         Tariff {
             spent: Some(id),
@@ -143,7 +157,12 @@ impl Tariff {
             Event::Construct(construct) => {
                 self.constructs.get(&construct).copied().unwrap_or_default()
             }
-            Event::Detach => Q::ZERO,
+            Event::Take(size) => self
+                .bytes
+                .as_ref()
+                .map_or(Q::ZERO, |prices| prices[size.0 as usize]),
+            Event::Free(size) => -self.of_event(Event::Take(size)),
+            Event::Detach | Event::Unmeasured => Q::ZERO,
             Event::Spend(resource) => Q::int((self.spent == Some(resource)).into()),
         }
     }

@@ -1,6 +1,6 @@
 //! Statements and expressions of the intermediate form.
 
-use super::{ConstParamId, FunctionId, Local, ResourceId};
+use super::{ConstParamId, FunctionId, Local, ResourceId, SizeId};
 use crate::span::{Obstacle, Span};
 
 pub type Block = Vec<Stmt>;
@@ -96,6 +96,12 @@ pub enum Event {
     Tick,
     /// A call of the allocator's `alloc`, `alloc_zeroed` or `realloc`.
     Allocation,
+    /// The heap grows by the size of the type, for each of the amount.
+    Take(SizeId),
+    /// It shrinks by that much.
+    Free(SizeId),
+    /// It grows by an amount that is not known.
+    Unmeasured,
     /// `spend!`.
     Spend(ResourceId),
     /// A piece of the user's straight-line code.
@@ -110,6 +116,15 @@ pub enum Amount {
     Ratio(i128, i128),
     /// An integer.
     Value(Operand),
+}
+
+impl From<Operand> for Amount {
+    fn from(operand: Operand) -> Amount {
+        match operand {
+            Operand::Int(count) => Amount::Ratio(count, 1),
+            count => Amount::Value(count),
+        }
+    }
 }
 
 /// A local, or a part of one.

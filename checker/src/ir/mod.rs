@@ -39,6 +39,10 @@ pub struct ResourceId(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConstParamId(pub u32);
 
+/// An index into [`Program::sizes`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SizeId(pub u32);
+
 /// One root function and everything that it can reach.
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -53,6 +57,27 @@ pub struct Program {
     pub tables: crate::config::Tables,
     /// The highest degree of polynomial that is searched for.
     pub max_degree: usize,
+    /// The types whose sizes the program or its attributes use.
+    pub sizes: Vec<TypeSize>,
+    /// The types of growing buffers, where memory is followed.
+    pub buffers: Vec<TypeId>,
+    /// The same root with the same contracts, lowered to follow each byte on the heap.
+    pub memory: Option<Box<Program>>,
+}
+
+/// The size of one Rust type.
+#[derive(Clone, Debug)]
+pub struct TypeSize {
+    /// The type, for messages.
+    pub name: String,
+    /// Not known for a type parameter, a future and some standard types.
+    pub bytes: Option<u64>,
+    /// The language says what it is, so it is no assumption.
+    pub is_fixed: bool,
+    /// What stands for the type in a `size_of` on the root.
+    pub spellings: Vec<String>,
+    /// What stands for it in code inside the root, for the compiler to confirm the size.
+    pub path: Option<String>,
 }
 
 impl Program {
@@ -60,8 +85,30 @@ impl Program {
         &self.functions[id.0 as usize]
     }
 
+    pub fn size(&self, id: SizeId) -> &TypeSize {
+        &self.sizes[id.0 as usize]
+    }
+
+    /// The type that `size_of(text)` means on the root.
+    pub fn size_named(&self, text: &str) -> Option<SizeId> {
+        let is_named = |size: &TypeSize| size.spellings.iter().any(|spelling| spelling == text);
+        Some(SizeId(self.sizes.iter().position(is_named)? as u32))
+    }
+
     pub fn ty(&self, id: TypeId) -> &Type {
         &self.types[id.0 as usize]
+    }
+}
+
+impl TypeSize {
+    /// What a proof that uses the size takes on trust.
+    pub fn assumption(&self) -> Option<String> {
+        let how = match self.path {
+            Some(_) => "which a build confirms",
+            None => "which the compiler cannot be asked to confirm here",
+        };
+        let bytes = self.bytes.filter(|_| !self.is_fixed)?;
+        Some(format!("`{}` takes {bytes} bytes, {how}", self.name))
     }
 }
 
@@ -136,7 +183,8 @@ pub enum Body {
 #[derive(Clone, Debug)]
 pub struct Contract {
     pub attribute: Attribute,
-    /// The value of each of [`Attribute::free_names`] that is an integer constant or a const generic.
+    /// The value of each of [`Attribute::free_names`] that is an integer constant or a const generic,
+    /// and of each `size_of(T)` that is known, under that text.
     pub consts: Vec<(String, Length)>,
     /// The resource that each name under `uses` resolves to.
     pub resources: Vec<(String, ResourceId)>,

@@ -83,7 +83,7 @@ impl Lowerer<'_> {
         {
             attribute.trusted |= is_declared;
             let names = attribute.free_names().into_iter();
-            let consts = names
+            let mut consts: Vec<_> = names
                 .filter_map(|name| {
                     Some((
                         name.clone(),
@@ -91,6 +91,10 @@ impl Lowerer<'_> {
                     ))
                 })
                 .collect();
+            for text in attribute.sized_types() {
+                let bytes = self.named_size(&text, annotated, function, args);
+                consts.extend(bytes.map(|bytes| (format!("size_of({text})"), bytes)));
+            }
             let mut resources = Vec::new();
             for claim in &attribute.claims {
                 if let Claim::AtMost(Key::Uses(name), _) = claim
@@ -108,6 +112,27 @@ impl Lowerer<'_> {
             });
         }
         contracts
+    }
+
+    /// Enters the type in the program's sizes, and gives its size if that is known.
+    fn named_size(
+        &mut self,
+        text: &str,
+        annotated: FnId,
+        function: FnId,
+        args: &Args,
+    ) -> Option<Length> {
+        let ty = self.cx.type_in_scope(annotated, text)?;
+        // A generic parameter of the trait has another index in the impl.
+        if annotated != function && self.cx.compiled_size(&ty, annotated).is_none() {
+            return None;
+        }
+        let id = self.size_id(&self.cx.instantiate(&ty, args, self.root));
+        let size = &mut self.sizes[id.0 as usize].1;
+        if self.functions.is_empty() {
+            size.spellings.push(text.to_owned());
+        }
+        size.bytes.map(|bytes| Length::Known(bytes.into()))
     }
 
     fn named_constant(

@@ -332,7 +332,12 @@ impl Elaborator<'_, '_, '_> {
                     });
                 }
             }),
-            _ => drop_parts(self, &mut [Projection::Deref].into_iter(), Some(own)),
+            _ => {
+                drop_parts(self, &mut [Projection::Deref].into_iter(), Some(own));
+                self.when_held(Some(own), bits, |this| {
+                    this.builder.drop_box(place.clone(), false)
+                });
+            }
         }
     }
 

@@ -216,6 +216,7 @@ impl Lowerer<'_> {
             }
             if kind == CallKind::FnOnce {
                 builder.drop_if_held(contents);
+                builder.free_one(ty);
             }
         });
         builder.finish()
@@ -280,7 +281,10 @@ impl Builder<'_, '_> {
                 this.unknown(ObstacleKind::OpenDispatch, what.clone());
             }
         };
-        self.switch_erased(value, outside, |this, contents, _| this.call_glue(contents));
+        self.switch_erased(value, outside, |this, contents, ty| {
+            this.call_glue(contents);
+            this.free_one(ty);
+        });
     }
 
     /// Any value, made by code that the program does not hold, which is given the operands.

@@ -1,6 +1,6 @@
 //! The code that the compiler writes: dropping a value, and cloning a tuple or a closure.
 
-use super::builder::{Builder, DROPPED, copied, deref, moved, part};
+use super::builder::{Builder, DROPPED, copied, moved, part};
 use super::types::Role;
 use super::{Instance, Lowerer};
 use crate::ir::*;
@@ -23,14 +23,20 @@ impl Lowerer<'_> {
             builder.charge_node(&value);
         }
         match builder.lw.types.role(ty).clone() {
-            Role::Structural => builder.drop_parts(value),
+            Role::Structural | Role::Boxed(_) => builder.drop_parts(value),
             Role::Declared(source, _) => {
                 builder.run_destructor(&value, &source);
+                builder.assume_fit(&value);
+                builder.free_room(&value);
                 builder.drop_parts(value);
             }
             Role::Hidden(contents) => {
                 let contents = builder.any(contents);
-                builder.call_glue(contents.into());
+                let dropped = builder.nested(|this| this.call_glue(contents.into()));
+                // It may be empty, and then nothing is freed.
+                let flag = builder.lw.types.shape(Type::Bool);
+                let is_full = builder.any(flag);
+                builder.emit(StmtKind::If(copied(is_full), dropped, Vec::new()));
             }
             Role::Erased(source) => builder.drop_erased(value, &source),
             Role::Unknown(obstacle) => builder.obstacle(obstacle),
@@ -46,7 +52,7 @@ impl Builder<'_, '_> {
         let ty = self.type_of(&place);
         match self.lw.types.get(ty) {
             Type::Guard => self.emit(StmtKind::Release(place)),
-            Type::Box(_) => self.call_glue(deref(place)),
+            Type::Box(_) => self.drop_box(place, true),
             _ => {
                 if self.lw.has_glue(ty) {
                     let callee = self.lw.function_id(Instance::Drop(ty));

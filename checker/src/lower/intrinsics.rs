@@ -104,7 +104,7 @@ impl Builder<'_, '_> {
             "cast" if matches!(shape, Type::Int(_)) => {
                 self.known(&args[0]).filter(|value| (0..=1).contains(value))
             }
-            _ => None,
+            _ => self.lw.known_of_memory(&name, &ty),
         }
     }
 
@@ -233,18 +233,15 @@ impl Builder<'_, '_> {
         let unit = Rvalue::Aggregate(Vec::new());
         let value = match name {
             "empty" => unit,
-            "element" | "allocation" => {
-                let event = if name == "element" {
-                    Event::Element
-                } else {
-                    Event::Allocation
-                };
-                let amount = match args.remove(0) {
-                    Operand::Int(count) => Amount::Ratio(count, 1),
-                    count => Amount::Value(count),
-                };
-                self.emit(StmtKind::Charge(event, amount));
+            _ if self.charge_memory(name, generics, &args).is_some() => unit,
+            "element" => {
+                self.emit(StmtKind::Charge(Event::Element, args.remove(0).into()));
                 unit
+            }
+            "reusable_slots" => {
+                self.assign(result, Rvalue::Use(Operand::Int(0)));
+                let source = self.referent(&args[0]);
+                return self.count_reusable(result, source, &generics[1]);
             }
             "any" | "lose" | "size_of" => Rvalue::Any(args),
             "panic" => return self.emit(StmtKind::Panic),

@@ -17,6 +17,7 @@ mod expressions;
 mod futures;
 mod glue;
 mod intrinsics;
+mod memory;
 mod operands;
 mod parameters;
 mod patterns;
@@ -35,6 +36,7 @@ use crate::config::Config;
 use crate::ir::{self, FunctionId, Program, TypeId};
 use crate::resolve::{ConstId, Def, FnId, ResourceId};
 use crate::span::{Obstacle, ObstacleKind, Span};
+use crate::spec::{Claim, Key};
 use crate::types::{Args, CallKind, ClosureId, Context, Ty};
 use erasure::Erasure;
 use std::collections::{BTreeMap, HashMap};
@@ -47,15 +49,36 @@ const MAX_TYPE_SIZE: u32 = 400;
 
 /// The program whose root is the function. The root's contracts are its well-formed attributes, in order.
 pub fn lower(cx: &Context, root: FnId) -> Program {
-    Lowerer::new(cx, root).finish()
+    lower_for(cx, root, None, &[])
 }
 
-/// The program whose root is an impl's method, under the attributes and the parameter names of the
-/// trait's method that it implements.
-pub fn lower_under_contract(cx: &Context, method: FnId, declaration: FnId) -> Program {
-    let mut lowerer = Lowerer::new(cx, method);
-    lowerer.declaration = Some(declaration);
-    lowerer.finish()
+/// Like [`lower`], and ready to have these costs inferred too. With a `declaration`, the root is an
+/// impl's method under the attributes and the parameter names of the trait's method that it implements.
+pub fn lower_for(cx: &Context, root: FnId, declaration: Option<FnId>, keys: &[Key]) -> Program {
+    let mut first = Lowerer::new(cx, root, declaration);
+    first.build_all();
+    let claims = first.functions[0]
+        .contracts
+        .iter()
+        .flat_map(|contract| &contract.attribute.claims);
+    let claimed = claims.filter_map(|claim| match claim {
+        Claim::AtMost(Key::Allocs, budget) if budget.text == "0" => None,
+        Claim::AtMost(key, _) => Some(key),
+        Claim::AtLeast(..) | Claim::Ensures(_) => None,
+    });
+    let is_about_memory = claimed
+        .chain(keys)
+        .any(|key| matches!(key, Key::Heap | Key::Allocs));
+    let memory = is_about_memory.then(|| {
+        let mut second = Lowerer::new(cx, root, declaration);
+        second.memory = Some(first.survey_memory());
+        second.build_all();
+        Box::new(second.finish())
+    });
+    Program {
+        memory,
+        ..first.finish()
+    }
 }
 
 /// Something that becomes one function of the program.
@@ -94,15 +117,20 @@ struct Lowerer<'a> {
     pointer_bits: u8,
     /// Whether the root has `tail_calls`.
     has_tail_calls: bool,
+    /// Present in the lowering that follows memory.
+    memory: Option<memory::Memory>,
+    sizes: Vec<(Ty, ir::TypeSize)>,
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(cx: &'a Context, root: FnId) -> Self {
+    fn new(cx: &'a Context, root: FnId, declaration: Option<FnId>) -> Self {
         let mut lowerer = Lowerer {
             cx,
             root,
             config: cx.config(),
-            declaration: None,
+            declaration,
+            memory: None,
+            sizes: Vec::new(),
             types: Types::default(),
             erasure: Erasure::default(),
             ids: HashMap::new(),
@@ -121,12 +149,13 @@ impl<'a> Lowerer<'a> {
         lowerer
     }
 
-    fn finish(mut self) -> Program {
+    /// Builds the root, as the first function, and all that it reaches.
+    fn build_all(&mut self) {
         let root = match self.cx.function(self.root).sig.asyncness {
             Some(_) => Instance::Awaited,
             None => Instance::Function(self.root, self.cx.identity_args(self.root)),
         };
-        let root = self.function_id(root);
+        self.function_id(root);
         // Dispatch covers every type that is erased anywhere, and may itself reach new erasures.
         loop {
             while let Some(instance) = self.instances.get(self.functions.len()).cloned() {
@@ -139,6 +168,9 @@ impl<'a> Lowerer<'a> {
         }
         self.place_threads(root);
         self.name_hidden_code();
+    }
+
+    fn finish(self) -> Program {
         let resources = self.resources.iter().map(|id| {
             let resource = self.cx.resource(*id);
             ir::Resource {
@@ -146,8 +178,12 @@ impl<'a> Lowerer<'a> {
                 reusable: resource.reusable,
             }
         });
+        let types = (0..self.types.table.len() as u32).map(TypeId);
         Program {
-            root,
+            root: FunctionId(0),
+            buffers: types.filter(|id| self.room_of(*id).is_some()).collect(),
+            sizes: self.sizes.into_iter().map(|(_, size)| size).collect(),
+            memory: None,
             resources: resources.collect(),
             functions: self.functions,
             types: self.types.table,

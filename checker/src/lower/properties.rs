@@ -13,7 +13,7 @@ impl Lowerer<'_> {
     pub(super) fn has_destructor(&self, id: TypeId) -> bool {
         match self.types.role(id) {
             Role::Structural => *self.types.get(id) == Type::Guard,
-            Role::Hidden(_) => false,
+            Role::Hidden(_) | Role::Boxed(_) => false,
             Role::Declared(ty, _) => !matches!(self.cx.drop_impl(ty, self.root), Ok(None)),
             Role::Erased(ty) => matches!(ty.kind(), TyKind::Dyn(_)),
             Role::Unknown(_) => true,
@@ -52,6 +52,7 @@ impl Lowerer<'_> {
             Type::Seq { element, .. } => self.needs_drop(element),
             _ => {
                 self.has_destructor(id)
+                    || self.owns_block(id)
                     || self
                         .owned_parts(id)
                         .into_iter()
@@ -189,7 +190,7 @@ impl Lowerer<'_> {
                     self.impl_origin(method, args) == Some(Origin::User)
                 }
                 Role::Erased(_) | Role::Unknown(_) => true,
-                Role::Declared(..) | Role::Structural | Role::Hidden(_) => false,
+                Role::Declared(..) | Role::Structural | Role::Hidden(_) | Role::Boxed(_) => false,
             })
     }
 }

@@ -41,6 +41,8 @@ pub(super) enum Role {
     Declared(Ty, Origin),
     /// Stands for an untracked value of this type.
     Hidden(TypeId),
+    /// A box of this type, where memory is followed.
+    Boxed(Ty),
     /// A `dyn` or a `fn` pointer.
     Erased(Ty),
     Unknown(Obstacle),
@@ -285,9 +287,17 @@ impl Lowerer<'_> {
         match (is_model, adt.path.as_str()) {
             (true, "boxed::Box") => {
                 let target = self.ty(&args[0]);
-                return self.types.shape(Type::Box(target));
+                return match (self.types.by_source.get(ty), &self.memory) {
+                    (Some(id), _) => *id,
+                    (None, Some(_)) => self
+                        .types
+                        .add(Type::Box(target), Role::Boxed(args[0].clone())),
+                    (None, None) => self.types.shape(Type::Box(target)),
+                };
             }
             (true, "intrinsics::Guard") => return self.types.shape(Type::Guard),
+            (true, "intrinsics::Tally") if self.memory.is_some() => return self.usize_type(),
+            (true, "intrinsics::Tally") => return self.types.shape(Type::Opaque),
             (true, "intrinsics::Wide") => {
                 let narrow = self.ty(&args[0]);
                 return match self.types.get(narrow) {

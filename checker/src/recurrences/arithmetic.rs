@@ -120,6 +120,13 @@ impl Solver<'_> {
                 facts: equals(&any, Atom::bits(a.clone()).into()),
                 ..case([], any)
             }],
+            (Operation::WithinBits, [a, b], _) => vec![Case {
+                facts: vec![Fact {
+                    subject: a.clone(),
+                    bound: Atom::bits(b.clone()).into(),
+                }],
+                ..case([], a.clone())
+            }],
             (Operation::Power(base), [a], _) => vec![Case {
                 facts: equals(&any, Atom::power(base, a.clone()).into()),
                 ..case([], any)

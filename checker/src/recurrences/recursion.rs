@@ -301,8 +301,10 @@ impl Solver<'_> {
         let has_outputs = relations
             .iter()
             .any(|relation| !relation.deep.values.is_empty());
+        // What a routine with no outputs gives back is found sooner, and better, by a linear program.
+        let is_refund = self.sketch.has_credit && !has_outputs && !relations[0].is_peak;
         for (with_cost, steps) in [
-            (true, steps),
+            (true, if is_refund { 0 } else { steps }),
             (false, if has_outputs { 8 * steps } else { 0 }),
         ] {
             relations
@@ -423,7 +425,8 @@ impl Solver<'_> {
             starts,
             unpaid: self.sketch.unpaid.clone(),
             max_degree: self.sketch.max_degree,
-            is_negative: self.sketch.is_negated,
+            is_negative: self.sketch.is_negated
+                || (self.sketch.has_credit && !relations[0].is_peak),
             equations,
         }
     }
@@ -479,10 +482,12 @@ impl Solver<'_> {
                 .linear
                 .entails(&Constraint::nonnegative(-&relation.deep.cost))
         };
-        if relations.iter().all(is_free) && !self.sketch.is_negated {
+        let wants_credit = self.sketch.has_credit && !relations[0].is_peak && is_linear;
+        if relations.iter().all(is_free) && !self.sketch.is_negated && !wants_credit {
             return Some(Vec::new());
         }
         let search = match (self.effort, is_linear) {
+            _ if wants_credit => Search::Linear,
             (Effort::Thorough, _) => Search::All,
             (_, true) => Search::BelowLinear,
             (_, false) => Search::First,

@@ -126,9 +126,18 @@ impl Recurrence {
         // No measure can go below zero, so a function that should is measured from further down.
         let one = program.nonnegative_column();
         program.require(vec![(one, Q::ONE)], Q::ONE);
+        let steps = self.equations.iter().flat_map(|equation| {
+            let value = &equation.value;
+            value
+                .terms()
+                .iter()
+                .map(|term| term.1)
+                .chain([value.constant])
+        });
+        let depth = 64.0 * steps.map(|step| step.abs().to_f64()).fold(1.0, f64::max);
         let lowered = |mut measure: Vec<(Column, f64)>| {
             let largest = measure.iter().map(|term| term.1.abs()).fold(1.0, f64::max);
-            measure.extend(self.is_negative.then_some((one, 64.0 * largest)));
+            measure.extend(self.is_negative.then_some((one, depth * largest)));
             measure
         };
         let mut program = Blocks::new(program);

@@ -2,7 +2,7 @@
 
 use super::{Proposal, Request};
 use crate::ir::{Body, ConstParamId, Contract, Length, Program, ResourceId, StmtKind};
-use crate::lower::{attributes, lower, lower_under_contract};
+use crate::lower::{attributes, lower_for};
 use crate::resolve::{FnId, Owner};
 use crate::run::{self, Counterexample, Shape};
 use crate::span::{Obstacle, ObstacleKind, Span};
@@ -73,9 +73,14 @@ fn plain(verdict: Verdict) -> Judgement {
 impl Job {
     pub fn new(cx: &Context, id: FnId, request: &Request) -> Job {
         let function = cx.function(id);
+        let keys = match request {
+            Request::Check => &[][..],
+            Request::Infer { keys, .. } | Request::Explain { keys, .. } => keys,
+            Request::Judge(proposal) => std::slice::from_ref(&proposal.key),
+        };
         let mut subjects = vec![Subject {
             implementation: None,
-            program: guarded(function.span, || lower(cx, id)),
+            program: guarded(function.span, || lower_for(cx, id, None, keys)),
         }];
         let is_check = matches!(request, Request::Check);
         if is_check && matches!(function.owner, Owner::Trait(_)) {
@@ -83,7 +88,7 @@ impl Job {
                 Ok(methods) => subjects.extend(methods.into_iter().map(|method| Subject {
                     implementation: Some(method),
                     program: guarded(cx.function(method).span, || {
-                        lower_under_contract(cx, method, id)
+                        lower_for(cx, method, Some(id), keys)
                     }),
                 })),
                 Err(obstacle) => subjects.push(Subject {
@@ -257,14 +262,18 @@ impl Subject {
             attribute.sizes = first.attribute.sizes.clone();
             consts.extend(first.consts.iter().cloned());
         }
-        contracts.insert(
-            0,
-            Contract {
-                attribute: attribute.clone(),
-                consts,
-                resources,
-            },
-        );
+        let contract = Contract {
+            attribute: attribute.clone(),
+            consts,
+            resources,
+        };
+        contracts.insert(0, contract.clone());
+        if let Some(memory) = &mut program.memory {
+            memory.functions[memory.root.0 as usize]
+                .contracts
+                .insert(0, contract);
+            program.sizes.clone_from(&memory.sizes);
+        }
         Ok(attribute)
     }
 

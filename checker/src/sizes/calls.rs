@@ -32,6 +32,7 @@ pub fn sketch<'a>(
         overlap: tariff.overlap,
         is_negated: tariff.is_negated,
         has_refunds: tariff.is_negated,
+        has_credit: tariff.bytes.is_some(),
         max_degree: layouts.program.max_degree,
         ..Sketch::default()
     };
@@ -253,6 +254,9 @@ impl<'a> Translator<'a> {
             self.clobber(frame);
         }
         self.overwrite(frame, &result.into(), value);
+        if self.plan.is_routine[id.0 as usize] {
+            self.restate_doublings(frame, &frame.needed.clone());
+        }
     }
 
     pub fn call_handed(

@@ -5,6 +5,7 @@
 //! the norms that can matter to the cost remain. Every run of the program is a run of its sketch,
 //! with the same charges. Nothing here solves anything.
 
+mod buffers;
 mod calls;
 mod contracts;
 mod folding;

@@ -363,6 +363,15 @@ impl<'a> Layouts<'a> {
                         .map(|field| self.append(ty, &mut layout, field.ty))
                         .collect(),
                 );
+                // What a collection frees is the sum of its elements' buffers, whatever the detail.
+                if self.program.buffers.contains(&ty) {
+                    let kinds = [Kind::Total, Kind::Total, Kind::Local];
+                    layout
+                        .norms
+                        .iter_mut()
+                        .zip(kinds)
+                        .for_each(|(norm, kind)| norm.kind = kind);
+                }
                 layout
             }
             Type::Enum(_) if self.is_recursive(ty) => Layout {

@@ -194,7 +194,12 @@ impl Translator<'_> {
             .now
             .iter()
             .zip(self.norms(seq.ty))
-            .filter(|(_, norm)| norm.kind == Kind::Held);
+            .skip(1)
+            .filter(|(_, norm)| match norm.kind {
+                Kind::Held => self.tariff.held.is_some(),
+                Kind::Size | Kind::Total => self.tariff.bytes.is_some(),
+                _ => false,
+            });
         let body: Vec<Step> = held
             .map(|(amount, _)| {
                 Step::Assume(
@@ -203,7 +208,7 @@ impl Translator<'_> {
                 )
             })
             .collect();
-        if !body.is_empty() && self.tariff.held.is_some() {
+        if !body.is_empty() {
             let (empty, full) = (
                 Constraint::zero(seq.now[0].clone()),
                 Constraint::below(&Lin::default(), &seq.now[0]),

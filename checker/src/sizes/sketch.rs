@@ -76,6 +76,8 @@ pub struct Sketch {
     pub unpaid: Syms,
     /// Some charge may be negative, so the net cost can be below the peak.
     pub has_refunds: bool,
+    /// A stretch of code may give back more than it takes, and how much matters.
+    pub has_credit: bool,
     /// Only the net cost is wanted, and it is below zero.
     pub is_negated: bool,
     /// Some contract gives only an order of growth, so the constants of any bound mean nothing.
@@ -200,6 +202,8 @@ pub enum Operation {
     Wrap,
     /// `log2(x) + 1`, and 0 below 1.
     Bits,
+    /// The first operand, which is at most the [`Operation::Bits`] of the second.
+    WithinBits,
     /// The base to the power of the operand, read as at least 0.
     Power(Q),
 }

@@ -114,11 +114,7 @@ impl<'a> Names<'a> {
                     None => each(self.term(term)?),
                 }
             }
-            Expr::SizeOf(ty) => {
-                return Err(TermError::Untracked(format!(
-                    "`size_of({ty})` is not analysed yet"
-                )));
-            }
+            Expr::SizeOf(ty) => Lin::int(self.size_of(ty)?).into(),
             Expr::Neg(inner) => self.read(inner, has_aliases, each)?.negated(),
             Expr::Log2(inner) => Formula::Log2(Box::new(self.read(inner, has_aliases, each)?)),
             Expr::Binary(operator, left, right) => {
@@ -142,6 +138,30 @@ impl<'a> Names<'a> {
         })
     }
 
+    fn is_root(&self) -> bool {
+        let program = self.layouts.program;
+        std::ptr::eq(self.function, program.function(program.root))
+    }
+
+    fn size_of(&self, ty: &str) -> Result<i128, TermError> {
+        let (program, text) = (self.layouts.program, format!("size_of({ty})"));
+        let mut consts = self.contract.iter().flat_map(|contract| &contract.consts);
+        if let Some((_, Length::Known(bytes))) = consts.find(|(known, _)| *known == text) {
+            return Ok(*bytes);
+        }
+        match program
+            .size_named(ty)
+            .filter(|_| self.is_root())
+            .map(|id| program.size(id).bytes)
+        {
+            Some(Some(bytes)) => Ok(bytes.into()),
+            None if self.is_root() => misuse(format!("`{ty}` is not a type that is in scope here")),
+            _ => Err(TermError::Untracked(format!(
+                "`{text}` is not known here, so it can be used only in the `heap` budget of a function with a body"
+            ))),
+        }
+    }
+
     fn constant(&self, term: &Term) -> Option<Length> {
         let name = bare_name(term).filter(|name| self.param(name).is_none())?;
         let params = &self.layouts.program.const_params;
@@ -151,14 +171,10 @@ impl<'a> Names<'a> {
             .flat_map(|contract| &contract.consts)
             .find(|(known, _)| known == name)
             .map(|(_, value)| *value);
-        let is_root = std::ptr::eq(
-            self.function,
-            self.layouts.program.function(self.layouts.program.root),
-        );
         own.or_else(|| {
             params
                 .iter()
-                .position(|param| is_root && param.name == *name)
+                .position(|param| self.is_root() && param.name == *name)
                 .map(|at| Length::Param(crate::ir::ConstParamId(at as u32)))
         })
     }

@@ -345,7 +345,10 @@ impl<'a> Translator<'a> {
                     .trail
                     .blame(ObstacleKind::UnboundedLoop, what, stmt.span);
                 frame.current = Some(BTreeSet::new());
-                let mut body = self.nested(frame, body, frame.lifetimes.clone().before(stmt));
+                let at_head = frame.lifetimes.clone().before(stmt).clone();
+                let mut known = self.capture(|this| this.restate_doublings(frame, &at_head));
+                known.extend(self.nested(frame, body, &at_head));
+                let mut body = known;
                 body.insert(0, Step::Havoc(self.last_read.into()));
                 frame.current = Some(BTreeSet::new());
                 self.emit(Step::Scope(
@@ -356,6 +359,7 @@ impl<'a> Translator<'a> {
                         blame,
                     })],
                 ));
+                self.restate_doublings(frame, after);
                 frame.holding = after.clone();
             }
             StmtKind::Scope(label, body) => {
@@ -394,7 +398,18 @@ impl<'a> Translator<'a> {
             StmtKind::Charge(Event::Iteration, _) if frame.counting == Counting::Rounds => {
                 self.emit(Step::Charge(Lin::int(1)))
             }
-            StmtKind::Charge(Event::Detach, _) if self.tariff.is_returned() => {
+            StmtKind::Charge(Event::Unmeasured, _) if self.tariff.bytes.is_some() => {
+                let name = frame.trail.library.as_ref().map_or("this", |call| &call.1);
+                let what = format!("the bytes that `{name}` allocates have no model");
+                self.emit(Step::Unknown(frame.trail.blame(
+                    ObstacleKind::MissingModel,
+                    what,
+                    stmt.span,
+                )))
+            }
+            StmtKind::Charge(Event::Detach, _)
+                if self.tariff.is_returned() || self.tariff.bytes.is_some() =>
+            {
                 let what = "a peak is not known once a thread is spawned".to_owned();
                 let kind = crate::span::ObstacleKind::Unsupported;
                 self.unknown(

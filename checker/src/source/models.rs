@@ -50,6 +50,7 @@ embed! {
     "rayon.rs"
     "rc.rs"
     "result.rs"
+    "room.rs"
     "slice.rs"
     "slice/iterators.rs"
     "sort.rs"

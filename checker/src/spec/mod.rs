@@ -82,6 +82,18 @@ impl Attribute {
         exprs
     }
 
+    /// The type in each `size_of`, as it is written.
+    pub fn sized_types(&self) -> Vec<String> {
+        let (mut exprs, mut types) = (self.exprs(), Vec::new());
+        while let Some(expr) = exprs.pop() {
+            if let Expr::SizeOf(text) = expr {
+                types.push(text.clone());
+            }
+            exprs.extend(expr.children());
+        }
+        types
+    }
+
     /// Every bare name or path in the attribute's strings: each may be a constant.
     pub fn free_names(&self) -> Vec<String> {
         let (mut exprs, mut names) = (self.exprs(), Vec::new());

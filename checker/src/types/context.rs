@@ -227,6 +227,12 @@ impl Context {
             .unwrap_or(64)
     }
 
+    /// Whether the crate is built with this `cfg`.
+    pub(super) fn is_target(&self, name: &str, value: &str) -> bool {
+        let cfg = &self.index.crates.get(LOCAL).spec.cfg;
+        (cfg.enabled.iter()).any(|(key, set)| key == name && set.as_deref() == Some(value))
+    }
+
     /// The parameters that a function's [`Args`] stand for.
     pub fn generic_params(&self, id: FnId) -> Vec<GenericParam> {
         let params = &self.generics(Item::Fn(id)).params;

@@ -272,6 +272,18 @@ impl<'a> Analysis<'a> {
         within(STEPS_TO_COMPARE, prove).unwrap_or(false)
     }
 
+    /// Whether the expression is at least zero on all arguments.
+    pub fn is_never_negative(&self, expr: &Expr) -> bool {
+        let prove = || {
+            let condition = Condition {
+                gap: self.names(false).formula(expr).ok()?,
+                relation: Relation::Ge,
+            };
+            Some(Prover::new(FIRST_SPARE_SYM).holds(&self.arguments.clone().into(), &condition))
+        };
+        within(STEPS_TO_COMPARE, prove) == Ok(Some(true))
+    }
+
     /// Whether every run that returns costs this much. The tariff must be negated.
     pub fn costs_at_least(&self, least: &Expr) -> bool {
         let prove = || {

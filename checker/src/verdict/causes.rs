@@ -135,7 +135,7 @@ impl<'a> Judge<'a> {
             let is_site = match stmt.kind {
                 StmtKind::Charge(event, _) => !matches!(
                     event,
-                    Event::Iteration | Event::Construct(_) | Event::Detach
+                    Event::Iteration | Event::Construct(_) | Event::Detach | Event::Free(_)
                 ),
                 _ => matches!(
                     stmt.kind,

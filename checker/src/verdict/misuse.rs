@@ -36,6 +36,13 @@ impl Judge<'_> {
                 .flat_map(|requires| sides(requires, false)),
         );
         match claim {
+            Claim::AtMost(Key::Heap, budget) => exprs.extend((budget.value.expr()).map(|expr| {
+                (
+                    heap::with_unit_sizes(self.program, expr),
+                    budget.span,
+                    false,
+                )
+            })),
             Claim::AtMost(_, budget) | Claim::AtLeast(_, budget) => exprs.extend(
                 budget
                     .value

@@ -6,12 +6,14 @@
 mod analysis;
 mod attempts;
 mod causes;
+mod heap;
 mod inferred;
 mod misuse;
 mod outcome;
 
 pub use outcome::*;
 
+use crate::bound::Growth;
 use crate::charge::Tariff;
 use crate::ir::{Body, Contract, Program};
 use crate::sizes::{Detail, Plan, TermError};
@@ -52,21 +54,16 @@ fn bound_of(program: &Program, key: &Key, metric: &Metric, with_causes: bool) ->
         contract: None,
     };
     let find = || {
-        let tariff = judge.tariff(key, metric, program.function(program.root).span)?;
-        let mut found =
-            judge.search_for(key, &tariff, None, program.function(program.root).span)?;
+        let span = program.function(program.root).span;
+        let (bound, _, assumptions) = judge.cost(key, metric, None, span, with_causes)?;
         // The bound must be proved when pasted back, and a budget is not where a call may break a `requires`.
         judge.check_preconditions()?;
-        if with_causes {
-            found.bound.causes =
-                judge.causes(&tariff, found.analysis.setting.0, &Budget::Unlimited);
-        }
-        Ok(found)
+        Ok((bound, assumptions))
     };
     match find() {
-        Ok(found) => Inference {
-            assumptions: judge.assumptions(&found.analysis),
-            bound: Ok(found.bound),
+        Ok((bound, assumptions)) => Inference {
+            bound: Ok(bound),
+            assumptions,
         },
         Err(unbounded) => Inference {
             bound: Err(unbounded),
@@ -86,6 +83,8 @@ struct Judge<'a> {
 struct Found<'a> {
     analysis: Analysis<'a>,
     bound: Bound,
+    growth: Growth,
+    tariff: Tariff,
     is_proved: bool,
 }
 
@@ -177,8 +176,7 @@ impl<'a> Judge<'a> {
             Key::Work | Key::Depth => Tariff::time(key, metric, &self.program.tables)
                 .ok_or_else(|| unsupported("a metric with no table")),
             Key::Stack => Ok(Tariff::stack()),
-            Key::Allocs => Ok(Tariff::allocs()),
-            Key::Heap => Ok(Tariff::allocs()),
+            Key::Allocs | Key::Heap => Ok(Tariff::allocs()),
             Key::Uses(name) => {
                 let resources = &self.program.resources;
                 let id = match self.contract {
@@ -214,88 +212,134 @@ impl<'a> Judge<'a> {
         metric: &Metric,
         budget: &Written<Budget>,
     ) -> Result<Judgement, Unbounded> {
-        let tariff = self.tariff(key, metric, budget.span)?;
-        let mut found = self.search_for(key, &tariff, Some(&budget.value), budget.span)?;
-        if let (false, Some(reason), Budget::Exact(_)) =
-            (found.is_proved, &found.analysis.order_only, &budget.value)
-        {
-            return Err((**reason).clone());
-        }
-        if found.is_proved {
+        let (bound, is_proved, assumptions) =
+            self.cost(key, metric, Some(&budget.value), budget.span, true)?;
+        if is_proved {
             self.check_preconditions()?;
-        } else {
-            found.bound.causes = self.causes(&tariff, found.analysis.setting.0, &budget.value);
         }
-        let verdict = if found.is_proved {
-            Verdict::Proved
-        } else {
-            Verdict::Exceeded
-        };
         Ok(Judgement {
-            verdict,
-            assumptions: self.assumptions(&found.analysis),
-            inferred: Some(Ok(found.bound)),
+            verdict: if is_proved {
+                Verdict::Proved
+            } else {
+                Verdict::Exceeded
+            },
+            assumptions,
+            inferred: Some(Ok(bound)),
         })
     }
 
-    /// Bytes are not counted, so the heap has a bound only where nothing is allocated.
-    fn search_for(
+    /// The bound on one cost, whether it is within the budget, and what it assumes.
+    fn cost(
         &self,
         key: &Key,
-        tariff: &Tariff,
+        metric: &Metric,
         budget: Option<&Budget>,
         span: Span,
-    ) -> Result<Found<'a>, Unbounded> {
-        if *key != Key::Heap {
-            return self.search(tariff, budget);
+        with_causes: bool,
+    ) -> Result<(Bound, bool, Vec<String>), Unbounded> {
+        let tariff = self.tariff(key, metric, span)?;
+        let memory = self
+            .program
+            .memory
+            .as_deref()
+            .filter(|_| matches!(key, Key::Allocs | Key::Heap));
+        let plan = memory.map(Plan::new);
+        let precise = memory
+            .zip(plan.as_ref())
+            .map(|(program, plan)| self.moved_to(program, plan));
+        let mut found = match (key, precise) {
+            (Key::Heap, _) if let Some(found) = self.never_allocates(&tariff) => found,
+            (Key::Heap, Some(precise)) => precise.search_heap(budget, span)?,
+            (Key::Heap, None) => unreachable!("the program was not lowered for `heap`"),
+            // Only exact growth shows that a buffer is seldom allocated anew.
+            (_, Some(precise)) => match self.search(&tariff, budget) {
+                Ok(found)
+                    if found.is_proved
+                        || (budget.is_none() && found.growth == Growth::default()) =>
+                {
+                    found
+                }
+                Err(unbounded) if is_final(&unbounded) => return Err(unbounded),
+                plain => match (precise.search(&tariff, budget), plain) {
+                    (Ok(found), Ok(plain)) if !found.is_proved && plain.growth <= found.growth => {
+                        plain
+                    }
+                    (Ok(found), _) => found,
+                    (Err(_), plain) => plain?,
+                },
+            },
+            (_, None) => self.search(&tariff, budget)?,
+        };
+        if let (false, Some(reason), Some(Budget::Exact(_))) =
+            (found.is_proved, &found.analysis.order_only, budget)
+        {
+            return Err((**reason).clone());
         }
-        let found = self
-            .search(tariff, None)
-            .ok()
-            .filter(|found| found.analysis.is_free());
-        let what = "`heap` is analysed only in code that never allocates".to_owned();
-        found
-            .map(|found| Found {
-                is_proved: true,
-                ..found
-            })
-            .ok_or_else(|| stopped(ObstacleKind::Unsupported, what, span))
+        if with_causes && !found.is_proved {
+            let (judge, detail) = (found.analysis.judge, found.analysis.setting.0);
+            found.bound.causes =
+                judge.causes(&found.tariff, detail, budget.unwrap_or(&Budget::Unlimited));
+        }
+        let assumptions = self.assumptions(&found.analysis);
+        Ok((found.bound, found.is_proved, assumptions))
+    }
+
+    /// The same judge, on another lowering of the root.
+    fn moved_to<'m>(&self, program: &'m Program, plan: &'m Plan) -> Judge<'m> {
+        let contracts = |program: &'_ Program| program.function(program.root).contracts.len();
+        let own = &self.program.function(self.program.root).contracts;
+        let at = self
+            .contract
+            .and_then(|contract| own.iter().position(|other| std::ptr::eq(other, contract)));
+        assert_eq!(
+            contracts(program),
+            own.len(),
+            "the lowerings differ in their contracts"
+        );
+        Judge {
+            program,
+            plan,
+            contract: at.map(|at| &program.function(program.root).contracts[at]),
+        }
+    }
+
+    /// Code that never calls the allocator takes no heap, whatever it frees and however it loops.
+    fn never_allocates(&self, allocs: &Tariff) -> Option<Found<'a>> {
+        let found = self.search(allocs, None).ok()?;
+        found.analysis.is_free().then_some(Found {
+            is_proved: true,
+            ..found
+        })
     }
 
     /// Tries analyses until one proves the budget or, with none, until one gives a good bound.
     fn search(&self, tariff: &Tariff, budget: Option<&Budget>) -> Result<Found<'a>, Unbounded> {
         let mut attempts = Attempts::new(*self, tariff, budget.and_then(Budget::expr));
-        let (mut best, mut failure) = (None, None);
+        let (mut best, mut failure): (Option<Found>, _) = (None, None);
         while let Some(attempt) = attempts.run(tariff, Question::Peak) {
             let outcome = attempt.and_then(|analysis| {
                 let is_proved = budget.is_some_and(|budget| analysis.proves(budget));
-                match (analysis.bound(budget), budget) {
-                    (Ok((bound, growth)), _) => Ok((
-                        Found {
-                            analysis,
-                            bound,
-                            is_proved,
-                        },
-                        growth,
-                    )),
-                    (Err(_), Some(budget)) if is_proved => Ok((
-                        Found {
-                            analysis,
-                            bound: inferred::restated(budget),
-                            is_proved,
-                        },
-                        Default::default(),
-                    )),
-                    (Err(unbounded), _) => Err(unbounded),
-                }
+                let (bound, growth) = match (analysis.bound(budget), budget) {
+                    (Err(_), Some(budget)) if is_proved => {
+                        (inferred::restated(budget), Growth::default())
+                    }
+                    (bound, _) => bound?,
+                };
+                Ok(Found {
+                    analysis,
+                    bound,
+                    growth,
+                    tariff: tariff.clone(),
+                    is_proved,
+                })
             });
             match outcome {
-                Ok((found, _)) if found.is_proved => return Ok(found),
-                Ok((found, growth)) => {
-                    let may_improve = growth.multiplies_a_sum;
+                Ok(found) if found.is_proved => return Ok(found),
+                Ok(found) => {
+                    let may_improve = found.growth.multiplies_a_sum;
                     let is_first = best.is_none();
-                    if best.as_ref().is_none_or(|(_, least)| growth < *least) {
-                        best = Some((found, growth));
+                    if best.as_ref().is_none_or(|best| found.growth < best.growth) {
+                        best = Some(found);
                     }
                     if budget.is_none() && !(is_first && may_improve) {
                         break;
@@ -316,7 +360,7 @@ impl<'a> Judge<'a> {
                 }
             }
         }
-        best.map(|(found, _)| found).ok_or_else(|| {
+        best.ok_or_else(|| {
             failure.map_or_else(
                 || self.too_large(),
                 |failure| self.pinpoint(tariff, failure),
@@ -428,6 +472,8 @@ impl<'a> Judge<'a> {
             .map(|requires| format!("callers keep `requires = \"{}\"`", requires.text))
             .collect();
         all.extend(analysis.assumptions.iter().cloned());
-        all
+        let sizes = &analysis.judge.program.sizes;
+ all.extend(sizes.iter().filter_map(crate::ir::TypeSize::assumption));
+all
     }
 }

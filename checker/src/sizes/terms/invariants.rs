@@ -10,6 +10,7 @@ impl Names<'_> {
         for (at, value) in self.params.iter().enumerate() {
             let ty = self.param_type(at);
             self.add_invariants(ty, value, priced, &mut region);
+            self.relate_buffers(self.view(ty, value), &mut region);
         }
         region
     }

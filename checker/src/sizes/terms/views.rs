@@ -1,6 +1,7 @@
 //! Follows the path of a size term through a type.
 
 use super::*;
+use crate::math::{Constraint, Region};
 
 /// The norms of what a path leads to. Past a `[_]`, each is summed or maximised over the elements.
 #[derive(Clone)]
@@ -355,6 +356,51 @@ impl Names<'_> {
             is_spread: false,
             is_inside_node: false,
         })
+    }
+
+    /// States that each vector's elements fit in its buffer, and have prepaid its next growth.
+    pub(super) fn relate_buffers(&self, view: View, region: &mut Region) {
+        let (program, layout) = (self.layouts.program, self.layouts.of(view.ty));
+        let fields = variants(program.ty(view.ty)).into_iter().flatten();
+        let extents = match &layout.form {
+            _ if program.buffers.is_empty() => return,
+            Form::Struct(extents) => extents.clone(),
+            Form::Enum { variants, .. } => variants.concat(),
+            Form::Pointer(_) | Form::Borrow(_) => {
+                return self
+                    .unwrap_once(&view, false)
+                    .into_iter()
+                    .for_each(|inner| self.relate_buffers(inner, region));
+            }
+            Form::Seq(_) if self.layouts.family_of(view.ty).is_none() => {
+                return self
+                    .elements(view, Over::Sum, &path_to(""))
+                    .into_iter()
+                    .for_each(|inner| self.relate_buffers(inner, region));
+            }
+            Form::Atom | Form::Recursive | Form::Seq(_) => return,
+        };
+        let parts: Vec<View> = fields
+            .zip(extents)
+            .map(|(field, extent)| self.part(&view, field.ty, extent))
+            .collect();
+        if let [items, buffer] = &parts[..]
+            && program.buffers.contains(&buffer.ty)
+            && matches!(program.ty(view.ty), Type::Struct(def) if def.name == "Vec")
+        {
+            let (length, prepaid) = (&items.norms[0], &buffer.norms[1]);
+            let enough = (length * Q::int(2)).plus_multiple(Q::int(6), &view.count);
+            let both = [
+                Constraint::at_most(length, &buffer.norms[0]),
+                Constraint::at_most(prepaid, &enough),
+            ];
+            region
+                .linear
+                .extend(both.into_iter().filter(|c| !c.lin().mentions(untracked())));
+        }
+        parts
+            .into_iter()
+            .for_each(|part| self.relate_buffers(part, region));
     }
 
     /// The type whose nodes `size` counts: the first that a value of this one leads to.
