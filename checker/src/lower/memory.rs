@@ -76,7 +76,10 @@ impl Lowerer<'_> {
             ) || ty.is_unit(),
             spellings: is_in_scope.then(|| name.clone()).into_iter().collect(),
             // A contract is written on the trait, and its impls have no expansion.
- path: self.cx.spelled_out(ty, self.root).filter(|_| self.declaration.is_none()),
+            path: self
+                .cx
+                .spelled_out(ty, self.root)
+                .filter(|_| self.declaration.is_none()),
             name,
         };
         self.sizes.push((ty.clone(), size));

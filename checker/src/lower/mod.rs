@@ -155,7 +155,7 @@ impl<'a> Lowerer<'a> {
             Some(_) => Instance::Awaited,
             None => Instance::Function(self.root, self.cx.identity_args(self.root)),
         };
-        self.function_id(root);
+        let root = self.function_id(root);
         // Dispatch covers every type that is erased anywhere, and may itself reach new erasures.
         loop {
             while let Some(instance) = self.instances.get(self.functions.len()).cloned() {

@@ -473,7 +473,7 @@ impl<'a> Judge<'a> {
             .collect();
         all.extend(analysis.assumptions.iter().cloned());
         let sizes = &analysis.judge.program.sizes;
- all.extend(sizes.iter().filter_map(crate::ir::TypeSize::assumption));
-all
+        all.extend(sizes.iter().filter_map(crate::ir::TypeSize::assumption));
+        all
     }
 }
