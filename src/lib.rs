@@ -35,6 +35,7 @@
 #[cfg(feature = "alloc")]
 extern crate alloc;
 
+mod counting;
 mod parallel;
 mod resources;
 
@@ -53,6 +54,9 @@ mod resources;
 /// be stacked. On a trait's method a budget is a contract, which every impl must keep.
 /// `docs/budgets.md` in the repository has all the keys and the grammar.
 pub use costcheck_macros::cost;
+#[cfg(costcheck_measure)]
+#[doc(hidden)]
+pub use counting::*;
 pub use parallel::*;
 pub use resources::*;
 
@@ -61,9 +65,11 @@ pub use resources::*;
 /// The amount is an integer expression or a decimal constant. A negative one gives credit back.
 #[macro_export]
 macro_rules! tick {
-    () => {{}};
+    () => {
+        $crate::tick!(1)
+    };
     ($amount:expr $(,)?) => {{
-        let _ = $amount;
+        $crate::__count!(tick(), $amount);
     }};
 }
 

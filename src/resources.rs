@@ -11,7 +11,20 @@ pub struct Reusable;
 /// An amount of a reusable resource, which is held until this is dropped.
 #[derive(Debug)]
 #[must_use = "the resource is given back at once unless this is kept"]
-pub struct Held(());
+#[non_exhaustive]
+pub struct Held {
+    #[cfg(costcheck_measure)]
+    holding: Option<costcheck_probe::Holding>,
+}
+
+#[cfg(costcheck_measure)]
+impl Held {
+    #[doc(hidden)]
+    pub fn __counting(mut self, holding: costcheck_probe::Holding) -> Held {
+        self.holding = Some(holding);
+        self
+    }
+}
 
 /// Gives it a place in drop order, as the guard that it stands for would have.
 impl Drop for Held {
@@ -23,7 +36,10 @@ pub fn __spend(_: Consumable) {}
 
 #[doc(hidden)]
 pub fn __hold(_: Reusable) -> Held {
-    Held(())
+    Held {
+        #[cfg(costcheck_measure)]
+        holding: None,
+    }
 }
 
 /// Declares resources.
@@ -51,7 +67,7 @@ macro_rules! resources {
 #[macro_export]
 macro_rules! spend {
     ($resource:path, $amount:expr $(,)?) => {{
-        let _ = $amount;
+        $crate::__count!(take($resource), $amount);
         $crate::__spend($resource)
     }};
 }
@@ -59,8 +75,7 @@ macro_rules! spend {
 /// Takes an amount of a reusable resource, until the [`Held`] that it gives is dropped.
 #[macro_export]
 macro_rules! hold {
-    ($resource:path, $amount:expr $(,)?) => {{
-        let _ = $amount;
-        $crate::__hold($resource)
-    }};
+    ($resource:path, $amount:expr $(,)?) => {
+        $crate::__count!(hold($resource), $amount)
+    };
 }

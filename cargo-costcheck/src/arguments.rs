@@ -17,10 +17,11 @@ Examples:
   cargo costcheck explain sort::merge          Show where a bound comes from
   cargo costcheck annotate --dry-run           List the budgets that could be written
   cargo costcheck diff --base origin/main      Fail if anything grows faster than it did
+  cargo costcheck measure                      Compare the bounds with what the tests really cost
   cargo costcheck report -o costs.html         Write a page to browse
 
-Exit status: 0 when all is well, 1 when a budget is not proved or a bound got worse, 2 when it
-could not run.";
+Exit status: 0 when all is well, 1 when a budget is not proved, a bound got worse or a run
+exceeded one, 2 when it could not run.";
 
 /// Checks the cost budgets of Rust functions, and infers bounds for those that have none
 #[derive(Parser)]
@@ -56,9 +57,19 @@ pub enum Command {
     /// Fail if a function's order of growth got worse, or its bound was lost
     #[command(after_help = EXAMPLES)]
     Diff(DiffArguments),
+    /// Run the tests with counters, and show the worst cost beside each bound
+    #[command(after_help = EXAMPLES)]
+    Measure(MeasureArguments),
     /// Write one HTML file with every function's bounds, budgets and source
     #[command(after_help = EXAMPLES)]
     Report(ReportArguments),
+}
+
+#[derive(Args)]
+pub struct MeasureArguments {
+    /// An argument for `cargo test`, such as a test's name or `--lib`. It can be repeated
+    #[arg(long = "test-arg", value_name = "ARG", allow_hyphen_values = true)]
+    pub cargo: Vec<String>,
 }
 
 #[derive(Args)]
@@ -224,9 +235,13 @@ struct Common {
         help_heading = "Configuration"
     )]
     target: Option<String>,
-    /// Accepted as cargo accepts them: nothing is ever downloaded, and no lock file is written
-    #[arg(global = true, long, aliases = ["locked", "frozen"], action = clap::ArgAction::Count, hide = true)]
-    offline: u8,
+    /// These three are passed to cargo by `measure`. No other command downloads or locks anything
+    #[arg(global = true, long, hide = true)]
+    offline: bool,
+    #[arg(global = true, long, hide = true)]
+    locked: bool,
+    #[arg(global = true, long, hide = true)]
+    frozen: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -249,6 +264,7 @@ pub struct Options {
     pub format: Format,
     pub quiet: bool,
     pub jobs: usize,
+    pub network_flags: Vec<&'static str>,
 }
 
 fn metric(name: &str) -> Result<Metric, &'static str> {
@@ -294,7 +310,7 @@ impl Options {
         } = CommandLine::parse_from(words.map(|(_, word)| word));
         let command = command.unwrap_or(Command::Check);
         let has_format = match command {
-            Command::Check | Command::Diff(_) => true,
+            Command::Check | Command::Diff(_) | Command::Measure(_) => true,
             Command::Infer(_) => !matches!(common.format, Format::Sarif | Format::Github),
             Command::Explain { .. } => matches!(common.format, Format::Human | Format::Json),
             Command::Annotate(_) | Command::Report(_) => common.format == Format::Human,
@@ -319,7 +335,17 @@ impl Options {
             .flat_map(|list| list.split([',', ' ']))
             .filter(|name| !name.is_empty());
         let all = common.all_targets;
+        let network = [
+            ("--offline", common.offline),
+            ("--locked", common.locked),
+            ("--frozen", common.frozen),
+        ];
         Options {
+            network_flags: network
+                .iter()
+                .filter(|flag| flag.1)
+                .map(|flag| flag.0)
+                .collect(),
             command,
             file: common.file,
             selection: Selection {

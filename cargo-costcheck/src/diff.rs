@@ -69,6 +69,7 @@ pub fn run(project: &Project, arguments: &DiffArguments, options: &Options) -> R
     }
     let mut summary = Summary {
         headline: String::new(),
+        subject: "changes",
         columns: &["function", "resource", "before", "after", "change"],
         rows: Vec::new(),
         problems: Vec::new(),

@@ -8,6 +8,7 @@ mod edit;
 mod format;
 mod git;
 mod html;
+mod measure;
 mod project;
 
 use arguments::{Command, Format, Options};
@@ -21,6 +22,9 @@ const NOT_PROVED: u8 = 1;
 const COULD_NOT_RUN: u8 = 2;
 
 fn main() -> ExitCode {
+    if let Some(status) = measure::wrapper::run() {
+        return status;
+    }
     let options = Options::from_command_line();
     // A panic is reported as the `unknown` of the function that it happened in.
     if std::env::var_os("RUST_BACKTRACE").is_none() {
@@ -69,6 +73,7 @@ fn run(options: &Options) -> Result<bool, Error> {
             annotate::run(&project, arguments, options.quiet).map(|()| true)
         }
         Command::Report(arguments) => html::run(&project, arguments, options.quiet).map(|()| true),
+        Command::Measure(arguments) => measure::run(&project, arguments, options),
         Command::Diff(arguments) => diff::run(&project, arguments, options),
     }
 }

@@ -14,11 +14,15 @@ pub struct CrateReport {
     pub functions: Vec<FunctionReport>,
 }
 
+type More<T> = fn(&Checker, FunctionKey, &FunctionReport) -> T;
+
 /// The selected crates, configured.
 #[derive(Clone)]
 pub struct Project {
     /// What the paths in reports are relative to.
     pub root: PathBuf,
+    /// Where cargo puts what it builds, unless there is no package.
+    pub target: Option<PathBuf>,
     pub crates: Vec<CrateSpec>,
     wanted: Vec<String>,
     jobs: usize,
@@ -37,6 +41,7 @@ impl Project {
             .try_for_each(costcheck_project::configure)?;
         Ok(Project {
             root: selected.root,
+            target: selected.target,
             crates: selected.crates,
             wanted: options.functions.clone(),
             jobs: options.jobs,
@@ -51,6 +56,10 @@ impl Project {
             .iter()
             .map(|spec| self.analyse(spec, Disk, request));
         let crates: Vec<CrateReport> = crates.collect::<Result<_, _>>()?;
+        self.check_wanted(&crates, request).map(|()| crates)
+    }
+
+    pub fn check_wanted(&self, crates: &[CrateReport], request: &Request) -> Result<(), Error> {
         let functions = || crates.iter().flat_map(|report| &report.functions);
         let is_missing =
             |wanted: &&String| !functions().any(|function| is_named(&function.path, wanted));
@@ -64,7 +73,7 @@ impl Project {
                 "there is no function `{missing}` {kind}in the selected crates"
             ));
         }
-        Ok(crates)
+        Ok(())
     }
 
     /// The reports on one crate, with its files taken from `source`.
@@ -74,25 +83,36 @@ impl Project {
         source: impl SourceProvider + Send + 'static,
         request: &Request,
     ) -> Result<CrateReport, Error> {
+        Ok(self.analyse_with(spec, source, request, |_, _, _| ())?.0)
+    }
+
+    /// The same, and what `more` has to say about each function.
+    pub fn analyse_with<T: Send + 'static>(
+        &self,
+        spec: &CrateSpec,
+        source: impl SourceProvider + Send + 'static,
+        request: &Request,
+        more: More<T>,
+    ) -> Result<(CrateReport, Vec<T>), Error> {
         check_metric(spec, request)?;
         let name = spec.name.clone();
         let (project, spec, request) = (self.clone(), spec.clone(), request.clone());
-        let thread = report::spawn(move || project.run(&spec, Box::new(source), &request))
+        let thread = report::spawn(move || project.run(&spec, Box::new(source), &request, more))
             .map_err(|error| format!("cannot start a thread: {error}"))?;
-        let functions = thread.join();
+        let outcome = thread.join();
         self.progress("");
-        let functions = functions.map_err(|_| {
+        outcome.map_err(|_| {
             format!("the checker failed on the crate `{name}`; set RUST_BACKTRACE=1 to see where")
-        })??;
-        Ok(CrateReport { name, functions })
+        })?
     }
 
-    fn run(
+    fn run<T>(
         &self,
         spec: &CrateSpec,
         source: Box<dyn SourceProvider>,
         request: &Request,
-    ) -> Result<Vec<FunctionReport>, Error> {
+        more: More<T>,
+    ) -> Result<(CrateReport, Vec<T>), Error> {
         let checker = Checker::open(source, spec).map_err(|mut error| {
             relative_to(&self.root, &mut error.path);
             error.to_string()
@@ -112,7 +132,18 @@ impl Project {
         for report in &mut reports {
             report.map_paths(&|path| relative_to(&self.root, path));
         }
-        Ok(reports)
+        let extras = functions
+            .iter()
+            .zip(&reports)
+            .map(|(key, report)| more(&checker, *key, report));
+        let extras = extras.collect();
+        Ok((
+            CrateReport {
+                name: spec.name.clone(),
+                functions: reports,
+            },
+            extras,
+        ))
     }
 
     /// Replaces the status line of the terminal.

@@ -51,6 +51,14 @@ impl Invocation {
             .any(|name| self.program.starts_with(name))
     }
 
+    /// Whether `cargo costcheck measure` is building its instrumented copy, in which nothing is judged.
+    pub fn is_measuring(&self) -> bool {
+        values(&self.args, "--cfg").contains(&"costcheck_measure")
+            && values(&self.args, "--extern")
+                .iter()
+                .any(|name| name.starts_with("costcheck_probe="))
+    }
+
     pub fn is_rustdoc(&self) -> bool {
         self.program.starts_with("rustdoc")
     }

@@ -41,11 +41,12 @@ pub fn relative_to(base: &Path, path: &mut PathBuf) {
 }
 
 /// The program that an environment variable names, or else the one on the path.
-fn tool(variable: &str, name: &str) -> Command {
+pub fn tool(variable: &str, name: &str) -> Command {
     Command::new(std::env::var_os(variable).unwrap_or_else(|| name.into()))
 }
 
-fn output_of(command: &mut Command) -> Result<String, Error> {
+/// What the program prints, or if it fails what it complains of.
+pub fn output_of(command: &mut Command) -> Result<String, Error> {
     let name = command.get_program().display().to_string();
     let output = command
         .output()

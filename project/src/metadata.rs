@@ -48,6 +48,8 @@ pub enum TargetKind {
 
 pub struct Workspace {
     pub root: PathBuf,
+    /// Where cargo puts what it builds.
+    pub target: PathBuf,
     pub members: Vec<Rc<Package>>,
     /// The members that cargo acts on when none is named.
     pub defaults: Vec<Rc<Package>>,
@@ -182,6 +184,7 @@ impl Packages {
         let default_ids = each(&document["workspace_default_members"], text);
         let mut workspace = Workspace {
             root: text(&document["workspace_root"]).into(),
+            target: text(&document["target_directory"]).into(),
             members: Vec::new(),
             defaults: Vec::new(),
         };

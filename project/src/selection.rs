@@ -3,6 +3,7 @@
 use crate::metadata::{Package, Packages, Target, TargetKind, Workspace};
 use crate::{Error, cfg};
 use costcheck_checker::source::CrateSpec;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -31,6 +32,8 @@ pub struct Selection {
 pub struct Selected {
     /// What paths in messages are relative to.
     pub root: PathBuf,
+    /// Where cargo puts what it builds, unless there is no package.
+    pub target: Option<PathBuf>,
     pub crates: Vec<CrateSpec>,
 }
 
@@ -43,6 +46,39 @@ impl Selection {
                 .map(|target| format!("--target={target}")),
         );
         flags.extend(cfg::environment_flags());
+        flags
+    }
+
+    /// The flags that make cargo choose the same packages and features.
+    pub fn cargo_flags(&self) -> Vec<OsString> {
+        let mut flags: Vec<OsString> = Vec::new();
+        if let Some(path) = &self.manifest_path {
+            flags.extend(["--manifest-path".into(), path.into()]);
+        }
+        let lists = [
+            ("package", &self.packages),
+            ("exclude", &self.exclude),
+            ("features", &self.features),
+        ];
+        for (flag, values) in lists {
+            flags.extend(
+                values
+                    .iter()
+                    .map(|value| format!("--{flag}={value}").into()),
+            );
+        }
+        let switches = [
+            ("--workspace", self.workspace),
+            ("--all-features", self.all_features),
+            ("--no-default-features", self.no_default_features),
+            ("--release", self.release),
+        ];
+        flags.extend(
+            switches
+                .iter()
+                .filter(|(_, is_on)| *is_on)
+                .map(|(flag, _)| flag.into()),
+        );
         flags
     }
 
@@ -64,6 +100,7 @@ impl Selection {
         }
         Ok(Selected {
             root: PathBuf::new(),
+            target: None,
             crates: vec![spec],
         })
     }
@@ -100,6 +137,7 @@ impl Selection {
         }
         Ok(Selected {
             root: workspace.root,
+            target: Some(workspace.target),
             crates,
         })
     }

@@ -37,7 +37,7 @@ pub fn summary(summary: &Summary) -> Value {
             .collect()
     };
     let errors = summary.problems.iter().map(|(_, error)| diagnostic(error));
-    json!({ "version": 1, "changes": summary.rows.iter().map(object).collect::<Vec<_>>(), "errors": errors.collect::<Vec<_>>() })
+    json!({ "version": 1, summary.subject: summary.rows.iter().map(object).collect::<Vec<_>>(), "errors": errors.collect::<Vec<_>>() })
 }
 
 pub fn print(document: &Value) -> io::Result<()> {
@@ -69,7 +69,12 @@ fn budget(report: &BudgetReport) -> Value {
 fn bound(report: &BoundReport) -> Value {
     let found = report.found.as_ref();
     let parts = report.parts.iter().map(|part| {
-        json!({ "depth": part.depth, "message": part.note.message, "location": part.note.location.as_ref().map(location) })
+        json!({
+            "depth": part.depth,
+            "message": part.note.message,
+            "location": part.note.location.as_ref().map(location),
+            "total": part.cost.as_ref().map(|cost| &cost.total),
+        })
     });
     json!({
         "key": report.key,

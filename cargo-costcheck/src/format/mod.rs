@@ -19,6 +19,8 @@ use std::path::Path;
 /// A result in the form that the formats for CI share: a table, and the errors.
 pub struct Summary {
     pub headline: String,
+    /// What the rows are, which is their key in JSON.
+    pub subject: &'static str,
     pub columns: &'static [&'static str],
     pub rows: Vec<Vec<String>>,
     pub problems: Vec<(Rule, Diagnostic)>,
@@ -31,6 +33,7 @@ pub enum Rule {
     Unknown,
     Worse,
     Lost,
+    Overrun,
 }
 
 impl Summary {
@@ -58,6 +61,7 @@ impl Summary {
                 counted(rows.len(), "budget"),
                 problems.len()
             ),
+            subject: "budgets",
             columns: &["function", "resource", "budget", "verdict"],
             rows,
             problems,
@@ -82,6 +86,7 @@ impl Summary {
         }
         Summary {
             headline: format!("bounds of {}", counted(functions.len(), "function")),
+            subject: "bounds",
             columns: &[
                 "function",
                 "resource",

@@ -5,7 +5,7 @@ use costcheck_checker::report::{Diagnostic, Location};
 use serde_json::{Value, json};
 use std::path::Path;
 
-const RULES: [(Rule, &str, &str); 4] = [
+const RULES: [(Rule, &str, &str); 5] = [
     (
         Rule::Exceeded,
         "budget-exceeded",
@@ -25,6 +25,11 @@ const RULES: [(Rule, &str, &str); 4] = [
         Rule::Lost,
         "bound-lost",
         "The function had a bound, and now has none.",
+    ),
+    (
+        Rule::Overrun,
+        "run-over-bound",
+        "A measured run cost more than its budget or its bound.",
     ),
 ];
 

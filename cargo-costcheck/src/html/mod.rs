@@ -5,6 +5,7 @@ mod plot;
 use crate::arguments::ReportArguments;
 use crate::format::json::verdict_name;
 use crate::format::{self, counted, named, quantity, slashed};
+use crate::measure::Saved;
 use crate::project::Project;
 use costcheck_checker::report::{BoundReport, FunctionReport, Location, Request};
 use costcheck_project::Error;
@@ -19,21 +20,25 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 struct Margins(Vec<(PathBuf, BTreeMap<u32, Vec<String>>)>);
 
 impl Margins {
-    /// Adds a remark, and gives a link to its line.
-    fn add(&mut self, at: &Location, remark: &str) -> String {
-        let file = self
-            .0
-            .iter()
-            .position(|(path, _)| *path == at.file)
-            .unwrap_or_else(|| {
-                self.0.push((at.file.clone(), BTreeMap::new()));
-                self.0.len() - 1
-            });
-        let line = at.start.line;
-        let remarks = self.0[file].1.entry(line).or_default();
+    /// The number of the location's file, which is shown from now on.
+    fn file(&mut self, at: &Location) -> usize {
+        let known = self.0.iter().position(|(path, _)| *path == at.file);
+        known.unwrap_or_else(|| {
+            self.0.push((at.file.clone(), BTreeMap::new()));
+            self.0.len() - 1
+        })
+    }
+
+    fn add(&mut self, at: &Location, remark: &str) {
+        let file = self.file(at);
+        let remarks = self.0[file].1.entry(at.start.line).or_default();
         if !remarks.iter().any(|known| known == remark) {
             remarks.push(remark.to_owned());
         }
+    }
+
+    fn link(&mut self, at: &Location) -> String {
+        let (file, line) = (self.file(at), at.start.line);
         format!(
             "<a href=\"#s{file}-{line}\">{}:{line}</a>",
             escape(&slashed(&at.file))
@@ -69,12 +74,13 @@ pub fn run(project: &Project, arguments: &ReportArguments, quiet: bool) -> Resul
         }
     }
     let (mut rows, mut details, mut margins) = (String::new(), String::new(), Margins::default());
-    let functions = named(&crates);
+    let (functions, measured) = (named(&crates), Saved::load(project));
     for (id, (name, function)) in functions.iter().enumerate() {
         let order = function.bounds.first().map_or("a contract", order);
-        let place = margins.add(&function.location, order);
+        let place = margins.link(&function.location);
+        margins.add(&function.location, order);
         rows += &row(id, name, function, &place);
-        details += &section(id, name, function, &place, &mut margins);
+        details += &section(id, name, function, &place, &mut margins, &measured);
     }
     let title = escape(
         &crates
@@ -163,6 +169,7 @@ fn section(
     function: &FunctionReport,
     place: &str,
     margins: &mut Margins,
+    measured: &Saved,
 ) -> String {
     let mut out = format!(
         "<section id=\"f{id}\"><h3>{} <small>{place}</small></h3>",
@@ -178,15 +185,30 @@ fn section(
             escape(&found)
         );
         for part in &bound.parts {
-            let link = part
-                .note
-                .location
-                .as_ref()
-                .map(|at| margins.add(at, &part.note.message));
+            let share = format::tree::share(part);
+            let link = part.note.location.as_ref().map(|at| {
+                // A line's cost is in the terms of the function that it is in.
+                match (&part.cost, &share) {
+                    (Some(cost), Some(share)) if cost.is_own => {
+                        margins.add(
+                            at,
+                            &format!("{}: {share}", quantity(&bound.key, &bound.metric)),
+                        );
+                    }
+                    (None, _) if part.depth == 0 || bound.found.is_err() => {
+                        margins.add(at, &part.note.message)
+                    }
+                    _ => {}
+                }
+                margins.link(at)
+            });
             out += &format!(
-                "<p class=\"part\" style=\"margin-left:{}em\">{} {}</p>",
+                "<p class=\"part\" style=\"margin-left:{}em\">{}{} {}</p>",
                 part.depth,
                 escape(&part.note.message),
+                share
+                    .map(|share| format!(": <b>{}</b>", escape(&share)))
+                    .unwrap_or_default(),
                 link.unwrap_or_default()
             );
         }
@@ -196,7 +218,8 @@ fn section(
             .find(|budget| (&budget.key, &budget.metric) == (&bound.key, &bound.metric));
         out += &format!(
             "</div>{}</div>",
-            plot::figure(bound, budget).unwrap_or_default()
+            plot::figure(bound, budget, &measured.points(&function.location, bound))
+                .unwrap_or_default()
         );
     }
     for error in function

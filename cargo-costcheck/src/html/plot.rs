@@ -3,9 +3,10 @@
 use costcheck_checker::report::{BoundReport, BudgetReport};
 use costcheck_checker::spec::{Budget, Expr, Measure, Term, parse_budget};
 
-const LARGEST_SIZE: u32 = 32;
+/// The steps along the axis, which is also its end unless a larger size was measured.
+const STEPS: u32 = 32;
 /// Where an order of growth, which has no scale of its own, is drawn to meet the bound.
-const MEETING_SIZE: usize = 8;
+const MEETING_STEP: usize = 8;
 /// Large enough to rank orders of growth, and small enough that `2^n` is finite.
 const RANKING_SIZE: f64 = 500.0;
 
@@ -28,18 +29,23 @@ pub fn growth(order: &str) -> Option<f64> {
     value(parse_budget(order).ok()?.expr()?, &[], RANKING_SIZE)
 }
 
-fn curve(expr: &Expr, aliases: &[(String, Expr)]) -> Option<Vec<f64>> {
-    (0..=LARGEST_SIZE)
-        .map(|size| Some(value(expr, aliases, size.into())?.max(0.0)))
+fn curve(expr: &Expr, aliases: &[(String, Expr)], stride: f64) -> Option<Vec<f64>> {
+    (0..=STEPS)
+        .map(|step| Some(value(expr, aliases, stride * f64::from(step))?.max(0.0)))
         .collect()
 }
 
-fn allowance(budget: &BudgetReport, bound: &[f64]) -> Option<(&'static str, Vec<f64>)> {
+fn allowance(
+    budget: &BudgetReport,
+    bound: &[f64],
+    stride: f64,
+) -> Option<(&'static str, Vec<f64>)> {
     match parse_budget(&budget.budget).ok()? {
-        Budget::Exact(expr) => Some(("budget", curve(&expr, &budget.sizes)?)),
+        Budget::Exact(expr) => Some(("budget", curve(&expr, &budget.sizes, stride)?)),
         Budget::Order(expr) => {
-            let shape = curve(&expr, &budget.sizes).filter(|shape| shape[MEETING_SIZE] > 0.0)?;
-            let scale = bound[MEETING_SIZE] / shape[MEETING_SIZE];
+            let shape =
+                curve(&expr, &budget.sizes, stride).filter(|shape| shape[MEETING_STEP] > 0.0)?;
+            let scale = bound[MEETING_STEP] / shape[MEETING_STEP];
             Some((
                 "shape of budget",
                 shape.iter().map(|value| value * scale).collect(),
@@ -49,19 +55,26 @@ fn allowance(budget: &BudgetReport, bound: &[f64]) -> Option<(&'static str, Vec<
     }
 }
 
-/// None where there is only a flat line to draw.
-pub fn figure(bound: &BoundReport, budget: Option<&BudgetReport>) -> Option<String> {
-    let costs = curve(
-        parse_budget(&bound.found.as_ref().ok()?.exact)
-            .ok()?
-            .expr()?,
-        &[],
-    )?;
-    let allowed = budget.and_then(|budget| allowance(budget, &costs));
+/// None where there is only a flat line to draw. Each point is a run's largest size and its cost.
+pub fn figure(
+    bound: &BoundReport,
+    budget: Option<&BudgetReport>,
+    points: &[(f64, f64)],
+) -> Option<String> {
+    let largest = points
+        .iter()
+        .map(|point| point.0)
+        .fold(STEPS.into(), f64::max);
+    let stride = largest / f64::from(STEPS);
+    let exact = parse_budget(&bound.found.as_ref().ok()?.exact).ok()?;
+    let costs = curve(exact.expr()?, &[], stride)?;
+    let allowed = budget.and_then(|budget| allowance(budget, &costs, stride));
     let all = || {
+        let allowed = allowed.iter().flat_map(|(_, values)| values);
         costs
             .iter()
-            .chain(allowed.iter().flat_map(|(_, values)| values))
+            .chain(allowed)
+            .chain(points.iter().map(|point| &point.1))
     };
     if all().all(|value| *value == costs[0]) {
         return None;
@@ -77,6 +90,16 @@ pub fn figure(bound: &BoundReport, budget: Option<&BudgetReport>) -> Option<Stri
             18 + 14 * row
         )
     };
+    let dot = |(size, cost): &(f64, f64)| {
+        let (x, y) = (60.0 + 8.0 * size / stride, 110.0 - 100.0 * cost / top);
+        format!(
+            "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"2.5\"><title>{cost} at {size}</title></circle>"
+        )
+    };
+    let mut dots: String = points.iter().map(dot).collect();
+    if !points.is_empty() {
+        dots = format!("<g class=\"measured\">{dots}<text x=\"68\" y=\"46\">measured</text></g>");
+    }
     let top_label = if top < 1e7 {
         format!("{top:.0}")
     } else {
@@ -85,7 +108,7 @@ pub fn figure(bound: &BoundReport, budget: Option<&BudgetReport>) -> Option<Stri
     Some(format!(
         "<svg viewBox=\"0 0 330 130\" role=\"img\" aria-label=\"Cost against size\"><path d=\"M60 10V110H316\"/>\
 <g text-anchor=\"end\"><text x=\"55\" y=\"16\">{top_label}</text><text x=\"55\" y=\"120\">0</text>\
-<text x=\"316\" y=\"124\">every size = {LARGEST_SIZE}</text></g>{}{}</svg>",
+<text x=\"316\" y=\"124\">every size = {largest}</text></g>{}{}{dots}</svg>",
         line("inferred", "bound", 0, &costs),
         allowed
             .as_ref()

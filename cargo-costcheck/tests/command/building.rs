@@ -3,13 +3,16 @@
 use super::*;
 
 impl Scratch {
-    /// The scratch crates share one target directory, so that costcheck is built once.
     pub fn cargo(&self, args: &str) -> Run {
+        self.with_cargo(Command::new(env!("CARGO")), args)
+    }
+
+    /// The scratch crates share one target directory, so that costcheck is built once.
+    pub fn with_cargo(&self, mut cargo: Command, args: &str) -> Run {
         let lock = self.0.path().join("Cargo.lock");
         if !lock.exists() {
             std::fs::copy(checkout().join("Cargo.lock"), lock).unwrap();
         }
-        let mut cargo = Command::new(env!("CARGO"));
         cargo
             .env(
                 "CARGO_TARGET_DIR",

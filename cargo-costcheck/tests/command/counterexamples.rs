@@ -45,3 +45,32 @@ fn what_a_model_leaves_open_is_no_evidence() {
     let sort = "pub fn sort(xs: &mut [u32]) { xs.sort_by(|a, b| { tick!(); a.cmp(b) }) }";
     check(r#"metric = "ticks", work = "n^2""#, sort).expect(1, &[NONE]);
 }
+
+#[test]
+fn recursive_types_are_made_up() {
+    let walk = "pub fn walk(t: &Tree) { if let Tree::Node(a, _, b) = t { walk(a); walk(b) } }
+        pub enum Tree { Leaf, Node(Box<Tree>, char, Box<Tree>) }";
+    check(r#"work = "n + 1""#, walk).expect(
+        1,
+        &["`t = Node(Node(Leaf, 'b', Leaf), ' ', Leaf)` costs 4; the budget allows 3"],
+    );
+    check(r#"work = "2*height(t)""#, walk).expect(1, &["costs 6; the budget allows 4"]);
+    let last = "pub fn last<T>(link: Option<&Link<T>>) { if let Some(at) = link { last(at.next.as_deref()) } }
+        pub struct Link<T> { item: T, next: Option<Box<Link<T>>> }";
+    check(r#"work = "size(link) - 1""#, last).expect(
+        1,
+        &["`link = Some(Link { item: _, next: None })` costs 1; the budget allows 0"],
+    );
+}
+
+#[test]
+fn signs_forks_and_resources_are_run() {
+    let climb = "pub fn climb(mut k: i32) { while k < 0 { k += 1; } }";
+    check(r#"work = "k""#, climb).expect(1, &["`k = -1` costs 1; the budget allows 0"]);
+    let both = "pub fn both(k: u8) { costcheck::join(|| tick!(k), || tick!(2)); }";
+    check(r#"metric = "ticks", depth = "2""#, both)
+        .expect(1, &["`k = 3` costs 3; the budget allows 2"]);
+    let open = "pub fn open(k: u8) { drop(costcheck::hold!(CONN, 2)); let _kept = costcheck::hold!(CONN, k); }
+        costcheck::resources! { reusable CONN; }";
+    check(r#"uses(CONN = "2")"#, open).expect(1, &["`k = 3` costs 3; the budget allows 2"]);
+}

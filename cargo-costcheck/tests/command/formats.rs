@@ -44,6 +44,50 @@ fn sarif_has_rules_places_and_no_links() {
     assert!(message.contains(r"\[x\](y) {{0}}"), "{message}");
 }
 
+/// The schema that OASIS publishes, from the package of a dev-dependency.
+fn sarif_schema() -> Value {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["metadata", "--format-version=1", "--locked"]);
+    let output = cargo.current_dir(checkout()).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    let metadata: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let mut packages = metadata["packages"].as_array().unwrap().iter();
+    let package = packages
+        .find(|package| package["name"] == "serde-sarif")
+        .unwrap();
+    let path =
+        Path::new(package["manifest_path"].as_str().unwrap()).with_file_name("src/schema.json");
+    serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
+}
+
+#[test]
+fn sarif_is_valid_under_its_schema() {
+    let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
+    compiler.enable_format_assertions();
+    compiler.add_resource("sarif.json", sarif_schema()).unwrap();
+    let schema = compiler.compile("sarif.json", &mut schemas).unwrap();
+    let scratch = Scratch::with(&[("lib.rs", LINEAR)]).committed();
+    scratch.write("lib.rs", QUADRATIC);
+    let of = |command: &str| {
+        scratch
+            .costcheck(&format!("{command} lib.rs --format sarif"))
+            .stdout
+    };
+    for (text, errors) in [
+        (report("sarif"), 2),
+        (of("diff --base HEAD"), 1),
+        (of("check"), 0),
+    ] {
+        let mut log: Value = serde_json::from_str(&text).unwrap();
+        assert_eq!(log["runs"][0]["results"].as_array().unwrap().len(), errors);
+        if let Err(error) = schemas.validate(&log, schema) {
+            panic!("{error:#}");
+        }
+        log["runs"][0]["columnKind"] = "bytes".into();
+        assert!(schemas.validate(&log, schema).is_err());
+    }
+}
+
 #[test]
 fn markdown_fences_outlast_the_text() {
     let text = report("markdown");

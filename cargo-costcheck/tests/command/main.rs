@@ -7,6 +7,7 @@ mod counterexamples;
 mod diff;
 mod explain;
 mod formats;
+mod measure;
 mod output;
 mod report;
 mod selection;

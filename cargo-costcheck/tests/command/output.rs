@@ -135,3 +135,41 @@ fn tail_calls_are_not_rewritten_unread() {
             .expect(1, &["`tail_calls` needs a budget to prove"]);
     }
 }
+
+#[test]
+fn a_resource_overrun_lists_every_use() {
+    let source = r#"use costcheck::{cost, hold, spend};
+costcheck::resources! { consumable QUERY; reusable CONN; }
+#[cost(uses(QUERY = "2", CONN = "1"))]
+pub fn page(ids: &[u32], is_cached: bool) {
+    let _own = hold!(CONN, 1);
+    spend!(QUERY, 1);
+    if !is_cached {
+        spend!(QUERY, 2);
+    }
+    ids.iter().for_each(|_| fetch());
+}
+fn fetch() {
+    let _more = hold!(CONN, 3);
+    spend!(QUERY, 1);
+}
+pub fn unrelated() {
+    spend!(QUERY, 7);
+}
+"#;
+    let functions = Scratch::with(&[("lib.rs", source)])
+        .costcheck("lib.rs --format json")
+        .functions();
+    let uses = |budget: usize| -> Vec<String> {
+        let notes = functions[0]["budgets"][budget]["error"]["notes"]
+            .as_array()
+            .unwrap();
+        let taken = |note: &Value| {
+            let (_, amount) = note["message"].as_str()?.split_once("this takes up to ")?;
+            Some(format!("{}: {amount}", note["location"]["line"]))
+        };
+        notes.iter().filter_map(taken).collect()
+    };
+    assert_eq!(uses(0), ["6: 1", "8: 2", "14: len(ids)"]);
+    assert_eq!(uses(1), ["5: 1", "13: 3"]);
+}

@@ -23,7 +23,7 @@ fn it_has_verdicts_plots_and_source_as_text() {
     for text in [
         "<b class=\"exceeded\">exceeded</b> work <code>4*n</code>",
         "<g class=\"allowed\"><polyline points=\"60,110.0 ",
-        "for x in xs {<td><div>this loop runs up to len(xs) times</div>",
+        "for x in xs {<td><div>work: len(xs)^2 + len(xs) in all, 100%</div>",
         "&lt;script&gt;alert(1)",
     ] {
         assert!(page.contains(text), "`{text}` is not in:\n{page}");
@@ -34,7 +34,7 @@ fn it_has_verdicts_plots_and_source_as_text() {
 
 #[test]
 #[cfg(unix)]
-#[ignore = "needs `chromium` on the path"]
+#[ignore = "needs `chromium` on the path; `.ci/run` installs it"]
 fn the_table_sorts_and_searches_in_a_browser() {
     let driver = "<script>
 const shown = () => [...body.rows].filter((row) => !row.hidden).map((row) => row.cells[0].textContent);

@@ -52,6 +52,18 @@ pub struct BoundReport {
 pub struct Part {
     pub depth: usize,
     pub note: Note,
+    /// Present where every part was asked for, and this one has a bound of its own.
+    pub cost: Option<PartCost>,
+}
+
+/// What a part, with all that is inside it, costs over a whole run of the function.
+#[derive(Clone, Debug)]
+pub struct PartCost {
+    pub total: String,
+    /// Of the function's bound, when every size is [`TYPICAL_SIZE`](crate::verdict::TYPICAL_SIZE).
+    pub percent: f64,
+    /// The part is written in the function itself, and not in a callee.
+    pub is_own: bool,
 }
 
 /// A bound, in the budget grammar.

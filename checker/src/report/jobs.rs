@@ -4,11 +4,11 @@ use super::{Proposal, Request};
 use crate::ir::{Body, ConstParamId, Contract, Length, Program, ResourceId, StmtKind};
 use crate::lower::{attributes, lower_for};
 use crate::resolve::{FnId, Owner};
-use crate::run::{self, Counterexample, Shape};
+use crate::run::{self, Counterexample, Parameters};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::spec::{Attribute, AttributeError, Budget, Claim, Key, Metric, Written, parse_budget};
 use crate::types::Context;
-use crate::verdict::{self, Inference, Judgement, Misuse, Unbounded, Verdict};
+use crate::verdict::{self, Inference, Judgement, Misuse, Share, Unbounded, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// One function, lowered.
@@ -18,7 +18,7 @@ pub(super) struct Job {
     /// The function itself, and for a trait's method each impl of it.
     subjects: Vec<Subject>,
     /// Present where arguments can be made up, to look for a counterexample.
-    parameters: Option<Vec<(String, Shape)>>,
+    parameters: Option<Parameters>,
 }
 
 struct Subject {
@@ -30,7 +30,7 @@ struct Subject {
 pub(super) enum Outcome {
     /// For each attribute, the answer to each of its claims.
     Checked(Vec<Result<(Attribute, Vec<Answer>), AttributeError>>),
-    Inferred(Metric, Vec<(Key, Inference)>),
+    Inferred(Metric, Vec<(Key, Inference, Vec<Share>)>),
 }
 
 pub(super) struct Answer {
@@ -41,7 +41,7 @@ pub(super) struct Answer {
 }
 
 /// Turns a panic into an obstacle, so that it costs no other function its result.
-fn guarded<T>(span: Span, work: impl FnOnce() -> T) -> Result<T, Obstacle> {
+pub(super) fn guarded<T>(span: Span, work: impl FnOnce() -> T) -> Result<T, Obstacle> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str);
         let text = text
@@ -117,14 +117,10 @@ impl Job {
     pub fn run(self) -> Outcome {
         match &self.request {
             Request::Infer { keys, metric } | Request::Explain { keys, metric } => {
-                let engine = match self.request {
-                    Request::Explain { .. } => verdict::explain,
-                    _ => verdict::infer,
-                };
                 let infer = |key: &Key| {
                     (
                         key.clone(),
-                        self.subjects[0].infer(|program| engine(program, key, metric)),
+                        self.subjects[0].infer(|program| verdict::infer(program, key, metric)),
                     )
                 };
                 let mut inferences: Vec<_> = keys.iter().map(infer).collect();
@@ -141,7 +137,22 @@ impl Job {
                     inferences
                         .extend((exact(&depth.1) != exact(&inferences[0].1)).then_some(depth));
                 }
-                Outcome::Inferred(metric.clone(), inferences)
+                let itemise = |(key, inference): (Key, Inference)| {
+                    let is_wanted =
+                        matches!(self.request, Request::Explain { .. }) && inference.bound.is_ok();
+                    let find = || {
+                        self.subjects[0].analyse(|program| verdict::shares(program, &key, metric))
+                    };
+                    let shares = is_wanted
+                        .then(find)
+                        .and_then(Result::ok)
+                        .unwrap_or_default();
+                    (key, inference, shares)
+                };
+                Outcome::Inferred(
+                    metric.clone(),
+                    inferences.into_iter().map(itemise).collect(),
+                )
             }
             Request::Check | Request::Judge(_) => {
                 // A program carries only the attributes that are well formed.

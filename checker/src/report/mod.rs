@@ -6,10 +6,13 @@
 
 mod data;
 mod jobs;
+mod measurable;
+mod parts;
 mod places;
 mod wording;
 
 pub use data::*;
+pub use measurable::{Limit, Measurable};
 pub use places::attribute_places;
 pub use wording::{key_name, metric_name};
 
@@ -30,7 +33,7 @@ pub enum Request {
     Check,
     /// Bound these quantities for all that have a body.
     Infer { keys: Vec<Key>, metric: Metric },
-    /// The same, and find the loops and calls that make up each bound.
+    /// The same, and find what each loop and call adds to each bound.
     Explain { keys: Vec<Key>, metric: Metric },
     /// Judge a budget that is not in the source.
     Judge(Proposal),
@@ -149,6 +152,15 @@ impl Checker {
             }
         }
         sites
+    }
+
+    /// How to compare real runs of the function with its report, or why that cannot be done.
+    pub fn measurable(
+        &self,
+        function: FunctionKey,
+        report: &FunctionReport,
+    ) -> Result<Measurable, &'static str> {
+        measurable::describe(&self.cx, function.0, report)
     }
 
     pub fn report(&self, function: FunctionKey, request: &Request) -> FunctionReport {

@@ -1,4 +1,4 @@
-//! Every sentence that the checker says about a budget.
+//! What the checker says about a budget.
 //!
 //! An error says what was promised, what was found, where the cost arises, and what to do.
 
@@ -9,7 +9,7 @@ use crate::run::Counterexample;
 use crate::span::{ObstacleKind, Span};
 use crate::spec::{Attribute, Budget, Claim, Key, Metric};
 use crate::types::Context;
-use crate::verdict::{Bound, Cause, CauseKind, Judgement, Unbounded, Verdict};
+use crate::verdict::{Bound, Judgement, Unbounded, Verdict};
 
 /// `work`, `uses.QUERY`.
 pub fn key_name(key: &Key) -> String {
@@ -109,10 +109,10 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
     };
     match outcome {
         Outcome::Inferred(metric, inferences) => {
-            for (key, inference) in inferences {
-                report
-                    .bounds
-                    .push(writer.bound(&key, &metric, &inference.bound));
+            for (key, inference, shares) in inferences {
+                let mut bound = writer.bound(&key, &metric, &inference.bound);
+                bound.parts.extend(writer.shares(&shares));
+                report.bounds.push(bound);
                 report.assumptions.extend(inference.assumptions);
             }
         }
@@ -145,7 +145,7 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
     report
 }
 
-struct Writer<'a> {
+pub(super) struct Writer<'a> {
     cx: &'a Context,
     name: String,
     own: Span,
@@ -182,7 +182,7 @@ impl Writer<'_> {
             })
     }
 
-    fn note(&self, span: Span, message: String) -> Note {
+    pub fn note(&self, span: Span, message: String) -> Note {
         Note {
             message,
             location: self.place(span),
@@ -226,7 +226,11 @@ impl Writer<'_> {
                     .trail(unbounded)
                     .into_iter()
                     .enumerate()
-                    .map(|(depth, note)| Part { depth, note })
+                    .map(|(depth, note)| Part {
+                        depth,
+                        note,
+                        cost: None,
+                    })
                     .collect(),
             },
         }
@@ -374,58 +378,6 @@ impl Writer<'_> {
             .chain([self.note(obstacle.span, obstacle.what.clone())])
             .collect()
     }
-
-    /// The parts, as one sentence.
-    fn causes(&self, causes: &[Cause]) -> Vec<Note> {
-        let mut notes: Vec<Note> = self
-            .parts(causes)
-            .into_iter()
-            .map(|part| part.note)
-            .collect();
-        notes
-            .iter_mut()
-            .skip(1)
-            .for_each(|note| note.message.insert_str(0, "and "));
-        notes
-    }
-
-    fn parts(&self, causes: &[Cause]) -> Vec<Part> {
-        let (mut parts, mut depth) = (Vec::new(), 0);
-        let mut is_repeated = false;
-        for cause in causes {
-            let each = if is_repeated { " each time" } else { "" };
-            let message = match (&cause.kind, &cause.amount) {
-                (CauseKind::Loop, Some(amount)) => {
-                    format!("this loop runs up to {amount} times{each}")
-                }
-                (CauseKind::Loop, None) => "this loop adds to it".to_owned(),
-                (CauseKind::Call(callee), Some(amount)) => format!(
-                    "this call of {} costs up to {amount}{each}",
-                    callee_name(callee)
-                ),
-                (CauseKind::Library(callee), Some(amount)) => {
-                    format!("`{callee}` costs up to {amount}{each}")
-                }
-                (CauseKind::Call(callee) | CauseKind::Library(callee), None) => {
-                    format!("this call of {} adds to it", callee_name(callee))
-                }
-                (CauseKind::Recursion(callee), _) => format!("`{callee}` is called again here"),
-                (CauseKind::Charge, Some(amount)) => format!("this charges {amount}{each}"),
-                (CauseKind::Use, Some(amount)) => format!("this takes up to {amount}"),
-                (CauseKind::Charge | CauseKind::Use, None) => "this is charged".to_owned(),
-            };
-            parts.push(Part {
-                depth,
-                note: self.note(cause.span, message),
-            });
-            depth += usize::from(matches!(
-                cause.kind,
-                CauseKind::Loop | CauseKind::Call(_) | CauseKind::Library(_)
-            ));
-            is_repeated |= cause.kind == CauseKind::Loop;
-        }
-        parts
-    }
 }
 
 /// Whether an exact budget that failed is known to be false.
@@ -454,7 +406,7 @@ fn evidence(claim: &Claim, verdict: Verdict, found: Option<Counterexample>) -> O
     ))
 }
 
-fn callee_name(name: &str) -> String {
+pub(super) fn callee_name(name: &str) -> String {
     if name == "closure" {
         "a closure".to_owned()
     } else {

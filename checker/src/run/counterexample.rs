@@ -1,11 +1,13 @@
 //! Searches small inputs for one that breaks an exact budget.
 
 use super::MAX_STATEMENTS;
-use super::inputs::{Input, Pattern, Shape};
+use super::inputs::Input;
 use super::machine::Machine;
+use super::sampler::{Pattern, Sampler};
+use super::shapes::Parameters;
 use crate::charge::Tariff;
 use crate::ir::{Contract, Length, Program};
-use crate::spec::{Comparison, Expr, Key, Measure, Over, Relation, Step, Term};
+use crate::spec::{Comparison, Expr, Key, Measure, Over, Term};
 
 const SIZES: [usize; 11] = [0, 1, 2, 3, 4, 5, 6, 8, 11, 16, 24];
 const RANDOM_INPUTS_PER_SIZE: u64 = 6;
@@ -26,33 +28,43 @@ pub struct Counterexample {
 pub fn counterexample(
     program: &Program,
     contract: &Contract,
-    parameters: &[(String, Shape)],
+    parameters: &Parameters,
     key: &Key,
     budget: &Expr,
 ) -> Option<Counterexample> {
     let tariff = match key {
         Key::Work | Key::Depth => Tariff::time(key, &contract.attribute.metric, &program.tables)?,
         Key::Stack => Tariff::stack(),
-        Key::Allocs | Key::Heap | Key::Uses(_) => return None,
+        Key::Uses(name) => {
+            let (_, id) = contract.resources.iter().find(|(known, _)| known == name)?;
+            Tariff::resource(name, *id, program.resources[id.0 as usize].reusable)
+        }
+        Key::Allocs | Key::Heap => return None,
     };
     if !tariff.allocation.is_zero() {
         return None;
     }
-    let root = program.function(program.root);
+    let (root, default_size) = (
+        program.function(program.root),
+        crate::verdict::default_size(program),
+    );
     let (mut machine, mut fuel) = (Machine::new(program, &tariff, 0, None), MAX_STATEMENTS);
     for size in SIZES {
         let random =
             (0..RANDOM_INPUTS_PER_SIZE).map(|seed| Pattern::Random(seed << 8 | size as u64));
-        for mut pattern in [Pattern::Falling, Pattern::Rising, Pattern::Level]
-            .into_iter()
-            .chain(random)
-        {
-            let inputs = parameters
-                .iter()
-                .map(|(name, shape)| (name.as_str(), pattern.sample(shape, size, None)));
+        let regular = [Pattern::Falling, Pattern::Rising, Pattern::Level];
+        for pattern in regular.into_iter().chain(random).chain([Pattern::Negative]) {
+            let mut sampler = Sampler {
+                parameters,
+                pattern,
+                size,
+            };
+            let inputs = (parameters.list.iter())
+                .map(|(name, shape)| Some((name.as_str(), sampler.sample(shape, None)?)));
             let call = Call {
                 contract,
-                inputs: inputs.collect(),
+                default_size: default_size.as_ref(),
+                inputs: inputs.collect::<Option<_>>()?,
             };
             let requires = contract
                 .attribute
@@ -99,6 +111,8 @@ pub fn counterexample(
 /// One input, in which the terms of a contract have values.
 struct Call<'a> {
     contract: &'a Contract,
+    /// What an unbound `n` measures.
+    default_size: Option<&'a Term>,
     inputs: Vec<(&'a str, Input)>,
 }
 
@@ -108,14 +122,7 @@ impl Call<'_> {
             self.evaluate(&comparison.left, true)?,
             self.evaluate(&comparison.right, true)?,
         );
-        Some(match comparison.relation {
-            Relation::Eq => left == right,
-            Relation::Ne => left != right,
-            Relation::Lt => left < right,
-            Relation::Le => left <= right,
-            Relation::Gt => left > right,
-            Relation::Ge => left >= right,
-        })
+        Some(comparison.relation.holds(left, right))
     }
 
     fn evaluate(&self, expr: &Expr, has_aliases: bool) -> Option<f64> {
@@ -139,51 +146,34 @@ impl Call<'_> {
             }
             (None, Some((_, input)), _) => input,
             (None, None, Some((_, Length::Known(value)))) => return Some(*value as f64),
-            (None, None, None) if is_name && root == "n" => self.only_size()?,
+            (None, None, None) if is_name && root == "n" => {
+                return self.term(self.default_size?, false);
+            }
             _ => return None,
         };
-        let mut found = vec![start];
+        let mut found = Vec::from_iter(start.unwrapped());
         for step in &term.path.steps {
-            let mut next = Vec::new();
-            for input in found {
-                match (step, input) {
-                    (Step::Elements, Input::List(items)) => next.extend(items),
-                    (Step::Field(field), Input::Record(_, fields)) => {
-                        next.push(&fields.iter().find(|(name, _)| name == field)?.1)
-                    }
-                    _ => return None,
-                }
-            }
-            found = next;
+            let next: Vec<_> = found
+                .iter()
+                .map(|input| input.step(step))
+                .collect::<Option<_>>()?;
+            found = next
+                .into_iter()
+                .flatten()
+                .filter_map(Input::unwrapped)
+                .collect();
         }
-        let measure = |input: &Input| match (&term.measure, input) {
-            (Measure::Bare, Input::Int(value)) => Some(*value as f64),
-            (Measure::Bare | Measure::Len | Measure::Size, Input::List(items)) => {
-                Some(items.len() as f64)
-            }
-            (Measure::Bare | Measure::Len | Measure::Size, Input::Text(text)) => {
-                Some(text.len() as f64)
-            }
-            _ => None,
-        };
-        let values: Vec<f64> = found.into_iter().map(measure).collect::<Option<_>>()?;
+        // What is counted in an `Option` may be its own variants.
+        if found.is_empty() && matches!(term.measure, Measure::Count(_)) {
+            return None;
+        }
+        let values = found.into_iter().map(|input| input.measure(&term.measure));
+        let values: Vec<f64> = values.collect::<Option<_>>()?;
         let combine = match term.over {
             Some(Over::Max) => f64::max,
             Some(Over::Min) => f64::min,
             Some(Over::Sum) | None => |a, b| a + b,
         };
         Some(values.into_iter().reduce(combine).unwrap_or(0.0))
-    }
-
-    /// What an unbound `n` measures.
-    fn only_size(&self) -> Option<&Input> {
-        let inputs = || self.inputs.iter().map(|(_, input)| input);
-        let mut sized: Vec<&Input> = inputs()
-            .filter(|input| !matches!(input, Input::Int(_) | Input::Bool(_)))
-            .collect();
-        if sized.is_empty() {
-            sized.extend(inputs().filter(|input| matches!(input, Input::Int(_))));
-        }
-        sized.pop().filter(|_| sized.is_empty())
     }
 }

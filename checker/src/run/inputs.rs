@@ -1,153 +1,122 @@
-//! Makes up small arguments, and shows them as Rust.
+//! An argument that was made up: its sizes, its value in the interpreter, and how it is shown.
 
 use super::value::{Value, parts, slot};
-use crate::ir::{Program, Type, TypeId};
-use crate::resolve::{AdtKind, Def, FnId, Origin};
-use crate::types::{BodyId, Context, Ty, TyKind};
+use crate::ir::{Field, Program, Type, TypeId};
+use crate::spec::{Measure, Step};
 use std::fmt;
 
-/// Also what stops a recursive struct.
-const MAX_NESTING: usize = 3;
-
-/// A type whose values can be made up. References are looked through.
-#[derive(Clone, Debug)]
-pub enum Shape {
-    Int,
-    Bool,
-    Text,
-    List(Box<Shape>),
-    /// A struct, or with no name a tuple.
-    Record(String, Vec<(String, Shape)>),
-}
-
+/// References and boxes are left out.
 #[derive(Clone, Debug)]
 pub(super) enum Input {
     Int(i128),
     Bool(bool),
+    Char(char),
     Text(String),
+    /// Any value will do.
+    Any,
     List(Vec<Input>),
-    Record(String, Vec<(String, Input)>),
+    Record(Record),
 }
 
-/// The function's parameters, if each has a name and a shape.
-pub fn parameters(cx: &Context, function: FnId) -> Option<Vec<(String, Shape)>> {
-    let body = cx.body(BodyId::Fn(function)).ok()?;
-    let named = cx.param_names(function).into_iter().zip(&body.params);
-    named
-        .map(|(name, param)| Some((name?, shape(cx, function, &param.ty, MAX_NESTING)?)))
-        .collect()
-}
-
-fn shape(cx: &Context, root: FnId, ty: &Ty, room: usize) -> Option<Shape> {
-    let inner = |ty: &Ty| shape(cx, root, ty, room.checked_sub(1)?);
-    let record = |name: &str, fields: Vec<(String, &Ty)>| {
-        let fields = fields
-            .into_iter()
-            .map(|(name, ty)| Some((name, inner(ty)?)));
-        Some(Shape::Record(
-            name.to_owned(),
-            fields.collect::<Option<_>>()?,
-        ))
-    };
-    match ty.kind() {
-        TyKind::Int(_) => Some(Shape::Int),
-        TyKind::Bool => Some(Shape::Bool),
-        TyKind::Str => Some(Shape::Text),
-        TyKind::Ref(_, target) => shape(cx, root, target, room),
-        TyKind::Slice(element) => Some(Shape::List(inner(element)?.into())),
-        TyKind::Tuple(fields) => record(
-            "",
-            fields
-                .iter()
-                .enumerate()
-                .map(|(at, ty)| (at.to_string(), ty))
-                .collect(),
-        ),
-        TyKind::Adt(id, _) if cx.model("string::String") == Some(Def::Adt(*id)) => {
-            Some(Shape::Text)
-        }
-        TyKind::Adt(id, args) if cx.model("vec::Vec") == Some(Def::Adt(*id)) => {
-            Some(Shape::List(inner(args.first()?)?.into()))
-        }
-        TyKind::Adt(id, args) => {
-            let adt = Some(cx.adt(*id))
-                .filter(|adt| adt.origin == Origin::User && adt.kind == AdtKind::Struct)?;
-            let names = adt.variants[0]
-                .fields
-                .iter()
-                .map(|field| field.name.clone());
-            record(
-                &adt.name,
-                names.zip(&cx.field_types(*id, 0, args, root)).collect(),
-            )
-        }
-        _ => None,
-    }
-}
-
-/// How the values of one input are chosen.
-pub(super) enum Pattern {
-    Falling,
-    Rising,
-    Level,
-    /// With the state of the generator.
-    Random(u64),
-}
-
-impl Pattern {
-    /// A number up to `size`, for the element at `index`.
-    fn number(&mut self, size: usize, index: Option<usize>) -> usize {
-        match (self, index) {
-            (Pattern::Random(state), _) => {
-                *state = state
-                    .wrapping_mul(6364136223846793005)
-                    .wrapping_add(1442695040888963407);
-                (*state >> 33) as usize % (size + 1)
-            }
-            (Pattern::Falling, Some(index)) => size - index,
-            (Pattern::Rising, Some(index)) => index + 1,
-            (Pattern::Level, Some(_)) => 0,
-            (_, None) => size,
-        }
-    }
-
-    pub fn sample(&mut self, shape: &Shape, size: usize, index: Option<usize>) -> Input {
-        match shape {
-            Shape::Int => Input::Int(self.number(size, index) as i128),
-            Shape::Bool => Input::Bool(self.number(size, index) % 2 == 1),
-            Shape::Text => {
-                let places = 0..self.number(size, None);
-                Input::Text(
-                    places
-                        .map(|at| char::from(b"ab c1"[self.number(size, Some(at)) % 5]))
-                        .collect(),
-                )
-            }
-            Shape::List(element) => {
-                let places = 0..self.number(size, None);
-                Input::List(
-                    places
-                        .map(|at| self.sample(element, size, Some(at)))
-                        .collect(),
-                )
-            }
-            Shape::Record(name, fields) => {
-                let fields = fields
-                    .iter()
-                    .map(|(name, shape)| (name.clone(), self.sample(shape, size, index)));
-                Input::Record(name.clone(), fields.collect())
-            }
-        }
-    }
+/// A struct, a tuple or a variant.
+#[derive(Clone, Debug)]
+pub(super) struct Record {
+    pub name: String,
+    pub definition: usize,
+    pub variant: usize,
+    pub is_node: bool,
+    /// Its type has nodes.
+    pub is_recursive: bool,
+    pub fields: Vec<(String, Input)>,
 }
 
 impl Input {
+    fn inside(&self) -> Vec<&Input> {
+        match self {
+            Input::List(items) => items.iter().collect(),
+            Input::Record(record) => record.fields.iter().map(|(_, value)| value).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// What a size term sees of it: an `Option` is its payload, or nothing.
+    pub fn unwrapped(&self) -> Option<&Input> {
+        match self {
+            Input::Record(record) if !record.is_recursive && record.name == "None" => None,
+            Input::Record(record) if !record.is_recursive && record.name == "Some" => {
+                self.inside().first()?.unwrapped()
+            }
+            _ => Some(self),
+        }
+    }
+
+    pub fn step(&self, step: &Step) -> Option<Vec<&Input>> {
+        match (step, self) {
+            (Step::Elements, Input::List(items)) => Some(items.iter().collect()),
+            (Step::Field(field), Input::Record(record)) => Some(vec![
+                &record.fields.iter().find(|(name, _)| name == field)?.1,
+            ]),
+            _ => None,
+        }
+    }
+
+    pub fn measure(&self, measure: &Measure) -> Option<f64> {
+        let is_size = matches!(measure, Measure::Bare | Measure::Len | Measure::Size);
+        let size = match (self, measure) {
+            (Input::Int(value), Measure::Bare) => return Some(*value as f64),
+            (Input::List(items), _) if is_size => items.len(),
+            (Input::Text(text), _) if is_size => text.len(),
+            (Input::Record(root), _) if root.is_recursive => {
+                let is_own = |record: &Record| record.definition == root.definition;
+                let is_node = |record: &Record| is_own(record) && record.is_node;
+                match measure {
+                    Measure::Cost => return None,
+                    Measure::Height => self.fold(&is_node, usize::max),
+                    // The name may be that of a variant of another type in the same recursion.
+                    Measure::Count(name) => {
+                        let count = self
+                            .fold(&|record| is_own(record) && record.name == *name, |a, b| {
+                                a + b
+                            });
+                        let all = self.fold(&|record| record.name == *name, |a, b| a + b);
+                        Some(count).filter(|count| *count == all)?
+                    }
+                    Measure::Bare | Measure::Len | Measure::Size => {
+                        self.fold(&is_node, |a, b| a + b)
+                    }
+                }
+            }
+            _ => return None,
+        };
+        Some(size as f64)
+    }
+
+    fn fold(&self, counts: &dyn Fn(&Record) -> bool, combine: fn(usize, usize) -> usize) -> usize {
+        let inside = self
+            .inside()
+            .into_iter()
+            .map(|part| part.fold(counts, combine));
+        usize::from(matches!(self, Input::Record(record) if counts(record)))
+            + inside.fold(0, combine)
+    }
+
     pub fn value(&self, program: &Program, ty: TypeId) -> Option<Value> {
+        let fields = |defs: &[Field], record: &Record| {
+            let values = defs.iter().zip(self.inside());
+            let slots = values.map(|(def, input)| input.value(program, def.ty).map(slot));
+            let slots = slots
+                .collect::<Option<_>>()
+                .filter(|_| defs.len() == record.fields.len())?;
+            Some(Value::Parts(record.variant as u32, slots))
+        };
         Some(match (program.ty(ty), self) {
             (Type::Ref(target) | Type::MutRef(target), _) => {
                 Value::Pointer(slot(self.value(program, *target)?))
             }
+            (Type::Box(target), _) => parts([self.value(program, *target)?]),
+            (Type::Opaque, Input::Any) => Value::Open,
             (Type::Int(_), Input::Int(value)) => Value::Int(*value),
+            (Type::Int(_), Input::Char(letter)) => Value::Int(u32::from(*letter).into()),
             (Type::Bool, Input::Bool(value)) => Value::Int((*value).into()),
             (Type::Seq { .. }, Input::Text(text)) => {
                 parts(text.bytes().map(|byte| Value::Int(byte.into())))
@@ -158,23 +127,17 @@ impl Input {
                     .map(|item| item.value(program, *element))
                     .collect::<Option<Vec<_>>>()?,
             ),
-            (Type::Struct(record), Input::Record(_, fields))
-                if record.fields.len() == fields.len() =>
-            {
-                let values = record
-                    .fields
-                    .iter()
-                    .zip(fields)
-                    .map(|(field, (_, input))| input.value(program, field.ty));
-                parts(values.collect::<Option<Vec<_>>>()?)
+            (Type::Struct(def), Input::Record(record)) => fields(&def.fields, record)?,
+            (Type::Enum(def), Input::Record(record)) => {
+                fields(&def.variants.get(record.variant)?.fields, record)?
             }
             // A collection has its items first, and then what the user cannot set.
-            (Type::Struct(record), Input::Text(_) | Input::List(_)) => {
-                let (items, others) = record.fields.split_first()?;
+            (Type::Struct(def), Input::Text(_) | Input::List(_)) => {
+                let (items, others) = def.fields.split_first()?;
                 parts(
                     [self.value(program, items.ty)?]
                         .into_iter()
-                        .chain(others.iter().map(|_| Value::Open)),
+                        .chain(others.iter().map(|field| open(program, field.ty))),
                 )
             }
             _ => return None,
@@ -182,35 +145,34 @@ impl Input {
     }
 }
 
+/// A value of the type in which nothing is chosen.
+fn open(program: &Program, ty: TypeId) -> Value {
+    match program.ty(ty) {
+        Type::Struct(def) => parts(def.fields.iter().map(|field| open(program, field.ty))),
+        _ => Value::Open,
+    }
+}
+
 impl fmt::Display for Input {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let inside: Vec<String> = self.inside().into_iter().map(Input::to_string).collect();
         match self {
             Input::Int(value) => write!(f, "{value}"),
             Input::Bool(value) => write!(f, "{value}"),
+            Input::Char(letter) => write!(f, "{letter:?}"),
             Input::Text(text) => write!(f, "{text:?}"),
-            Input::List(items) => write!(
-                f,
-                "[{}]",
-                items
-                    .iter()
-                    .map(Input::to_string)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            ),
-            Input::Record(name, fields)
-                if fields.first().is_some_and(|(first, _)| first != "0") =>
-            {
-                let fields: Vec<String> = fields
-                    .iter()
-                    .map(|(name, value)| format!("{name}: {value}"))
-                    .collect();
-                write!(f, "{name} {{ {} }}", fields.join(", "))
-            }
-            Input::Record(name, fields) => {
-                let fields: Vec<String> =
-                    fields.iter().map(|(_, value)| value.to_string()).collect();
-                write!(f, "{name}({})", fields.join(", "))
-            }
+            Input::Any => f.write_str("_"),
+            Input::List(_) => write!(f, "[{}]", inside.join(", ")),
+            Input::Record(Record { name, fields, .. }) => match fields.first() {
+                None if !name.is_empty() => f.write_str(name),
+                Some((first, _)) if first != "0" => {
+                    let fields = fields
+                        .iter()
+                        .map(|(name, value)| format!("{name}: {value}"));
+                    write!(f, "{name} {{ {} }}", fields.collect::<Vec<_>>().join(", "))
+                }
+                _ => write!(f, "{name}({})", inside.join(", ")),
+            },
         }
     }
 }

@@ -187,6 +187,14 @@ impl<'a> Machine<'a> {
                 self.block(frame, left)?;
                 self.block(frame, right)
             }
+            StmtKind::Fork(left, right) => {
+                let start = self.level;
+                self.block(frame, left)?;
+                let first = std::mem::replace(&mut self.level, start);
+                self.block(frame, right)?;
+                self.level = self.level.max(first);
+                Ok(())
+            }
             StmtKind::Charge(Event::Detach, _) => Err(STUCK),
             StmtKind::Charge(event, amount) => {
                 let amount = match amount {
@@ -205,10 +213,29 @@ impl<'a> Machine<'a> {
                 let (numerator, denominator) = amount.ok_or(STUCK)?;
                 self.charge(price.to_f64() * numerator as f64 / denominator as f64)
             }
-            StmtKind::Hold { guard, .. } => self.set(frame, &(*guard).into(), Value::Open),
+            StmtKind::Hold {
+                guard,
+                resource,
+                amount,
+            } => {
+                let held = match amount {
+                    _ if self.tariff.held != Some(*resource) => 0,
+                    Amount::Ratio(whole, 1) => *whole,
+                    Amount::Ratio(..) => return Err(STUCK),
+                    Amount::Value(operand) => frame
+                        .operand(operand)
+                        .and_then(|value| value.int())
+                        .ok_or(STUCK)?,
+                };
+                self.charge(held as f64)?;
+                self.set(frame, &(*guard).into(), Value::Int(held))
+            }
+            StmtKind::Release(place) if self.tariff.held.is_some() => {
+                let held = frame.find(place).and_then(|guard| guard.borrow().int());
+                self.charge(-held.ok_or(STUCK)? as f64)
+            }
             StmtKind::Assumption(_) | StmtKind::Release(_) => Ok(()),
-            StmtKind::Fork(..)
-            | StmtKind::Region(..)
+            StmtKind::Region(..)
             | StmtKind::CallHanded { .. }
             | StmtKind::Clobber
             | StmtKind::Unknown(_) => Err(STUCK),

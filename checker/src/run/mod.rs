@@ -9,11 +9,15 @@
 mod counterexample;
 mod inputs;
 mod machine;
+mod readers;
+mod sampler;
 mod sequences;
+mod shapes;
 mod value;
 
 pub use counterexample::{Counterexample, counterexample};
-pub use inputs::{Shape, parameters};
+pub use readers::reader;
+pub use shapes::{Parameters, parameters};
 
 use crate::charge::Tariff;
 use crate::ir::Program;

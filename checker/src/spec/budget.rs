@@ -88,6 +88,21 @@ pub struct Term {
     pub path: Path,
 }
 
+impl Term {
+    /// A name alone.
+    pub fn named(name: &str) -> Term {
+        Term {
+            over: None,
+            measure: Measure::Bare,
+            path: Path {
+                root: name.to_owned(),
+                after: false,
+                steps: Vec::new(),
+            },
+        }
+    }
+}
+
 /// How a measure is combined over the elements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Over {
@@ -161,6 +176,18 @@ impl Relation {
         Relation::Gt,
         Relation::Ge,
     ];
+
+    /// For showing and searching. No proof rests on it.
+    pub fn holds(self, left: f64, right: f64) -> bool {
+        match self {
+            Relation::Eq => left == right,
+            Relation::Ne => left != right,
+            Relation::Lt => left < right,
+            Relation::Le => left <= right,
+            Relation::Gt => left > right,
+            Relation::Ge => left >= right,
+        }
+    }
 
     pub fn sign(self) -> &'static str {
         match self {

@@ -72,7 +72,7 @@ pub(super) struct Memos {
 ///
 /// It needs a stack of [`STACK_SIZE`](crate::source::STACK_SIZE).
 pub struct Context {
-    pub(super) index: Index,
+    pub(crate) index: Index,
     pub(super) lang: Lang,
     pub(super) memos: Memos,
     pub(super) impls: RefCell<ImplIndex>,

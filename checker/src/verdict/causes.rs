@@ -12,9 +12,11 @@ use crate::span::ObstacleKind;
 use crate::spec::Budget;
 use std::collections::BTreeSet;
 
+/// The value of every size at which two amounts are compared.
+pub const TYPICAL_SIZE: f64 = 100.0;
 const MAX_CAUSES: usize = 6;
 /// For all the analyses together. Once they are spent, causes are given without their amounts.
-const STEPS_TO_BLAME: u64 = 150_000_000;
+pub const STEPS_TO_BLAME: u64 = 150_000_000;
 const MAX_USES: usize = 64;
 /// The most statements that are compared at one level.
 const MAX_RIVALS: usize = 8;
@@ -27,10 +29,10 @@ pub struct GuardedCall<'a> {
 }
 
 /// A bound: its growth, its value at a typical size, and its text.
-type Amounts = (Growth, f64, String);
+pub type Amounts = (Growth, f64, String);
 
 /// A statement that can cost, and the function that it is in.
-type Site<'a> = (FunctionId, &'a Stmt);
+pub type Site<'a> = (FunctionId, &'a Stmt);
 
 /// How much a statement can cost, judging by its text.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -148,7 +150,7 @@ impl<'a> Judge<'a> {
     }
 
     /// The sites of a user's function, or of the user's functions that a model calls.
-    fn sites_inside(
+    pub(super) fn sites_inside(
         &self,
         id: FunctionId,
         seen: &mut BTreeSet<FunctionId>,
@@ -208,36 +210,74 @@ impl<'a> Judge<'a> {
         within(STEPS_TO_BLAME, || self.find_causes(tariff, detail, budget)).unwrap_or_default()
     }
 
+    /// The bound that answers the question, in the budget's names.
+    pub(super) fn amount(
+        &self,
+        tariff: &Tariff,
+        setting: (Detail, Effort),
+        budget: &Budget,
+        question: Question,
+    ) -> Option<Amounts> {
+        let part = Analysis::run(*self, tariff, setting, question, &mut Vec::new()).ok()??;
+        let (polys, wording) = within(STEPS_TO_COMPARE, || part.polynomials()).ok()??;
+        let sizes = polys.iter().map(|poly| poly.evaluate(&|_| TYPICAL_SIZE));
+        let growth = polys.iter().map(|poly| wording.growth(poly)).max();
+        let text = part
+            .in_names_of(&wording, Some(budget))
+            .0
+            .exact(&polys, true);
+        Some((
+            growth.unwrap_or_default(),
+            sizes.fold(0.0, f64::max),
+            text.to_string(),
+        ))
+    }
+
+    /// What a site is, and which of its amounts describes it.
+    pub(super) fn kind_of(&self, tariff: &Tariff, (id, stmt): Site) -> (CauseKind, Probe) {
+        match stmt.kind {
+            StmtKind::Loop(..) => (CauseKind::Loop, Probe::Rounds),
+            StmtKind::Call { callee, .. } => {
+                let function = self.program.function(callee);
+                let kind = match function.origin {
+                    _ if self.plan.is_recursive_call(id, callee) => CauseKind::Recursion,
+                    Origin::User => CauseKind::Call,
+                    Origin::Library | Origin::RecursiveGlue => CauseKind::Library,
+                };
+                (kind(function.name.clone()), Probe::Each)
+            }
+            _ if tariff.spent.is_some() => (CauseKind::Use, Probe::Each),
+            _ => (CauseKind::Charge, Probe::Each),
+        }
+    }
+
+    /// The sites directly inside a site, leaving out the functions that are already `entered`.
+    pub(super) fn sites_under(
+        &self,
+        (id, stmt): Site<'a>,
+        entered: &mut BTreeSet<FunctionId>,
+    ) -> Vec<Site<'a>> {
+        let mut found = Vec::new();
+        match &stmt.kind {
+            StmtKind::Loop(_, body) => self.sites(id, body, &mut found),
+            StmtKind::Call { callee, .. } => self.sites_inside(*callee, entered, &mut found),
+            _ => {}
+        }
+        found
+    }
+
+    pub(super) fn can_cost(&self, tariff: &Tariff, site: Site) -> bool {
+        self.weight(tariff, site, &mut BTreeSet::new()) > Weight::Nothing
+    }
+
     fn find_causes(&self, tariff: &Tariff, detail: Detail, budget: &Budget) -> Vec<Cause> {
-        let measure = |statement: &Stmt, probe: Probe| -> Option<Amounts> {
-            let question = Question::Part(Focus { statement, probe });
-            let part = Analysis::run(
-                *self,
+        let measure = |statement: &Stmt, probe: Probe| {
+            self.amount(
                 tariff,
                 (detail, Effort::Quick),
-                question,
-                &mut Vec::new(),
+                budget,
+                Question::Part(Focus { statement, probe }),
             )
-            .ok()??;
-            let (polys, wording) = within(STEPS_TO_COMPARE, || part.polynomials()).ok()??;
-            let size = polys
-                .iter()
-                .map(|poly| poly.evaluate(&|_| 100.0))
-                .fold(0.0, f64::max);
-            let text = part
-                .in_names_of(&wording, Some(budget))
-                .0
-                .exact(&polys, true)
-                .to_string();
-            Some((
-                polys
-                    .iter()
-                    .map(|poly| wording.growth(poly))
-                    .max()
-                    .unwrap_or_default(),
-                size,
-                text,
-            ))
         };
         if tariff.spent.is_some() {
             let cause = |stmt: &Stmt| Cause {
@@ -333,27 +373,11 @@ impl<'a> Judge<'a> {
             else {
                 break;
             };
-            sites.clear();
-            let (kind, probe) = match &stmt.kind {
-                StmtKind::Loop(_, body) => {
-                    self.sites(id, body, &mut sites);
-                    (CauseKind::Loop, Probe::Rounds)
-                }
-                StmtKind::Call { callee, .. } => {
-                    self.sites_inside(*callee, &mut entered, &mut sites);
-                    let callee = self.program.function(*callee);
-                    (
-                        if callee.origin == Origin::User {
-                            CauseKind::Call(callee.name.clone())
-                        } else {
-                            CauseKind::Library(callee.name.clone())
-                        },
-                        Probe::Each,
-                    )
-                }
-                _ if tariff.spent.is_some() => break,
-                _ => (CauseKind::Charge, Probe::Each),
-            };
+            sites = self.sites_under((id, stmt), &mut entered);
+            let (kind, probe) = self.kind_of(tariff, (id, stmt));
+            if kind == CauseKind::Use {
+                break;
+            }
             let measured = measure(stmt, probe);
             if !causes.is_empty()
                 && probe == Probe::Each

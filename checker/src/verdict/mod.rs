@@ -10,8 +10,11 @@ mod heap;
 mod inferred;
 mod misuse;
 mod outcome;
+mod shares;
 
+pub use causes::TYPICAL_SIZE;
 pub use outcome::*;
+pub use shares::{Share, default_size, shares};
 
 use crate::bound::Growth;
 use crate::charge::Tariff;
