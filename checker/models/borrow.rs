@@ -28,6 +28,32 @@ impl Borrow<str> for String {
     fn borrow(&self) -> &str { self.as_str() }
 }
 
+pub trait BorrowMut<T>: Borrow<T> {
+    fn borrow_mut(&mut self) -> &mut T;
+}
+
+impl<T> BorrowMut<T> for T {
+    fn borrow_mut(&mut self) -> &mut T { self }
+}
+impl<T> BorrowMut<T> for &mut T {
+    fn borrow_mut(&mut self) -> &mut T { &mut **self }
+}
+impl<T> BorrowMut<T> for Box<T> {
+    fn borrow_mut(&mut self) -> &mut T { &mut **self }
+}
+impl<T> BorrowMut<[T]> for Vec<T> {
+    fn borrow_mut(&mut self) -> &mut [T] { self.as_mut_slice() }
+}
+impl<T, const N: usize> Borrow<[T]> for [T; N] {
+    fn borrow(&self) -> &[T] { self }
+}
+
+impl<T: Clone> crate::slice::Piece<T> for Cow<'_, [T]> {
+    type Whole = Vec<T>;
+    fn __items(&self) -> &[T] { &**self }
+    fn __whole(items: Vec<T>) -> Vec<T> { items }
+}
+
 pub trait ToOwned {
     type Owned: Borrow<Self>;
     fn to_owned(&self) -> Self::Owned;

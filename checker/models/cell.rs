@@ -1,5 +1,6 @@
 //! Cells. Their contents can change behind a shared reference, so each read is a free choice.
 
+use crate::fmt::{self, Debug, Formatter};
 use crate::ops::{Deref, DerefMut};
 use crate::support::*;
 
@@ -107,3 +108,31 @@ impl<T> OnceCell<T> {
 impl<T> Default for OnceCell<T> {
     fn default() -> OnceCell<T> { any() }
 }
+
+#[derive(Debug)]
+pub struct BorrowError(());
+#[derive(Debug)]
+pub struct BorrowMutError(());
+
+impl<T> RefCell<T> {
+    pub fn try_borrow(&self) -> Result<Ref<T>, BorrowError> { any() }
+    pub fn try_borrow_mut(&self) -> Result<RefMut<T>, BorrowMutError> { any() }
+    pub fn swap(&self, other: &RefCell<T>) {}
+    pub fn replace_with<F: FnOnce(&mut T) -> T>(&self, f: F) -> T { self.replace(f(any())) }
+}
+
+macro_rules! by_contents {
+    ($($Cell:ident)*) => {$(
+        impl<T> From<T> for $Cell<T> { fn from(value: T) -> Self { $Cell::new(value) } }
+        impl<T: PartialEq> PartialEq for $Cell<T> { fn eq(&self, other: &Self) -> bool { T::eq(any(), any()) } }
+        impl<T: Eq> Eq for $Cell<T> {}
+        impl<T: Debug> Debug for $Cell<T> {
+            fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+                f.write_str("<borrowed>");
+                f.debug_struct("RefCell").field("value", any::<&T>()).finish()
+            }
+        }
+    )*};
+}
+
+by_contents!(Cell RefCell);

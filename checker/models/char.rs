@@ -99,3 +99,17 @@ impl TryFrom<char> for u8 {
     type Error = TryFromCharError;
     fn try_from(c: char) -> Result<u8, TryFromCharError> { if (c as u32) < 0x100 { Ok(c as u8) } else { Err(any()) } }
 }
+
+impl TryFrom<u8> for char {
+    type Error = crate::convert::Infallible;
+    fn try_from(byte: u8) -> Result<char, crate::convert::Infallible> { Ok(byte as char) }
+}
+
+impl char {
+    pub fn encode_utf16(self, buffer: &mut [u16]) -> &mut [u16] {
+        let units = split_mut(buffer, between(1, 2)).0;
+        let count = len(units);
+        put(units, any_items(count));
+        units
+    }
+}

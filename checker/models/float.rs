@@ -25,6 +25,7 @@ impl<T: Float> T {
     pub fn powi(self, exponent: i32) -> T { any() }
     pub fn mul_add(self, factor: T, addend: T) -> T { any() }
     pub fn clamp(self, low: T, high: T) -> T { any() }
+    pub fn classify(self) -> crate::num::FpCategory { any() }
     pub fn sin_cos(self) -> (T, T) { any() }
     pub fn total_cmp(&self, other: &T) -> Ordering { any() }
 }

@@ -66,9 +66,23 @@ impl Formatter {
         if self.fallible { any() } else { Ok(()) }
     }
 
+    /// A width or a precision above `u16::MAX` panics.
+    fn padding(&self) -> usize {
+        assume(self.padding <= 2 * 65535);
+        self.padding
+    }
+
+    pub fn __fallible() -> Formatter { Formatter { written: 0, padding: 0, fallible: true } }
+
+    /// Writes a number of any type, at no cost.
+    pub fn __scalar(&mut self) -> Result {
+        self.written += at_most(350 + 4 * self.padding());
+        self.emit(0, 0)
+    }
+
     /// Padding is written one character at a time.
     fn emit_padded(&mut self, bytes: usize, writes: usize) -> Result {
-        let padding = self.padding;
+        let padding = self.padding();
         self.emit(at_most(bytes + 4 * padding), writes + padding)
     }
 
@@ -86,7 +100,7 @@ impl Formatter {
     pub fn pad_integral(&mut self, is_nonnegative: bool, prefix: &str, digits: &str) -> Result {
         self.emit_padded(prefix.len() + digits.len() + 1, 3)
     }
-    pub fn width(&self) -> Option<usize> { if any() { Some(at_most(self.padding)) } else { None } }
+    pub fn width(&self) -> Option<usize> { if any() { Some(at_most(self.padding())) } else { None } }
     pub fn precision(&self) -> Option<usize> { self.width() }
 
     pub fn debug_struct(&mut self, name: &str) -> DebugStruct {

@@ -15,6 +15,13 @@ pub trait Hasher {
     fn write_u32(&mut self, value: u32) { Self::write(self, share(any_bytes(4))) }
     fn write_u64(&mut self, value: u64) { Self::write(self, share(any_bytes(8))) }
     fn write_usize(&mut self, value: usize) { Self::write(self, share(any_bytes(size_of::<usize>()))) }
+    fn write_u128(&mut self, value: u128) { Self::write(self, share(any_bytes(16))) }
+    fn write_i8(&mut self, value: i8) { Self::write_u8(self, value as u8) }
+    fn write_i16(&mut self, value: i16) { Self::write_u16(self, value as u16) }
+    fn write_i32(&mut self, value: i32) { Self::write_u32(self, value as u32) }
+    fn write_i64(&mut self, value: i64) { Self::write_u64(self, value as u64) }
+    fn write_i128(&mut self, value: i128) { Self::write_u128(self, value as u128) }
+    fn write_isize(&mut self, value: isize) { Self::write_usize(self, value as usize) }
     fn __scalar(&mut self) {
         unknown("the calls that the standard library makes to a hand-written `Hasher` have no model")
     }

@@ -180,3 +180,55 @@ impl<T: Integer> T {
     pub fn overflowing_shl(self, rhs: u32) -> (T, bool) { (self.wrapping_shl(rhs), rhs >= bits::<T>()) }
     pub fn overflowing_shr(self, rhs: u32) -> (T, bool) { (self.wrapping_shr(rhs), rhs >= bits::<T>()) }
 }
+
+macro_rules! like_operators {
+    ($($name:ident $op:ident $Right:ty,)*) => { impl<T: Integer> T { $(pub fn $name(self, rhs: $Right) -> T { $op(self, rhs) })* } };
+}
+
+like_operators! {
+    strict_add add T, strict_sub sub T, strict_mul mul T, strict_div div T, strict_rem rem T,
+    strict_shl shl u32, strict_shr shr u32,
+    unchecked_add add T, unchecked_sub sub T, unchecked_mul mul T, unchecked_shl shl u32, unchecked_shr shr u32,
+}
+
+impl<T: Integer> T {
+    pub fn strict_neg(self) -> T { sub(zero(), self) }
+    pub fn strict_abs(self) -> T { self.abs() }
+    pub fn strict_pow(self, exponent: u32) -> T { self.pow(exponent) }
+    pub fn strict_div_euclid(self, rhs: T) -> T { self.div_euclid(rhs) }
+    pub fn strict_rem_euclid(self, rhs: T) -> T { self.rem_euclid(rhs) }
+    pub fn strict_add_signed(self, rhs: T::Signed) -> T { self.checked_add_signed(rhs).unwrap() }
+    pub fn strict_sub_signed(self, rhs: T::Signed) -> T { self.checked_sub_signed(rhs).unwrap() }
+    pub fn strict_add_unsigned(self, rhs: T::Unsigned) -> T { self.checked_add_unsigned(rhs).unwrap() }
+    pub fn strict_sub_unsigned(self, rhs: T::Unsigned) -> T { self.checked_sub_unsigned(rhs).unwrap() }
+    pub fn checked_sub_signed(self, rhs: T::Signed) -> Option<T> { T::__fit(sub(wide(self), cast(rhs))) }
+    pub fn checked_signed_diff(self, rhs: T) -> Option<T::Signed> { any() }
+    pub fn checked_ilog(self, base: T) -> Option<u32> { if any() { Some(bit_count::<T>()) } else { None } }
+    pub fn checked_isqrt(self) -> Option<T> { if lt(self, zero()) { None } else { Some(self.isqrt()) } }
+    pub fn checked_next_multiple_of(self, rhs: T) -> Option<T> {
+        if any() { Some(self.next_multiple_of(rhs)) } else { None }
+    }
+    pub fn saturating_sub_signed(self, rhs: T::Signed) -> T { T::__clamp(sub(wide(self), cast(rhs))) }
+    pub fn saturating_add_unsigned(self, rhs: T::Unsigned) -> T { T::__clamp(add(wide(self), cast(rhs))) }
+    pub fn saturating_sub_unsigned(self, rhs: T::Unsigned) -> T { T::__clamp(sub(wide(self), cast(rhs))) }
+    pub fn wrapping_sub_signed(self, rhs: T::Signed) -> T { cast(sub(wide(self), cast(rhs))) }
+    pub fn wrapping_add_unsigned(self, rhs: T::Unsigned) -> T { cast(add(wide(self), cast(rhs))) }
+    pub fn wrapping_sub_unsigned(self, rhs: T::Unsigned) -> T { cast(sub(wide(self), cast(rhs))) }
+    pub fn wrapping_div_euclid(self, rhs: T) -> T { any() }
+    pub fn wrapping_rem_euclid(self, rhs: T) -> T { any() }
+    pub fn overflowing_abs(self) -> (T, bool) { T::__overflow(self.__magnitude()) }
+    pub fn overflowing_div(self, rhs: T) -> (T, bool) { T::__overflow(div(wide(self), wide(rhs))) }
+    pub fn overflowing_rem(self, rhs: T) -> (T, bool) { (self.wrapping_rem(rhs), any()) }
+    pub fn overflowing_div_euclid(self, rhs: T) -> (T, bool) { any() }
+    pub fn overflowing_rem_euclid(self, rhs: T) -> (T, bool) { any() }
+    pub fn overflowing_add_signed(self, rhs: T::Signed) -> (T, bool) { T::__overflow(add(wide(self), cast(rhs))) }
+    pub fn overflowing_sub_signed(self, rhs: T::Signed) -> (T, bool) { T::__overflow(sub(wide(self), cast(rhs))) }
+    pub fn overflowing_add_unsigned(self, rhs: T::Unsigned) -> (T, bool) { T::__overflow(add(wide(self), cast(rhs))) }
+    pub fn overflowing_sub_unsigned(self, rhs: T::Unsigned) -> (T, bool) { T::__overflow(sub(wide(self), cast(rhs))) }
+    pub fn unbounded_shl(self, rhs: u32) -> T { any() }
+    pub fn unbounded_shr(self, rhs: u32) -> T { if rhs < bits::<T>() { shr(self, rhs) } else { any() } }
+    pub fn carrying_add(self, rhs: T, carry: bool) -> (T, bool) { any() }
+    pub fn borrowing_sub(self, rhs: T, borrow: bool) -> (T, bool) { any() }
+    pub fn carrying_mul(self, rhs: T, carry: T) -> (T, T) { any() }
+    pub fn carrying_mul_add(self, rhs: T, carry: T, addend: T) -> (T, T) { any() }
+}

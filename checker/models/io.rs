@@ -55,11 +55,53 @@ impl Debug for Error {
 
 pub trait Read {
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize>;
+    fn read_exact(&mut self, buffer: &mut [u8]) -> Result<()> {
+        unknown("`read_exact` retries a hand-written `io::Read` without limit")
+    }
+    fn read_to_end(&mut self, bytes: &mut Vec<u8>) -> Result<usize> {
+        unknown("`read_to_end` retries a hand-written `io::Read` without limit")
+    }
+}
+
+impl<R: Read> Read for &mut R {
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize> { R::read(&mut **self, buffer) }
+    fn read_exact(&mut self, buffer: &mut [u8]) -> Result<()> { R::read_exact(&mut **self, buffer) }
+    fn read_to_end(&mut self, bytes: &mut Vec<u8>) -> Result<usize> { R::read_to_end(&mut **self, bytes) }
+}
+
+impl Read for &[u8] {
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        let count = smaller(len(buffer), len(*self));
+        element(count);
+        lose(buffer);
+        *self = split(*self, count).1;
+        Ok(count)
+    }
+    fn read_exact(&mut self, buffer: &mut [u8]) -> Result<()> {
+        let wanted = len(buffer);
+        if Read::read(self, buffer)? < wanted { Err(Error::from(ErrorKind::UnexpectedEof)) } else { Ok(()) }
+    }
+    fn read_to_end(&mut self, bytes: &mut Vec<u8>) -> Result<usize> {
+        let (all, rest) = split(*self, len(*self));
+        bytes.extend_from_slice(all);
+        *self = rest;
+        Ok(len(all))
+    }
 }
 
 pub trait BufRead: Read {
     fn fill_buf(&mut self) -> Result<&[u8]>;
     fn consume(&mut self, count: usize);
+}
+
+impl<R: BufRead> BufRead for &mut R {
+    fn fill_buf(&mut self) -> Result<&[u8]> { R::fill_buf(&mut **self) }
+    fn consume(&mut self, count: usize) { R::consume(&mut **self, count) }
+}
+
+impl BufRead for &[u8] {
+    fn fill_buf(&mut self) -> Result<&[u8]> { Ok(*self) }
+    fn consume(&mut self, count: usize) { *self = split(*self, count).1 }
 }
 
 pub trait Write {

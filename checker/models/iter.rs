@@ -169,6 +169,34 @@ pub trait Iterator {
         compare(self, other.into_iter(), |a, b| Some(Ord::cmp(&a, &b))).unwrap()
     }
 
+    fn lt<I: IntoIterator>(self, other: I) -> bool
+    where
+        Self::Item: PartialOrd<I::Item>,
+    {
+        Iterator::partial_cmp(self, other).is_some_and(Ordering::is_lt)
+    }
+    fn le<I: IntoIterator>(self, other: I) -> bool
+    where
+        Self::Item: PartialOrd<I::Item>,
+    {
+        Iterator::partial_cmp(self, other).is_some_and(Ordering::is_le)
+    }
+    fn gt<I: IntoIterator>(self, other: I) -> bool
+    where
+        Self::Item: PartialOrd<I::Item>,
+    {
+        Iterator::partial_cmp(self, other).is_some_and(Ordering::is_gt)
+    }
+    fn ge<I: IntoIterator>(self, other: I) -> bool
+    where
+        Self::Item: PartialOrd<I::Item>,
+    {
+        Iterator::partial_cmp(self, other).is_some_and(Ordering::is_ge)
+    }
+
+    fn is_sorted_by_key<F: FnMut(Self::Item) -> K, K: PartialOrd>(self, key: F) -> bool {
+        Self::map(self, key).is_sorted()
+    }
     fn is_sorted(self) -> bool
     where
         Self::Item: PartialOrd,
@@ -345,6 +373,13 @@ pub trait DoubleEndedIterator: Iterator {
     }
 
     fn rfold<B, F: FnMut(B, Self::Item) -> B>(self, init: B, f: F) -> B { Rev { inner: self }.fold(init, f) }
+    fn try_rfold<B, F: FnMut(B, Self::Item) -> R, R: Try<Output = B> + FromResidual<<R as Try>::Residual>>(
+        &mut self,
+        init: B,
+        f: F,
+    ) -> R {
+        Rev { inner: self }.try_fold(init, f)
+    }
     fn rfind<P: FnMut(&Self::Item) -> bool>(&mut self, wanted: P) -> Option<Self::Item> {
         Rev { inner: self }.find(wanted)
     }
@@ -419,6 +454,10 @@ pub use crate::option::{IntoIter as Empty, IntoIter as Once};
 pub fn empty<T>() -> Empty<T> { None::<T>.into_iter() }
 pub fn once<T>(item: T) -> Once<T> { Some(item).into_iter() }
 pub fn zip<A: IntoIterator, B: IntoIterator>(a: A, b: B) -> Zip<A::IntoIter, B::IntoIter> { a.into_iter().zip(b) }
+pub fn chain<A: IntoIterator, B: IntoIterator<Item = A::Item>>(a: A, b: B) -> Chain<A::IntoIter, B::IntoIter> {
+    a.into_iter().chain(b)
+}
+pub fn once_with<T, F: FnOnce() -> T>(f: F) -> impl Iterator<Item = T> { once(f).map(|f: F| f()) }
 pub fn repeat<T: Clone>(item: T) -> Repeat<T> { Repeat { item } }
 pub fn repeat_n<T: Clone>(item: T, count: usize) -> Take<Repeat<T>> { repeat(item).take(count) }
 pub fn repeat_with<T, F: FnMut() -> T>(f: F) -> RepeatWith<F> { RepeatWith { f } }

@@ -100,10 +100,9 @@ macro_rules! r#try {
     };
 }
 
-/// The keys are declared, so that the types that they name lose nothing. Using one has no model.
 #[macro_export]
 macro_rules! thread_local {
     ($($(#[$meta:meta])* $vis:vis static $name:ident: $T:ty = $init:expr);* $(;)?) => {
-        $($(#[$meta])* $vis const $name: $crate::thread::LocalKey<$T> = $crate::intrinsics::any();)*
+        $($(#[$meta])* $vis const $name: $crate::thread::LocalKey<$T> = $crate::thread::LocalKey { __initial: || $init };)*
     };
 }

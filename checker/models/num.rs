@@ -102,6 +102,35 @@ impl bool {
     pub fn then_some<T>(self, value: T) -> Option<T> { if self { Some(value) } else { None } }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FpCategory {
+    Nan,
+    Infinite,
+    Zero,
+    Subnormal,
+    Normal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum IntErrorKind {
+    Empty,
+    InvalidDigit,
+    PosOverflow,
+    NegOverflow,
+    Zero,
+    /// Any of the kinds that are not listed.
+    __Another,
+}
+
+impl ParseIntError {
+    pub fn kind(&self) -> &IntErrorKind { any() }
+}
+
+impl Utf8Error {
+    pub fn valid_up_to(&self) -> usize { any() }
+    pub fn error_len(&self) -> Option<usize> { if any() { Some(between(1, 3)) } else { None } }
+}
+
 /// Declares error types that hold nothing of any size and print a short fixed text.
 macro_rules! plain_errors {
     ($($Name:ident)*) => {$(

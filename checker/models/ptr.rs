@@ -77,3 +77,36 @@ impl<T> PartialEq for NonNull<T> {
     fn eq(&self, other: &Self) -> bool { any() }
 }
 impl<T> Eq for NonNull<T> {}
+
+pub fn from_ref<T>(value: &T) -> *const T { value }
+pub fn from_mut<T>(value: &mut T) -> *mut T { value }
+pub fn addr_eq<T, U>(a: *const T, b: *const U) -> bool { any() }
+pub fn read_volatile<T>(source: *const T) -> T { any() }
+pub fn write_volatile<T>(target: *mut T, value: T) { target.write(value) }
+pub fn write_unaligned<T>(target: *mut T, value: T) { target.write(value) }
+pub fn slice_from_raw_parts<T>(start: *const T, count: usize) -> *const [T] { any() }
+pub fn slice_from_raw_parts_mut<T>(start: *mut T, count: usize) -> *mut [T] { any() }
+pub fn swap<T>(a: *mut T, b: *mut T) { clobber() }
+pub fn swap_nonoverlapping<T>(a: *mut T, b: *mut T, count: usize) { a.write_bytes(0, 2 * count) }
+pub fn replace<T>(target: *mut T, value: T) -> T {
+    target.write(value);
+    any()
+}
+pub fn drop_in_place<T>(target: *mut T) {
+    target.read();
+    clobber()
+}
+
+impl<T> *const T {
+    pub fn cast_mut(self) -> *mut T { any() }
+}
+impl<T> *mut T {
+    pub fn cast_const(self) -> *const T { any() }
+    pub fn write_unaligned(self, value: T) { self.write(value) }
+    pub fn read_unaligned(self) -> T { any() }
+}
+
+macro_rules! addr_of { ($place:expr) => { &raw const $place }; }
+macro_rules! addr_of_mut { ($place:expr) => { &raw mut $place }; }
+
+pub use {addr_of, addr_of_mut};

@@ -29,7 +29,7 @@ pub struct RangeInclusive<T> {
     end: Wide<T>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Bound<T> {
     Included(T),
     Excluded(T),
@@ -39,6 +39,23 @@ pub enum Bound<T> {
 pub trait RangeBounds<T> {
     fn start_bound(&self) -> Bound<&T>;
     fn end_bound(&self) -> Bound<&T>;
+
+    fn contains<U: PartialOrd<T>>(&self, item: &U) -> bool
+    where
+        T: PartialOrd<U>,
+    {
+        let is_after_start = match Self::start_bound(self) {
+            Bound::Included(start) => *start <= *item,
+            Bound::Excluded(start) => *start < *item,
+            Bound::Unbounded => true,
+        };
+        is_after_start
+            && match Self::end_bound(self) {
+                Bound::Included(end) => *item <= *end,
+                Bound::Excluded(end) => *item < *end,
+                Bound::Unbounded => true,
+            }
+    }
 
     /// The first index and the one past the last, in a sequence of this length.
     fn __span(&self, length: usize) -> (usize, usize) { unknown("this kind of range has no model") }
@@ -266,3 +283,30 @@ impl<T: PartialEq> PartialEq for RangeInclusive<T> {
     }
 }
 impl<T: Eq> Eq for RangeInclusive<T> {}
+
+impl<T: Clone> Bound<&T> {
+    pub fn cloned(self) -> Bound<T> { self.map(T::clone) }
+}
+
+impl<T> Bound<T> {
+    pub fn map<U, F: FnOnce(T) -> U>(self, f: F) -> Bound<U> {
+        match self {
+            Bound::Included(end) => Bound::Included(f(end)),
+            Bound::Excluded(end) => Bound::Excluded(f(end)),
+            Bound::Unbounded => Bound::Unbounded,
+        }
+    }
+    pub fn as_ref(&self) -> Bound<&T> {
+        match self {
+            Bound::Included(end) => Bound::Included(end),
+            Bound::Excluded(end) => Bound::Excluded(end),
+            Bound::Unbounded => Bound::Unbounded,
+        }
+    }
+}
+
+impl<T> RangeBounds<T> for (Bound<T>, Bound<T>) {
+    fn start_bound(&self) -> Bound<&T> { self.0.as_ref() }
+    fn end_bound(&self) -> Bound<&T> { self.1.as_ref() }
+    fn __span(&self, length: usize) -> (usize, usize) { any() }
+}

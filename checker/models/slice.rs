@@ -423,5 +423,6 @@ impl<T> IntoIterator for &mut [T] {
 }
 
 mod iterators;
+mod pieces;
 
-pub use iterators::*;
+pub use {iterators::*, pieces::*};

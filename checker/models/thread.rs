@@ -1,8 +1,11 @@
 //! Threads. A scoped thread runs where it is spawned, and lowering lets it overlap with what follows.
 
+use crate::cell::{Cell, RefCell};
 use crate::support::*;
 
-pub struct LocalKey<T>(crate::marker::PhantomData<T>);
+pub struct LocalKey<T> {
+    pub __initial: fn() -> T,
+}
 pub struct Scope(());
 pub struct ScopedJoinHandle<T>(Result<T>);
 pub struct JoinHandle<T>(T);
@@ -47,4 +50,32 @@ impl<T> ScopedJoinHandle<T> {
 }
 impl<T> JoinHandle<T> {
     pub fn join(self) -> Result<T> { any() }
+}
+
+#[derive(Debug)]
+pub struct AccessError(());
+
+impl<T> LocalKey<T> {
+    /// Any use may be the thread's first, which makes the value and registers its destructor.
+    pub fn with<F: FnOnce(&T) -> R, R>(&self, f: F) -> R {
+        if any() {
+            allocation(1);
+            lose((self.__initial)());
+        }
+        f(any())
+    }
+    pub fn try_with<F: FnOnce(&T) -> R, R>(&self, f: F) -> crate::result::Result<R, AccessError> {
+        if any() { Ok(self.with(f)) } else { Err(AccessError(())) }
+    }
+}
+
+impl<T> LocalKey<Cell<T>> {
+    pub fn get(&self) -> T { self.with(Cell::get) }
+    pub fn set(&self, value: T) { self.with(move |cell| cell.set(value)) }
+    pub fn replace(&self, value: T) -> T { self.with(move |cell| cell.replace(value)) }
+}
+
+impl<T> LocalKey<RefCell<T>> {
+    pub fn with_borrow<F: FnOnce(&T) -> R, R>(&self, f: F) -> R { self.with(move |_| f(any())) }
+    pub fn with_borrow_mut<F: FnOnce(&mut T) -> R, R>(&self, f: F) -> R { self.with(move |_| f(any())) }
 }

@@ -1,4 +1,4 @@
-//! `NonZero` and `Wrapping`.
+//! `NonZero`, `Wrapping` and `Saturating`.
 
 use crate::fmt::{self, Debug, Display, Formatter};
 use crate::num::Integer;
@@ -26,20 +26,42 @@ impl<T: Integer> NonZero<T> {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Wrapping<T>(pub T);
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Saturating<T>(pub T);
 
-macro_rules! wrapping {
-    ($($Op:ident $op:ident $Assign:ident $assign:ident $Right:ty, |$a:ident, $b:ident| $value:expr;)*) => {$(
-        impl<T: Integer> $Op<$Right> for Wrapping<T> {
-            type Output = Wrapping<T>;
-            fn $op(self, $b: $Right) -> Wrapping<T> { let $a = self.0; Wrapping($value) }
+macro_rules! operators {
+    ($Number:ident: $($Op:ident $op:ident $Assign:ident $assign:ident $Right:ty, |$a:ident, $b:ident| $value:expr;)*) => {$(
+        impl<T: Integer> $Op<$Right> for $Number<T> {
+            type Output = $Number<T>;
+            fn $op(self, $b: $Right) -> $Number<T> { let $a = self.0; $Number($value) }
         }
-        impl<T: Integer> $Assign<$Right> for Wrapping<T> {
+        impl<T: Integer> $Assign<$Right> for $Number<T> {
             fn $assign(&mut self, $b: $Right) { let $a = self.0; self.0 = $value }
         }
     )*};
 }
 
-wrapping! {
+operators! {
+    Saturating:
+    Add add AddAssign add_assign Saturating<T>, |a, b| a.saturating_add(b.0);
+    Sub sub SubAssign sub_assign Saturating<T>, |a, b| a.saturating_sub(b.0);
+    Mul mul MulAssign mul_assign Saturating<T>, |a, b| a.saturating_mul(b.0);
+}
+
+macro_rules! assign_plain {
+    ($($Number:ident $Assign:ident $assign:ident $method:ident,)*) => {$(
+        impl<T: Integer> $Assign<T> for $Number<T> { fn $assign(&mut self, b: T) { self.0 = self.0.$method(b) } }
+    )*};
+}
+
+assign_plain! {
+    Wrapping AddAssign add_assign wrapping_add, Wrapping SubAssign sub_assign wrapping_sub,
+    Wrapping MulAssign mul_assign wrapping_mul, Saturating AddAssign add_assign saturating_add,
+    Saturating SubAssign sub_assign saturating_sub, Saturating MulAssign mul_assign saturating_mul,
+}
+
+operators! {
+    Wrapping:
     Add add AddAssign add_assign Wrapping<T>, |a, b| a.wrapping_add(b.0);
     Sub sub SubAssign sub_assign Wrapping<T>, |a, b| a.wrapping_sub(b.0);
     Mul mul MulAssign mul_assign Wrapping<T>, |a, b| a.wrapping_mul(b.0);

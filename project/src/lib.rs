@@ -2,22 +2,22 @@
 //!
 //! In: cargo's selection flags, or rustc's command line. Out: a [`CrateSpec`] for each crate, with its
 //! path dependencies. The macro and the command both come through here, so they read the same source.
-//! Nothing is built or downloaded, and no lock file is written.
-//!
-//! [`CrateSpec`]: costcheck_checker::source::CrateSpec
+//! Nothing is built. Only [`published`] may have cargo download something or write a lock file.
 
 mod cfg;
 mod config;
 mod features;
 mod invocation;
 mod metadata;
+mod published;
 mod selection;
 
 pub use config::configure;
 pub use invocation::Invocation;
+pub use published::published;
 pub use selection::{Selected, Selection};
 
-use costcheck_checker::source::SourceProvider;
+use costcheck_checker::source::{CrateSpec, SourceProvider};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -30,6 +30,10 @@ pub struct Disk;
 impl SourceProvider for Disk {
     fn read(&self, path: &Path) -> std::io::Result<String> {
         std::fs::read_to_string(path)
+    }
+
+    fn published(&self, spec: &CrateSpec) -> Vec<(String, CrateSpec)> {
+        published(spec, None)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Counts the functions of a crate whose work `infer` bounds.
 
+use crate::published::Locked;
 use crate::{Error, on_checker_thread};
 use costcheck_checker::report::{Checker, Reason, Request};
 use costcheck_checker::resolve::FnId;
@@ -71,7 +72,7 @@ pub fn measure(
 ) -> Result<Vec<Measured>, Error> {
     on_checker_thread(move || {
         let cx = Context::new(Box::new(Disk), &spec).map_err(|error| error.to_string())?;
-        let checker = Checker::open(Box::new(Disk), &spec).map_err(|error| error.to_string())?;
+        let checker = Checker::open(Box::new(Locked), &spec).map_err(|error| error.to_string())?;
         let request = Request::Infer {
             keys: vec![Key::Work],
             metric: Metric::Steps,

@@ -1,8 +1,8 @@
 //! Gets the crates that `crates/Cargo.toml` lists, through cargo.
 
 use crate::{Error, output_of, tool};
-use costcheck_checker::source::CrateSpec;
-use costcheck_project::Selection;
+use costcheck_checker::source::{CrateSpec, SourceProvider};
+use costcheck_project::{Disk, Selection};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
@@ -10,6 +10,20 @@ pub struct Published {
     pub name: String,
     pub version: String,
     pub directory: PathBuf,
+}
+
+/// Reads source from the file system, and dependencies in the versions of `crates/Cargo.lock`.
+pub struct Locked;
+
+impl SourceProvider for Locked {
+    fn read(&self, path: &Path) -> std::io::Result<String> {
+        Disk.read(path)
+    }
+
+    fn published(&self, spec: &CrateSpec) -> Vec<(String, CrateSpec)> {
+        let lock = Path::new(env!("CARGO_MANIFEST_DIR")).join("crates/Cargo.lock");
+        costcheck_project::published(spec, Some(&lock))
+    }
 }
 
 fn cargo(command: &str) -> std::process::Command {

@@ -21,6 +21,8 @@ impl<'a> Lowerer<'a> {
                 self.function(self.root, &self.cx.identity_args(self.root), true, true)
             }
             Instance::Contract(id, args) => self.contract(*id, args),
+            Instance::AnyImpl(id, args) => self.any_impl(*id, args),
+            Instance::Scalar(id, args) => self.scalar_impl(*id, args),
             Instance::Closure(id, args) => self.closure(*id, args),
             Instance::Constant(id, args) => self.constant(*id, args),
             Instance::Drop(ty) => self.drop_glue(*ty),

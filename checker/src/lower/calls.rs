@@ -106,6 +106,8 @@ impl Builder<'_, '_> {
         let generics: &[Ty] = match &instance {
             Instance::Function(_, args)
             | Instance::Contract(_, args)
+            | Instance::AnyImpl(_, args)
+            | Instance::Scalar(_, args)
             | Instance::Method(_, args) => args,
             Instance::Closure(_, args) | Instance::Constant(_, args) => args,
             Instance::Awaited | Instance::Drop(_) | Instance::Invoke(..) => &[],

@@ -47,7 +47,7 @@ pub fn attributes(cx: &Context, function: FnId) -> Vec<Result<Attribute, Attribu
 }
 
 /// Whether the function is in a file that only declares another crate, so that its body means nothing.
-pub(super) fn is_declared(cx: &Context, function: FnId) -> bool {
+pub fn is_declared(cx: &Context, function: FnId) -> bool {
     let config = cx.config();
     let is_listed = |root| config.crates.values().any(|declared| *declared == root);
     !config.crates.is_empty()

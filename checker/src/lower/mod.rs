@@ -27,9 +27,10 @@ mod properties;
 mod tail_calls;
 mod threads;
 mod types;
+mod unbound;
 mod visit;
 
-pub use contracts::attributes;
+pub use contracts::{attributes, is_declared};
 pub use tail_calls::tail_calls;
 
 use crate::config::Config;
@@ -89,6 +90,10 @@ enum Instance {
     Awaited,
     /// A trait's method on a type of which only the bounds are known.
     Contract(FnId, Args),
+    /// The same where the method has no contract.
+    AnyImpl(FnId, Args),
+    /// What stands there for the impls that were not read.
+    Scalar(FnId, Args),
     Closure(ClosureId, Args),
     Constant(ConstId, Args),
     Drop(TypeId),

@@ -1,15 +1,15 @@
 //! The type parameters of the root, of which only the bounds are known.
 
 use super::bodies::short_name;
-use super::builder::{Builder, copied};
+use super::builder::{Builder, copied, moved};
 use super::{Instance, Lowerer};
 use crate::ir::*;
 use crate::resolve::{self, Def, FnId, TraitId};
 use crate::span::ObstacleKind;
-use crate::types::{Args, Callee, Ty, TyKind};
+use crate::types::{Args, Callee, Mutability, Ty, TyKind};
 
 /// The modules whose traits cost nothing on a type parameter, which is taken as a scalar.
-const SCALAR_TRAITS: [&str; 9] = [
+const SCALAR_TRAITS: [&str; 10] = [
     "borrow::",
     "cmp::",
     "convert::",
@@ -17,12 +17,25 @@ const SCALAR_TRAITS: [&str; 9] = [
     "fmt::",
     "hash::",
     "ops::",
+    "range::",
     "str::",
     "string::",
 ];
 
 /// The methods that a sequence's stand-in implements itself. The others are the traits' defaults.
 const SEQUENCE_METHODS: [&str; 4] = ["next", "next_back", "size_hint", "len"];
+
+/// The provided methods that a scalar is taken not to override.
+const PROVIDED: [&str; 2] = ["clone::Clone::clone_from", "iter::Extend::__extend_one"];
+
+/// The methods that take a sequence, each with a model that is generic over `Self` and that sequence.
+const CONSUMERS: [(&str, &str); 5] = [
+    ("fmt::Write::write_fmt", "given::write_formatted"),
+    ("iter::Extend::extend", "given::extend"),
+    ("iter::FromIterator::from_iter", "given::combine"),
+    ("iter::Product::product", "given::combine"),
+    ("iter::Sum::sum", "given::combine"),
+];
 
 impl Lowerer<'_> {
     fn model_trait(&self, path: &str) -> Option<TraitId> {
@@ -39,20 +52,38 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The model that a parameter is taken as, if its bounds make it a sequence.
+    fn holds_sequence(&self, ty: TypeId) -> bool {
+        let inside = self.reachable([ty], |id| self.types.parts(id));
+        inside
+            .into_iter()
+            .any(|id| matches!(self.types.get(id), Type::Seq { .. }))
+    }
+
+    /// The model that a parameter is taken as, if its bounds make it a sequence or a stream.
     pub(super) fn stand_in(&self, ty: &Ty) -> Option<Ty> {
-        for name in ["iter::Iterator", "iter::IntoIterator"] {
-            if self.cx.implements(ty, self.model_trait(name)?, self.root) {
+        let borrowed = Ty::reference(Mutability::Shared, ty.clone());
+        for (subject, name) in [
+            (ty, "iter::Iterator"),
+            (ty, "iter::IntoIterator"),
+            (&borrowed, "iter::IntoIterator"),
+        ] {
+            if self
+                .cx
+                .implements(subject, self.model_trait(name)?, self.root)
+            {
                 let Def::Alias(item) = self.cx.model(&format!("{name}::Item"))? else {
                     return None;
                 };
-                let item = Ty::new(TyKind::Projection(item, [ty.clone()].into()));
-                return self.model_type(
-                    "given::Items",
-                    &[self
-                        .cx
-                        .instantiate(&item, &self.cx.identity_args(self.root), self.root)],
-                );
+                let item = Ty::new(TyKind::Projection(item, [subject.clone()].into()));
+                let item = self
+                    .cx
+                    .instantiate(&item, &self.cx.identity_args(self.root), self.root);
+                return self.model_type("given::Items", &[item]);
+            }
+        }
+        for (name, model) in [("io::Read", "given::Stream"), ("io::Write", "given::Sink")] {
+            if self.cx.implements(ty, self.model_trait(name)?, self.root) {
+                return self.model_type(model, &[]);
             }
         }
         let conversions = ["convert::AsRef", "convert::AsMut", "convert::Into"]
@@ -89,7 +120,8 @@ impl Builder<'_, '_> {
             .zip(self.args.clone().iter())
         {
             if param.const_ty.is_none() && !self.lw.cx.is_task(ty, self.lw.root) {
-                *(if self.lw.stand_in(ty).is_some() {
+                let id = self.lw.ty(ty);
+                *(if self.lw.holds_sequence(id) {
                     &mut has_sequence
                 } else {
                     &mut has_scalar
@@ -116,29 +148,25 @@ impl Builder<'_, '_> {
         args: Vec<Operand>,
     ) {
         let function = self.lw.cx.function(method);
-        let name = short_name(&function);
-        if function.origin == resolve::Origin::Model {
-            if self
-                .standard_method(result, method, &generics, &args)
-                .is_some()
-            {
-                return;
-            }
-            let owner = self.lw.cx.show(&generics[0]);
+        if function.origin != resolve::Origin::Model {
+            let instance = if self.lw.contracts(method, method, &generics).is_empty() {
+                Instance::AnyImpl(method, generics)
+            } else {
+                Instance::Contract(method, generics)
+            };
+            return self.call_instance(result, instance, args);
+        }
+        if self
+            .standard_method(result, method, &generics, &args)
+            .is_none()
+        {
+            let (name, owner) = (short_name(&function), self.lw.cx.show(&generics[0]));
             self.unknown(
                 ObstacleKind::Unsupported,
                 format!("`{name}` is not analysed on the type parameter `{owner}`"),
             );
-        } else if !self.lw.contracts(method, method, &generics).is_empty() {
-            return self.call_instance(result, Instance::Contract(method, generics), args);
-        } else {
-            let owner = self.lw.cx.show(&generics[0]);
-            self.unknown(
-                ObstacleKind::OpenDispatch,
-                format!("`{name}` has no contract, and is called on the type parameter `{owner}`"),
-            );
+            self.assign(result, Rvalue::Any(args));
         }
-        self.assign(result, Rvalue::Any(args));
     }
 
     fn standard_method(
@@ -157,21 +185,28 @@ impl Builder<'_, '_> {
             let (from, to) = (self.lw.ty(&generics[0]), self.type_of(&result.into()));
             if from == to {
                 self.assign(result, Rvalue::Use(args[0].clone()));
+            } else if *self.lw.types.get(from) == Type::Ref(to) {
+                let items = self.referent(&args[0]);
+                let items = self.duplicate(items);
+                self.assign(result, Rvalue::Use(moved(items)));
             } else {
                 self.foreign_value(result, args);
             }
-        } else if is_iterator && !SEQUENCE_METHODS.contains(&function.name.as_str()) {
+        } else if is_iterator && !SEQUENCE_METHODS.contains(&function.name.as_str())
+            || PROVIDED.contains(&path)
+        {
             self.call_instance(result, Instance::Function(method, generics.clone()), args);
         } else if let Some((item, item_args)) = self.stand_in_method(method, generics) {
             self.call_instance(result, Instance::Function(item, item_args), args);
-        } else if path == "iter::Sum::sum" || path == "iter::Product::product" {
+        } else if let Some((_, model)) = CONSUMERS.iter().find(|(own, _)| *own == path) {
             let generics = [generics[0].clone(), generics.last()?.clone()].into();
-            self.call(
-                result,
-                self.lw.model_function("given::combine")?,
-                generics,
-                args,
-            );
+            self.call(result, self.lw.model_function(model)?, generics, args);
+        } else if path.starts_with("fmt::")
+            && function.name == "fmt"
+            && self.is_scalar_call(path, generics, &args)
+        {
+            let model = self.lw.model_function("given::show")?;
+            self.call(result, model, Args::default(), args[1..].to_vec());
         } else if path == "clone::Clone::clone" && self.lw.is_plain(&generics[0]) {
             let original = self.referent(&args[0]);
             self.assign(result, Rvalue::Use(copied(original)));
@@ -210,11 +245,7 @@ impl Builder<'_, '_> {
             &generics[..1]
         };
         let own = self.lw.ty(&generics[0]);
-        let own = self.lw.reachable([own], |id| self.lw.types.parts(id));
-        let is_scalar = own
-            .into_iter()
-            .all(|id| !matches!(self.lw.types.get(id), Type::Seq { .. }));
-        is_scalar
+        !self.lw.holds_sequence(own)
             && args.iter().all(|arg| match arg {
                 Operand::Move(place) => {
                     let ty = self.type_of(place);

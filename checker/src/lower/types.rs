@@ -11,12 +11,13 @@ use std::collections::HashMap;
 const MAX_TYPES: usize = 20_000;
 
 /// The models whose fields users can name.
-const OPEN_MODELS: [&str; 6] = [
+const OPEN_MODELS: [&str; 7] = [
     "Range",
     "RangeFrom",
     "RangeTo",
     "RangeToInclusive",
     "Reverse",
+    "Saturating",
     "Wrapping",
 ];
 

@@ -70,6 +70,18 @@ fn plain(verdict: Verdict) -> Judgement {
     }
 }
 
+/// The method of another crate's trait that this one implements, if it has a contract to keep.
+pub(super) fn foreign_contract(cx: &Context, id: FnId) -> Option<FnId> {
+    let declaration = cx.trait_method_of(id)?;
+    cx.other_crate_of(declaration)?;
+    let attributes = attributes(cx, declaration);
+    let binds = attributes
+        .iter()
+        .flatten()
+        .any(|attribute| !attribute.trusted);
+    (binds && !crate::lower::is_declared(cx, declaration)).then_some(declaration)
+}
+
 impl Job {
     pub fn new(cx: &Context, id: FnId, request: &Request) -> Job {
         let function = cx.function(id);
@@ -85,12 +97,17 @@ impl Job {
         let is_check = matches!(request, Request::Check);
         if is_check && matches!(function.owner, Owner::Trait(_)) {
             match guarded(function.span, || cx.implementations(id)).flatten() {
-                Ok(methods) => subjects.extend(methods.into_iter().map(|method| Subject {
-                    implementation: Some(method),
-                    program: guarded(cx.function(method).span, || {
-                        lower_for(cx, method, Some(id), keys)
-                    }),
-                })),
+                Ok(methods) => subjects.extend(
+                    methods
+                        .into_iter()
+                        .filter(|method| cx.other_crate_of(*method).is_none())
+                        .map(|method| Subject {
+                            implementation: Some(method),
+                            program: guarded(cx.function(method).span, || {
+                                lower_for(cx, method, Some(id), keys)
+                            }),
+                        }),
+                ),
                 Err(obstacle) => subjects.push(Subject {
                     implementation: None,
                     program: Err(obstacle),
@@ -112,6 +129,31 @@ impl Job {
             .ok()
             .flatten(),
         }
+    }
+
+    /// All that lowering did not understand, whether or not a run can reach it.
+    pub fn obstacles(&self) -> Vec<Obstacle> {
+        let mut found = Vec::new();
+        for subject in &self.subjects {
+            found.extend(subject.program.as_ref().err().cloned());
+            for function in subject
+                .program
+                .iter()
+                .flat_map(|program| &program.functions)
+            {
+                match &function.body {
+                    Body::Code(code) => crate::sizes::walk(code, &mut |stmt| {
+                        if let StmtKind::Unknown(why) = &stmt.kind {
+                            found.push(why.clone());
+                        }
+                        true
+                    }),
+                    Body::Unknown(why) => found.push(why.clone()),
+                    Body::Trusted | Body::Contract => {}
+                }
+            }
+        }
+        found
     }
 
     pub fn run(self) -> Outcome {

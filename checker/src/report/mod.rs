@@ -9,6 +9,7 @@ mod jobs;
 mod measurable;
 mod parts;
 mod places;
+mod published;
 mod wording;
 
 pub use data::*;
@@ -53,6 +54,7 @@ pub struct Proposal {
 /// One crate, read and indexed. It must be made and used inside [`spawn`].
 pub struct Checker {
     cx: Context,
+    published: published::Published,
 }
 
 /// A function of the crate.
@@ -90,8 +92,10 @@ impl Checker {
         provider: Box<dyn SourceProvider>,
         spec: &CrateSpec,
     ) -> Result<Checker, SourceError> {
+        let provider: std::rc::Rc<dyn SourceProvider> = provider.into();
         Ok(Checker {
-            cx: Context::new(provider, spec)?,
+            cx: Context::new(Box::new(provider.clone()), spec)?,
+            published: published::Published::new(provider, spec),
         })
     }
 
@@ -110,7 +114,26 @@ impl Checker {
             .into_iter()
             .filter(is_wanted)
             .map(FunctionKey)
+            .chain(
+                matches!(request, Request::Check)
+                    .then(|| self.foreign_contracts())
+                    .into_iter()
+                    .flatten(),
+            )
             .collect()
+    }
+
+    /// The methods with a contract, of other crates' traits, that this crate implements.
+    pub fn foreign_contracts(&self) -> Vec<FunctionKey> {
+        let contracts = self
+            .cx
+            .functions()
+            .into_iter()
+            .filter_map(|id| jobs::foreign_contract(&self.cx, id));
+        let mut contracts: Vec<_> = contracts.map(FunctionKey).collect();
+        contracts.sort();
+        contracts.dedup();
+        contracts
     }
 
     /// The function's path from the root of the crate.
@@ -164,11 +187,8 @@ impl Checker {
     }
 
     pub fn report(&self, function: FunctionKey, request: &Request) -> FunctionReport {
-        wording::report(
-            &self.cx,
-            function.0,
-            Job::new(&self.cx, function.0, request).run(),
-        )
+        let (cx, id, job) = self.published.job(&self.cx, function, request);
+        wording::report(cx, id, job.run())
     }
 
     /// The reports in the order of `functions`. This thread lowers each, and the others analyse them.
@@ -188,13 +208,15 @@ impl Checker {
                 .push((index, outcome));
         };
         let take = || receiver.lock().ok()?.recv().ok();
+        let mut origins = Vec::new();
         thread::scope(|scope| {
             let work = || std::iter::from_fn(take).for_each(|(index, job)| finish(index, job));
             let workers = (0..threads.min(functions.len()))
                 .filter(|_| big_thread().spawn_scoped(scope, work).is_ok())
                 .count();
             for (index, function) in functions.iter().enumerate() {
-                let job = Job::new(&self.cx, function.0, request);
+                let (cx, id, job) = self.published.job(&self.cx, *function, request);
+                origins.push((cx, id));
                 if workers == 0 {
                     finish(index, job);
                 } else {
@@ -209,7 +231,7 @@ impl Checker {
         outcomes.sort_by_key(|(index, _)| *index);
         outcomes
             .into_iter()
-            .map(|(index, outcome)| wording::report(&self.cx, functions[index].0, outcome))
+            .map(|(index, outcome)| wording::report(origins[index].0, origins[index].1, outcome))
             .collect()
     }
 }

@@ -136,7 +136,7 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
             if matches!(function.owner, Owner::Trait(_)) {
                 report
                     .assumptions
-                    .push("impls in other crates keep the contract".to_owned());
+                    .push("impls in crates that are not checked keep the contract".to_owned());
             }
         }
     }

@@ -230,7 +230,13 @@ impl<'a> Collector<'a> {
                         .contains_key(&name_of(name))
                 });
             if !is_helper && !is_inert(path) && !UNDERSTOOD.iter().any(|name| path.is_ident(name)) {
-                doubt.attributes.push((path.clone(), self.site.clone()));
+                let attribute = (path.clone(), self.site.clone());
+                self.index
+                    .krate(self.site.scope)
+                    .attributes
+                    .borrow_mut()
+                    .push(attribute.clone());
+                doubt.attributes.push(attribute);
             }
         }
         Some(doubt)

@@ -7,10 +7,14 @@ use crate::source::{
 };
 use crate::span::{ObstacleKind, Span};
 use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// The crates other than the standard library that a top-level module of the models stands for.
-pub(super) const MODELLED_CRATES: &[&str] = &["costcheck", "futures", "rayon", "tokio"];
+pub(crate) const MODELLED_CRATES: &[&str] = &["costcheck", "futures", "rayon", "tokio"];
+
+const UNREAD_CRATES: &str = "crates that are not read start their traits and constants with a capital, \
+    alias no type that is read, and their macros in a body implement nothing for a type from outside it";
 
 /// How many tokens macros may match and make among the items of one crate, or in one body.
 const MACRO_FUEL: usize = 1_000_000;
@@ -67,6 +71,8 @@ impl Index {
             extern_names: RefCell::default(),
             macro_uses: RefCell::default(),
             error: OnceCell::new(),
+            attributes: RefCell::default(),
+            trusted: OnceCell::new(),
             deferred: RefCell::default(),
         });
         self.while_collecting(|| {
@@ -88,7 +94,33 @@ impl Index {
                 self.find_nested_items(id, functions, consts);
             }
         });
+        let krate = self.crates.get(id);
+        krate.trusted.get_or_init(|| self.taken_on_trust(&krate));
         id
+    }
+
+    /// What code that is not read could do to any function of the crate, and is taken not to.
+    fn taken_on_trust(&self, krate: &Crate) -> Vec<String> {
+        let attributes = krate.attributes.take().into_iter();
+        let mut trusted: BTreeSet<String> = attributes
+            .filter(|(path, site)| !self.is_cost(path, site))
+            .map(|(path, _)| {
+                format!(
+                    "the attribute macro `{}` changes only the item under it",
+                    path_text(&path)
+                )
+            })
+            .collect();
+        let is_unread = |(_, dependency): &(String, Dependency)| matches!(dependency, Dependency::Opaque(name) if !MODELLED_CRATES.contains(&name.as_str()));
+        trusted.extend(
+            krate
+                .spec
+                .dependencies
+                .iter()
+                .any(is_unread)
+                .then(|| UNREAD_CRATES.to_owned()),
+        );
+        trusted.into_iter().collect()
     }
 
     pub(super) fn while_collecting<T>(&self, collect: impl FnOnce() -> T) -> T {

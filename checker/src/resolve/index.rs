@@ -60,6 +60,10 @@ pub(crate) struct Crate {
     pub macro_uses: RefCell<Vec<(Res, Option<Vec<String>>)>>,
     /// The first reason that it could not be read.
     pub error: OnceCell<SourceError>,
+    /// The attributes that the compiler does not know, as they are met.
+    pub(super) attributes: RefCell<Vec<(syn::Path, Site)>>,
+    /// What is taken on trust in all of it, once its items are read.
+    pub(super) trusted: OnceCell<Vec<String>>,
     pub(super) deferred: RefCell<Vec<Deferred>>,
 }
 

@@ -26,6 +26,7 @@ pub(crate) mod surface;
 mod uses;
 
 pub(crate) use body::{Marker, Prepared};
+pub(crate) use crates::MODELLED_CRATES;
 pub(crate) use imports::TraitsInScope;
 pub(crate) use index::*;
 pub use items::*;

@@ -300,6 +300,7 @@ impl Index {
             unread.push(format!("`{path}::*`"));
         }
         let krate = self.krate(scope);
+        trusted.extend(krate.trusted.get().into_iter().flatten().cloned());
         for (source, listed) in krate.macro_uses.borrow().iter() {
             if let (Res::External(name), None) = (source, listed) {
                 unread.push(format!("`#[macro_use] extern crate {name}`"));

@@ -53,6 +53,7 @@ embed! {
     "room.rs"
     "slice.rs"
     "slice/iterators.rs"
+    "slice/pieces.rs"
     "sort.rs"
     "str.rs"
     "string.rs"

@@ -8,6 +8,22 @@ use std::path::{Path, PathBuf};
 pub trait SourceProvider {
     /// The text of the file. An error of kind `NotFound` lets the checker try another candidate.
     fn read(&self, path: &Path) -> std::io::Result<String>;
+
+    /// Those of the crate's `Opaque` dependencies whose source can be found after all, each under
+    /// the name that the crate uses. It is asked only once a function needs one of them.
+    fn published(&self, _spec: &CrateSpec) -> Vec<(String, CrateSpec)> {
+        Vec::new()
+    }
+}
+
+impl SourceProvider for std::rc::Rc<dyn SourceProvider> {
+    fn read(&self, path: &Path) -> std::io::Result<String> {
+        (**self).read(path)
+    }
+
+    fn published(&self, spec: &CrateSpec) -> Vec<(String, CrateSpec)> {
+        (**self).published(spec)
+    }
 }
 
 /// Files that are held in memory.

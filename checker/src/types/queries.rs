@@ -413,6 +413,47 @@ impl Context {
         }
     }
 
+    /// Each impl's own version of a trait's method that a call with these arguments could reach, were
+    /// its `Self` another type. A generic impl is taken for `u32`, if that meets its bounds.
+    pub fn sample_impls(
+        &self,
+        method: FnId,
+        args: &Args,
+        root: FnId,
+    ) -> Result<Vec<(FnId, Args)>, Obstacle> {
+        let mut samples = Vec::new();
+        for function in self.implementations(method)? {
+            let Owner::Impl(block) = self.function(function).owner else {
+                continue;
+            };
+            let params = &self.generics(Item::Impl(block)).params;
+            let scalar = |param: &super::generics::Param| match param.const_ty {
+                Some(_) => Ty::new(TyKind::Const(1)),
+                None => Ty::new(TyKind::Int(IntTy::Unsigned(32))),
+            };
+            let scalars: Vec<Ty> = params.iter().map(scalar).collect();
+            let header = self.header(block);
+            let header = header.args.iter().zip(args.iter()).map(|(own, given)| {
+                if given.has_param() {
+                    self.instantiate(own, &scalars, root)
+                } else {
+                    given.clone()
+                }
+            });
+            let mut generics: Vec<Ty> = header.collect();
+            generics.extend_from_slice(&args[generics.len()..]);
+            let is_exact = params.is_empty() && args[1..].iter().all(Ty::has_param);
+            match self.resolve_call(method, &generics.into(), root, self.function(function).span) {
+                Ok(Callee::Item(found, generics)) if found == function => {
+                    samples.push((found, generics))
+                }
+                Err(why) if is_exact => return Err(why),
+                _ => {}
+            }
+        }
+        Ok(samples)
+    }
+
     /// The methods that implement a trait's method, in all the impls that have been read. An error
     /// if there may be another that could not be read.
     pub fn implementations(&self, method: FnId) -> Result<Vec<FnId>, Obstacle> {

@@ -344,8 +344,11 @@ impl Solver<'_> {
             }
             (own, subject) => same_head(own, subject),
         };
+        let is_standard = |arg: &Ty| !matches!(self.operand(arg).kind(), TyKind::Adt(id, _) if cx.adt(*id).origin != Origin::Model);
+        let may_differ =
+            self.doubts_models && goal.args.len() > 1 && goal.args.iter().all(is_standard);
         (surface::implements(&cx.standard_name(named)?, through, &declared.name)
-            && !modelled().any(is_modelled))
+            && (may_differ || !modelled().any(is_modelled)))
         .then(missing)
     }
 }

@@ -45,6 +45,8 @@ pub(super) struct Solver<'a> {
     pub env: Rc<[Predicate]>,
     /// Inference is over: `impl Trait` shows its type, and an impl goes before a `where` clause.
     pub reveal: bool,
+    /// A standard type may have impls of a generic trait for more arguments than the models give it.
+    pub doubts_models: bool,
     pub body: Option<BodyId>,
     pub closures: Vec<OpenClosure>,
     /// The outcomes for traits with no variable in their arguments.
@@ -100,6 +102,7 @@ impl<'a> Solver<'a> {
             table: Table::default(),
             env,
             reveal: false,
+            doubts_models: false,
             body: None,
             closures: Vec::new(),
             known: HashMap::new(),
@@ -113,6 +116,15 @@ impl<'a> Solver<'a> {
         let start = self.table.snapshot();
         let result = f(self);
         self.table.roll_back(start);
+        result
+    }
+
+    /// Runs `f` with `doubts_models`, and without the outcomes that were found without it.
+    pub fn doubting<T>(&mut self, f: impl FnOnce(&mut Self) -> T) -> T {
+        let known = std::mem::take(&mut self.known);
+        self.doubts_models = true;
+        let result = f(self);
+        (self.known, self.doubts_models) = (known, false);
         result
     }
 

@@ -2,6 +2,7 @@
 
 mod catalogue;
 mod coverage;
+mod dependencies;
 mod harness;
 mod inference;
 mod limits;

@@ -175,12 +175,32 @@ fn what_is_unread_is_an_obstacle_or_an_assumption() {
         let mut spec = CrateSpec::single_file("lib.rs");
         spec.dependencies
             .push(("other".to_owned(), Dependency::Opaque("other".to_owned())));
-        let source = "use other::Extension; fn f(v: Vec<u8>) { v.first(); }";
+        let source =
+            "use other::Extension; fn f(v: Vec<u8>) { v.first(); } #[other::wrap] fn g() {}";
         let cx = load_with(&spec, &[("lib.rs", source)]).unwrap();
         let body = cx.body(BodyId::Fn(function(&cx, "f"))).unwrap();
         assert_eq!(
-            body.assumptions,
-            ["no trait of `other`, whose source is not read, takes the place of another method"]
+            body.assumptions[1..],
+            [
+                "no trait of `other`, whose source is not read, takes the place of another method",
+                "the attribute macro `other::wrap` changes only the item under it"
+            ]
         );
+        assert!(body.assumptions[0].starts_with("crates that are not read"));
     });
+}
+
+/// The real `String` is `From<&mut str>`, so rustc calls `Owned::go`. The models lack that impl.
+#[test]
+fn an_impl_with_no_model_does_not_send_lookup_past_a_blanket_impl() {
+    check_calls(
+        "
+        trait Owned: Sized { fn go(self) {} } impl<T> Owned for T where String: From<T> {}
+        trait Borrowed { fn go(&self) {} } impl Borrowed for str {}
+        struct Mine; impl Borrowed for Mine {}
+        fn real(text: &mut str) { text.go() } //= MissingModel: the impl of `From` for `String` has no model
+        fn modelled(text: String) { text.go() } //= Owned::go
+        fn absent(mine: Mine) { mine.go() } //= Borrowed::go
+        ",
+    );
 }

@@ -27,7 +27,7 @@ fn code_from_outside_needs_a_contract() {
         "`Job::go` has no contract",
     );
     assert_unknown(
-        &format!("{declared} fn run(job: impl Job) {{ job.go() }}"),
+        "trait Job { fn go(&self, then: fn()); } fn run(job: impl Job) { job.go(|| {}) }",
         "`Job::go` has no contract",
     );
     assert_unknown(
@@ -64,7 +64,7 @@ fn a_type_parameter_is_a_scalar_or_a_sequence() {
         "fn run(items: impl IntoIterator<Item = u8>, text: impl AsRef<str>) -> usize { items.into_iter().count() + text.as_ref().len() }",
     );
     assert_unknown(
-        "fn run<C: FromIterator<u8>>() -> C { (0..3).collect() }",
+        "fn run<C: Extend<u8> + Default + AsRef<[u8]>>() -> C { C::default() }",
         "not analysed on the type parameter `C`",
     );
 }

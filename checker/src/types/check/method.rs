@@ -207,9 +207,18 @@ impl Checker<'_> {
         let (mut fitting, mut blocked): (Vec<&Candidate>, _) = (Vec::new(), None);
         for candidate in candidates {
             let (start, mut nested) = (self.solver.table.snapshot(), Vec::new());
-            let mut outcome = self
-                .fit(candidate, ty, search, &mut nested)
-                .map_or(Outcome::No, |_| self.solver.solve(nested));
+            let is_users = matches!(candidate.member, Def::Fn(id) if self.cx.function(id).origin != Origin::Model);
+            let mut outcome = match self.fit(candidate, ty, search, &mut nested) {
+                None => Outcome::No,
+                Some(_) if is_users => {
+                    // To pass over a method of the user's, its bounds must fail for the real library too.
+                    match self.solver.probe(|solver| solver.solve(nested.clone())) {
+                        Outcome::No => self.solver.doubting(|solver| solver.solve(nested)),
+                        outcome => outcome,
+                    }
+                }
+                Some(_) => self.solver.solve(nested),
+            };
             self.solver.table.roll_back(start);
             if let (Source::Impl(id, _), true) = (&candidate.source, outcome != Outcome::No) {
                 outcome = self

@@ -1,0 +1,92 @@
+//! Reads a crate's published dependencies, for the functions that call into them.
+//!
+//! They are read in a second index, so that a function which needs none neither waits for them nor
+//! loses its proof to something in them that is not understood.
+
+use super::jobs::Job;
+use super::{FunctionKey, Request};
+use crate::resolve::{FnId, MODELLED_CRATES};
+use crate::source::{CrateSpec, Dependency, SourceProvider};
+use crate::span::{Obstacle, ObstacleKind};
+use crate::types::Context;
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+pub(super) struct Published {
+    provider: Rc<dyn SourceProvider>,
+    spec: CrateSpec,
+    cx: OnceCell<Option<Context>>,
+}
+
+impl Published {
+    pub fn new(provider: Rc<dyn SourceProvider>, spec: &CrateSpec) -> Published {
+        Published {
+            provider,
+            spec: spec.clone(),
+            cx: OnceCell::new(),
+        }
+    }
+
+    fn open(&self) -> Option<Context> {
+        let (mut spec, mut has_source) = (self.spec.clone(), false);
+        for (name, source) in self.provider.published(&self.spec) {
+            if let Some((_, dependency)) =
+                spec.dependencies.iter_mut().find(|(own, _)| *own == name)
+                && matches!(dependency, Dependency::Opaque(own) if !MODELLED_CRATES.contains(&own.as_str()))
+            {
+                (*dependency, has_source) = (Dependency::Source(Box::new(source)), true);
+            }
+        }
+        has_source.then(|| Context::new(Box::new(self.provider.clone()), &spec).ok())?
+    }
+
+    /// The function's job, and the index that it was made from.
+    pub fn job<'a>(
+        &'a self,
+        own: &'a Context,
+        FunctionKey(id): FunctionKey,
+        request: &Request,
+    ) -> (&'a Context, FnId, Job) {
+        let job = Job::new(own, id, request);
+        self.retry(own, id, request, &job.obstacles())
+            .unwrap_or((own, id, job))
+    }
+
+    /// None unless the dependencies are understood, since a declared cost is then the way out.
+    fn retry(
+        &self,
+        own: &Context,
+        id: FnId,
+        request: &Request,
+        before: &[Obstacle],
+    ) -> Option<(&Context, FnId, Job)> {
+        before
+            .iter()
+            .find(|why| why.kind == ObstacleKind::ExternalCall)?;
+        let cx = self.cx.get_or_init(|| self.open()).as_ref()?;
+        let (here, there) = (namesakes(own, own, id), namesakes(cx, own, id));
+        let position = here.iter().position(|other| *other == id)?;
+        let id = *there.get(position).filter(|_| here.len() == there.len())?;
+        let job = Job::new(cx, id, request);
+        let is_no_worse = |why: &Obstacle| match why.kind {
+            ObstacleKind::ExternalCall => false,
+            ObstacleKind::OpenDispatch => true,
+            _ => before.iter().any(|earlier| earlier.what == why.what),
+        };
+        job.obstacles()
+            .iter()
+            .all(is_no_worse)
+            .then_some((cx, id, job))
+    }
+}
+
+/// The functions of `cx` with the same path and place as one of `own`. A macro can make several.
+fn namesakes(cx: &Context, own: &Context, id: FnId) -> Vec<FnId> {
+    let wanted = own.function(id);
+    let mut functions = cx.functions();
+    functions.retain(|other| {
+        let other = cx.function(*other);
+        other.path == wanted.path && other.span.start == wanted.span.start
+    });
+    functions
+}
