@@ -430,6 +430,15 @@ impl<I: Iterator> Iterator for Peekable<I> {
     fn size_hint(&self) -> Hint { (at_most(self.inner.size_hint().0.saturating_add(1)), any()) }
 }
 
+impl<I: DoubleEndedIterator> DoubleEndedIterator for Peekable<I> {
+    fn next_back(&mut self) -> Option<I::Item> {
+        if let Some(None) = self.peeked {
+            return None;
+        }
+        self.inner.next_back().or_else(|| self.peeked.take()?)
+    }
+}
+
 impl<I: Iterator + Clone> Clone for Peekable<I>
 where
     I::Item: Clone,

@@ -17,6 +17,8 @@ impl<T> Box<T> {
         block_of::<T>(1);
         make_box(value)
     }
+    pub fn into_raw(boxed: Box<T>) -> *mut T { Box::leak(boxed) }
+    pub fn from_raw(pointer: *mut T) -> Box<T> { any() }
     pub fn leak(boxed: Box<T>) -> &'static mut T {
         lose(boxed);
         any()

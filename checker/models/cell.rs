@@ -136,3 +136,23 @@ macro_rules! by_contents {
 }
 
 by_contents!(Cell RefCell);
+
+/// Only one with a `fn` pointer can be made, as a closure could own or borrow anything.
+pub struct LazyCell<T>(Hidden<T>, fn() -> T);
+
+impl<T> LazyCell<T> {
+    pub fn new(make: fn() -> T) -> Self { LazyCell(any(), make) }
+
+    /// Any use may be the first.
+    pub fn force(this: &Self) -> &T {
+        if any() {
+            lose((this.1)());
+        }
+        any()
+    }
+}
+
+impl<T> Deref for LazyCell<T> {
+    type Target = T;
+    fn deref(&self) -> &T { LazyCell::force(self) }
+}

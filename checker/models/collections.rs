@@ -11,6 +11,20 @@ pub use heap::BinaryHeap;
 pub use maps::{BTreeMap, HashMap};
 pub use sets::{BTreeSet, HashSet};
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TryReserveError(());
+
+impl TryReserveError {
+    /// A request that fails has still called the allocator.
+    pub fn __or<F: FnOnce()>(reserve: F) -> Result<(), TryReserveError> {
+        if crate::intrinsics::any() {
+            crate::intrinsics::allocator_calls(1);
+            return Err(TryReserveError(()));
+        }
+        Ok(reserve())
+    }
+}
+
 pub mod hash_map {
     pub use super::maps::{
         Entry, HashMap, IntoIter, Iter, IterMut, Keys, OccupiedEntry, VacantEntry, Values, ValuesMut,
@@ -19,7 +33,7 @@ pub mod hash_map {
 }
 
 pub mod binary_heap {
-    pub use super::heap::BinaryHeap;
+    pub use super::heap::{BinaryHeap, PeekMut};
     pub use crate::slice::Iter;
     pub use crate::vec::IntoIter;
 }

@@ -19,6 +19,8 @@ pub enum Alignment {
 
 pub struct Formatter {
     written: usize,
+    /// How often the sink has been called, at most.
+    writes: usize,
     /// The width and precision in force, added up.
     padding: usize,
     /// Writes can fail, which they never do on a `String`.
@@ -34,12 +36,15 @@ pub fn format<A: rt::Piece>(arguments: A) -> String {
     String::__grown(rt::buffered(arguments, 0).0, 0)
 }
 
+pub fn write<W: Write, A: rt::Piece>(sink: &mut W, arguments: A) -> Result {
+    rt::in_parts(arguments, |part: &[u8]| if any() { sink.write_str(same(part)) } else { sink.write_char(any()) })?;
+    any()
+}
+
 pub trait Write {
     fn write_str(&mut self, text: &str) -> Result;
     fn write_char(&mut self, c: char) -> Result { Self::write_str(self, same(share(any_bytes(c.len_utf8())))) }
-    fn write_fmt<A: rt::Piece>(&mut self, arguments: A) -> Result {
-        unknown("formatting into a hand-written `fmt::Write` has no model")
-    }
+    fn write_fmt<A: rt::Piece>(&mut self, arguments: A) -> Result { write(self, arguments) }
 }
 
 impl<W: Write> Write for &mut W {
@@ -55,14 +60,20 @@ impl Write for Formatter {
 }
 
 impl Formatter {
+    fn __new() -> Formatter {
+        Formatter { written: 0, writes: 0, padding: 0, fallible: false, is_buffered: false, is_dry: false }
+    }
+
     fn emit(&mut self, bytes: usize, writes: usize) -> Result {
         element(bytes);
         if tracks_memory::<u8>() && self.is_buffered {
             allocator_calls(writes);
-            allocate::<u8>(2 * bytes);} else if !tracks_memory::<u8>() || !self.is_dry {
+            allocate::<u8>(2 * bytes);
+        } else if !tracks_memory::<u8>() || !self.is_dry {
             allocation(writes);
         }
         self.written += bytes;
+        self.writes += writes;
         if self.fallible { any() } else { Ok(()) }
     }
 
@@ -72,7 +83,7 @@ impl Formatter {
         self.padding
     }
 
-    pub fn __fallible() -> Formatter { Formatter { written: 0, padding: 0, fallible: true } }
+    pub fn __fallible() -> Formatter { Formatter { fallible: true, ..Formatter::__new() } }
 
     /// Writes a number of any type, at no cost.
     pub fn __scalar(&mut self) -> Result {
@@ -89,10 +100,13 @@ impl Formatter {
     /// Writes a text of at most this many bytes, in a few parts.
     pub fn __short(&mut self, bytes: usize) -> Result { self.emit_padded(bytes, 16) }
 
+    pub fn __in_characters(&mut self, bytes: usize) -> Result { self.emit(at_most(bytes), bytes) }
+
     pub fn write_str(&mut self, text: &str) -> Result { self.emit(text.len(), 1) }
     pub fn write_fmt<A: rt::Piece>(&mut self, arguments: A) -> Result { arguments.__write(self, 0) }
     pub fn pad(&mut self, text: &str) -> Result { self.emit_padded(text.len(), 1) }
     pub fn alternate(&self) -> bool { any() }
+    pub fn sign_minus(&self) -> bool { any() }
     pub fn sign_plus(&self) -> bool { any() }
     pub fn sign_aware_zero_pad(&self) -> bool { any() }
     pub fn fill(&self) -> char { any() }
@@ -249,7 +263,7 @@ pub mod rt {
 
     /// Formats into a sink that never fails, and gives the number of bytes.
     pub fn run<A: Piece>(arguments: A) -> (usize, Result) {
-        let mut f = Formatter { written: 0, padding: 0, fallible: false, is_buffered: false, is_dry: false };
+        let mut f = Formatter::__new();
         let result = arguments.__write(&mut f, 0);
         (f.written, result)
     }
@@ -257,7 +271,7 @@ pub mod rt {
     /// Like `run`, into a `String` that may grow by `extra` bytes more than the text needs. The caller
     /// charges for what it keeps.
     pub fn buffered<A: Piece>(arguments: A, extra: usize) -> (usize, Result) {
-        let mut f = Formatter { written: 0, padding: 0, fallible: false, is_buffered: true, is_dry: false };
+        let mut f = Formatter { is_buffered: true, ..Formatter::__new() };
         let first = if tracks_memory::<A>() { extra + 2 * arguments.__literal_bytes() + 6 } else { 0 };
         allocate::<u8>(first);
         let result = arguments.__write(&mut f, 0);
@@ -265,8 +279,24 @@ pub mod rt {
         (f.written, result)
     }
 
+    /// Formats, and hands the text to a sink of the user's in as many parts as the real code may.
+    pub fn in_parts<A: Piece, E, F: FnMut(&[u8]) -> crate::result::Result<(), E>>(
+        arguments: A,
+        mut sink: F,
+    ) -> crate::result::Result<(), E> {
+        let mut f = Formatter::__fallible();
+        arguments.__write(&mut f, 0);
+        let mut rest = crate::support::share(crate::support::any_bytes(f.written));
+        for _ in 0..crate::support::at_most(f.writes) {
+            let (part, others) = rest.split_at(crate::support::any());
+            rest = others;
+            sink(part)?;
+        }
+        Ok(())
+    }
+
     pub fn length_of<A: Piece>(arguments: A) -> usize {
-        let mut f = Formatter { written: 0, padding: 0, fallible: false, is_buffered: false, is_dry: true };
+        let mut f = Formatter { is_dry: true, ..Formatter::__new() };
         arguments.__write(&mut f, 0);
         f.written
     }
@@ -348,6 +378,7 @@ formats! {
     [T: Debug] Debug for Vec<T>, |this, f| f.debug_list().entries(this).finish();
     [T: Debug] Debug for VecDeque<T>, |this, f| f.debug_list().entries(this).finish();
     [T: Debug, S] Debug for HashSet<T, S>, |this, f| f.debug_set().entries(this).finish();
+    [T: Debug] Debug for crate::collections::BinaryHeap<T>, |this, f| f.debug_list().entries(this).finish();
     [T: Debug] Debug for BTreeSet<T>, |this, f| f.debug_set().entries(this).finish();
     [K: Debug, V: Debug, S] Debug for HashMap<K, V, S>, |this, f| f.debug_set().entries(this).finish();
     [K: Debug, V: Debug] Debug for BTreeMap<K, V>, |this, f| f.debug_set().entries(this).finish();

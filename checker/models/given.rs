@@ -132,14 +132,20 @@ fn may_fail() -> io::Result<()> {
 
 fn failure() -> io::Error { io::Error::from(io::ErrorKind::Other) }
 
-/// `Sum::sum`, `Product::product` or `FromIterator::from_iter`, for a type of which nothing is known.
+/// `Sum::sum` or `Product::product`, for a type of which nothing is known.
 pub fn combine<T, I: IntoIterator>(items: I) -> T {
     items.into_iter().for_each(|item| {});
     any()
 }
 
+/// The items may be dropped or kept, so nothing is known of the heap afterwards.
+pub fn collect<T, I: IntoIterator>(items: I) -> T {
+    allocation(0);
+    combine(items)
+}
+
 pub fn extend<T, I: IntoIterator>(target: &mut T, items: I) {
-    items.into_iter().for_each(|item| {});
+    collect::<(), I>(items);
     lose(target);
 }
 

@@ -106,12 +106,23 @@ impl BufRead for &[u8] {
 
 pub trait Write {
     fn write_fmt<A: fmt::rt::Piece>(&mut self, arguments: A) -> Result<()> {
-        unknown("formatting into a hand-written `io::Write` has no model")
+        fmt::rt::in_parts(arguments, |part: &[u8]| Self::write_all(self, part))
     }
     fn write(&mut self, bytes: &[u8]) -> Result<usize>;
     fn flush(&mut self) -> Result<()>;
     fn write_all(&mut self, bytes: &[u8]) -> Result<()> {
-        unknown("`write_all` retries a hand-written `io::Write` without limit")
+        let mut rest = bytes;
+        while len(rest) > 0 {
+            element(1);
+            match Self::write(self, rest) {
+                Ok(0) => return Err(Error::from(ErrorKind::WriteZero)),
+                Ok(count) => rest = split(rest, count).1,
+                // It tries again if it was interrupted.
+                Err(error) if any() => return Err(error),
+                Err(_) => {}
+            }
+        }
+        Ok(())
     }
 }
 

@@ -145,3 +145,29 @@ impl<T> FromIterator<T> for Rc<[T]> {
         <Rc<[T]> as From<Vec<T>>>::from(<Vec<T> as FromIterator<T>>::from_iter(items))
     }
 }
+
+/// Nothing is known of what it points to.
+pub struct Weak<T>(crate::marker::PhantomData<T>);
+
+impl<T> Rc<T> {
+    pub fn downgrade(this: &Rc<T>) -> Weak<T> { any() }
+    pub fn weak_count(this: &Rc<T>) -> usize { any() }
+    pub fn as_ptr(this: &Rc<T>) -> *const T { any() }
+}
+
+impl<T> Weak<T> {
+    pub fn new() -> Weak<T> { any() }
+    pub fn upgrade(&self) -> Option<Rc<T>> { any() }
+    pub fn strong_count(&self) -> usize { any() }
+    pub fn ptr_eq(&self, other: &Weak<T>) -> bool { any() }
+}
+
+impl<T> Clone for Weak<T> {
+    fn clone(&self) -> Weak<T> { any() }
+}
+impl<T> Default for Weak<T> {
+    fn default() -> Weak<T> { any() }
+}
+impl<T> crate::fmt::Debug for Weak<T> {
+    fn fmt(&self, f: &mut crate::fmt::Formatter) -> crate::fmt::Result { f.write_str("(Weak)") }
+}

@@ -4,9 +4,14 @@ use crate::cmp::Ordering;
 use crate::room::Room;
 use crate::support::*;
 
-/// The standard sorts promise O(n log n) and no constant. This many comparisons for each element
-/// and halving covers their worst case, in which partitioning gives up and another sort starts over.
+/// The standard sorts promise O(n log n) and no constant. For each element and halving, their source
+/// allows two rounds of up to two partitions, and then two comparisons in the sort that takes over or
+/// in merges. The rest covers pivots, the search for runs, and short slices.
 const COMPARISONS_PER_LEVEL: usize = 8;
+
+/// After 16 bad partitions, selection takes its pivot from a 1024th of a long slice. Each round then
+/// discards a 512th or more and selects again in that sample, which adds up to about 1,100.
+const COMPARISONS_TO_SELECT: usize = 2048;
 
 fn sort<T, F: FnMut(&T, &T)>(items: &mut [T], mut compare: F) {
     let count = len(items);
@@ -53,6 +58,34 @@ impl<T> [T] {
     pub fn sort_by_key<K: Ord, F: FnMut(&T) -> K>(&mut self, key: F) {
         let scratch = scratch_for(self);
         self.sort_unstable_by_key(key)
+    }
+
+    pub fn select_nth_unstable_by<F: FnMut(&T, &T) -> Ordering>(
+        &mut self,
+        index: usize,
+        mut compare: F,
+    ) -> (&mut [T], &mut T, &mut [T]) {
+        for _ in 0..COMPARISONS_TO_SELECT * len(self) {
+            element(1);
+            compare(any_element(self), any_element(self));
+        }
+        self.__shuffle();
+        let (before, rest) = split_mut(self, index);
+        let (chosen, after) = split_first_mut(rest);
+        (before, chosen, after)
+    }
+    pub fn select_nth_unstable(&mut self, index: usize) -> (&mut [T], &mut T, &mut [T])
+    where
+        T: Ord,
+    {
+        self.select_nth_unstable_by(index, |a: &T, b: &T| if *a < *b { Ordering::Less } else { Ordering::Equal })
+    }
+    pub fn select_nth_unstable_by_key<K: Ord, F: FnMut(&T) -> K>(
+        &mut self,
+        index: usize,
+        mut key: F,
+    ) -> (&mut [T], &mut T, &mut [T]) {
+        self.select_nth_unstable_by(index, move |a: &T, b: &T| if key(a) < key(b) { Ordering::Less } else { Ordering::Equal })
     }
 
     pub fn is_sorted(&self) -> bool

@@ -20,6 +20,12 @@ fn text(bytes: &[u8]) -> &str { same(bytes) }
 
 impl str {
     pub fn as_bytes(&self) -> &[u8] { same(self) }
+    pub fn as_bytes_mut(&mut self) -> &mut [u8] { same(self) }
+    pub fn make_ascii_lowercase(&mut self) { self.as_bytes_mut().make_ascii_lowercase() }
+    pub fn make_ascii_uppercase(&mut self) { self.make_ascii_lowercase() }
+    pub fn escape_debug(&self) -> Escape { Escape { rest: self.as_bytes(), left: 0 } }
+    pub fn escape_default(&self) -> Escape { self.escape_debug() }
+    pub fn escape_unicode(&self) -> Escape { self.escape_debug() }
     pub fn as_ptr(&self) -> *const u8 { any() }
     pub fn len(&self) -> usize { len(self.as_bytes()) }
     pub fn is_empty(&self) -> bool { self.len() == 0 }
@@ -140,6 +146,8 @@ impl str {
     pub fn split_terminator<P: Pattern>(&self, pattern: P) -> SplitTerminator<P> {
         SplitTerminator { pieces: self.split(pattern) }
     }
+    pub fn rmatches<P: Pattern>(&self, pattern: P) -> Matches<P> { self.matches(pattern) }
+    pub fn rsplit_terminator<P: Pattern>(&self, pattern: P) -> SplitTerminator<P> { self.split_terminator(pattern) }
     pub fn split_inclusive<P: Pattern>(&self, pattern: P) -> SplitInclusive<P> {
         SplitInclusive { pieces: self.split(pattern) }
     }
@@ -186,6 +194,9 @@ impl str {
 impl<R: SliceIndex<[u8], Output = [u8]>> Index<R> for str {
     type Output = str;
     fn index(&self, range: R) -> &str { text(range.__index(self.as_bytes())) }
+}
+impl<R: SliceIndex<[u8], Output = [u8]>> crate::ops::IndexMut<R> for str {
+    fn index_mut(&mut self, range: R) -> &mut str { same(range.__index_mut(self.as_bytes_mut())) }
 }
 impl AsRef<str> for str {
     fn as_ref(&self) -> &str { self }
@@ -524,4 +535,38 @@ impl Iterator for EncodeUtf16 {
         Some(any())
     }
     fn size_hint(&self) -> (usize, Option<usize>) { (at_most(len(self.rest)), any()) }
+}
+
+/// An escape has up to six characters for each byte.
+#[derive(Clone)]
+pub struct Escape {
+    rest: &[u8],
+    left: usize,
+}
+
+pub use {Escape as EscapeDebug, Escape as EscapeDefault, Escape as EscapeUnicode};
+
+impl Iterator for Escape {
+    type Item = char;
+
+    fn next(&mut self) -> Option<char> {
+        if self.left == 0 {
+            if len(self.rest) == 0 {
+                return None;
+            }
+            let width = between(1, 4);
+            (self.rest, self.left) = (split(self.rest, width).1, between(1, 6 * width));
+        }
+        self.left -= 1;
+        Some(any())
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) { (self.left, any()) }
+}
+
+impl crate::fmt::Display for Escape {
+    fn fmt(&self, f: &mut crate::fmt::Formatter) -> crate::fmt::Result {
+        let most = 6 * len(self.rest) + self.left;
+        f.__in_characters(most)
+    }
 }

@@ -6,6 +6,7 @@ pub use crate::str::Chars as Drain;
 
 use crate::borrow::Cow;
 use crate::cmp::Ordering;
+use crate::collections::TryReserveError;
 use crate::fmt::{self, Display, rt};
 use crate::ops::{Add, AddAssign, Deref, Index, RangeBounds};
 use crate::pattern::first_char_width;
@@ -62,6 +63,13 @@ impl String {
     pub fn reserve(&mut self, more: usize) { self.bytes.reserve(more) }
     pub fn reserve_exact(&mut self, more: usize) { self.bytes.reserve_exact(more) }
     pub fn shrink_to_fit(&mut self) { self.bytes.shrink_to_fit() }
+    pub fn shrink_to(&mut self, capacity: usize) { self.bytes.shrink_to(capacity) }
+    pub fn try_reserve(&mut self, more: usize) -> Result<(), TryReserveError> { self.bytes.try_reserve(more) }
+    pub fn try_reserve_exact(&mut self, more: usize) -> Result<(), TryReserveError> { self.bytes.try_reserve_exact(more) }
+    pub fn extend_from_within<R: RangeBounds<usize>>(&mut self, range: R) { self.bytes.extend_from_within(range) }
+    pub fn as_mut_vec(&mut self) -> &mut Vec<u8> { &mut self.bytes }
+    pub fn as_mut_str(&mut self) -> &mut str { same(self.bytes.as_mut_slice()) }
+    pub fn leak(self) -> &'static mut str { same(self.bytes.leak()) }
     pub fn clear(&mut self) { self.bytes.clear() }
     pub fn truncate(&mut self, length: usize) { self.bytes.truncate(length) }
     pub fn split_off(&mut self, index: usize) -> String { String { bytes: self.bytes.split_off(index) } }
@@ -115,6 +123,12 @@ impl String {
 impl Deref for String {
     type Target = str;
     fn deref(&self) -> &str { self.as_str() }
+}
+impl crate::ops::DerefMut for String {
+    fn deref_mut(&mut self) -> &mut str { self.as_mut_str() }
+}
+impl<R: SliceIndex<[u8], Output = [u8]>> crate::ops::IndexMut<R> for String {
+    fn index_mut(&mut self, range: R) -> &mut str { &mut self.as_mut_str()[range] }
 }
 impl AsRef<str> for String {
     fn as_ref(&self) -> &str { self.as_str() }

@@ -1,7 +1,8 @@
 //! Locks and atomics. As with cells, each read is a free choice. Waiting is not work.
 
 pub use crate::cell::{OnceCell as OnceLock, Ref as RwLockReadGuard, RefMut as MutexGuard, RefMut as RwLockWriteGuard};
-pub use crate::rc::Rc as Arc;
+pub use crate::cell::LazyCell as LazyLock;
+pub use crate::rc::{Rc as Arc, Weak};
 
 use crate::cell::hide;
 use crate::support::*;

@@ -1,6 +1,11 @@
 //! `Vec`.
 
+mod splice;
+
+pub use splice::Splice;
+
 use crate::cmp::Ordering;
+use crate::collections::TryReserveError;
 use crate::ops::{Deref, DerefMut, Index, IndexMut, RangeBounds};
 use crate::room::{Room, fewest_slots};
 use crate::slice::{Iter, IterMut, SliceIndex};
@@ -103,6 +108,13 @@ impl<T> Vec<T> {
         }
     }
 
+    pub fn try_reserve(&mut self, more: usize) -> Result<(), TryReserveError> {
+        TryReserveError::__or(|| self.reserve(more))
+    }
+    pub fn try_reserve_exact(&mut self, more: usize) -> Result<(), TryReserveError> {
+        TryReserveError::__or(|| self.reserve_exact(more))
+    }
+
     pub fn shrink_to_fit(&mut self) { self.shrink_to(0) }
 
     pub fn shrink_to(&mut self, capacity: usize) {
@@ -134,6 +146,11 @@ impl<T> Vec<T> {
     pub fn push(&mut self, item: T) {
         let end = len(&self.items);
         self.__insert(end, item)
+    }
+
+    pub fn push_mut(&mut self, item: T) -> &mut T {
+        self.push(item);
+        self.items.last_mut().unwrap()
     }
 
     pub fn pop(&mut self) -> Option<T> {

@@ -125,8 +125,11 @@ fn the_corpus_compiles_without_its_budgets() {
         .enumerate()
     {
         let text = std::fs::read_to_string(&case).unwrap();
-        // The examples compile these, with the crates that they need.
-        if text.contains("rayon::") || text.contains("tokio::") {
+        // These need other crates.
+        if ["futures::", "rayon::", "tokio::"]
+            .iter()
+            .any(|name| text.contains(name))
+        {
             continue;
         }
         let kept: Vec<&str> = text

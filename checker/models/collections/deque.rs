@@ -5,7 +5,7 @@ use crate::slice::{Iter, IterMut};
 use crate::support::*;
 use crate::vec::{Drain, IntoIter};
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VecDeque<T> {
     items: Vec<T>,
 }
@@ -57,6 +57,32 @@ impl<T> VecDeque<T> {
         self.back().map(|item: &T| <T as Ord>::cmp(item, wanted));
         self.items.binary_search(wanted)
     }
+    pub fn binary_search_by<F: FnMut(&T) -> crate::cmp::Ordering>(&self, mut probe: F) -> Result<usize, usize> {
+        self.items.as_slice().get(any::<usize>()).map(&mut probe);
+        self.items.binary_search_by(probe)
+    }
+    pub fn binary_search_by_key<K: Ord, F: FnMut(&T) -> K>(&self, wanted: &K, mut key: F) -> Result<usize, usize> {
+        self.binary_search_by(move |item: &T| <K as Ord>::cmp(&key(item), wanted))
+    }
+    pub fn partition_point<P: FnMut(&T) -> bool>(&self, mut before: P) -> usize {
+        self.items.as_slice().get(any::<usize>()).map(&mut before);
+        self.items.partition_point(before)
+    }
+    pub fn pop_back_if<F: FnOnce(&mut T) -> bool>(&mut self, wanted: F) -> Option<T> { self.items.pop_if(wanted) }
+    pub fn pop_front_if<F: FnOnce(&mut T) -> bool>(&mut self, wanted: F) -> Option<T> {
+        if wanted(self.front_mut()?) { self.pop_front() } else { None }
+    }
+    pub fn swap_remove_back(&mut self, index: usize) -> Option<T> {
+        if index < self.len() { Some(self.items.swap_remove(index)) } else { None }
+    }
+    pub fn swap_remove_front(&mut self, index: usize) -> Option<T> { self.swap_remove_back(index) }
+    pub fn resize_with<F: FnMut() -> T>(&mut self, length: usize, f: F) { self.items.resize_with(length, f) }
+    pub fn reserve_exact(&mut self, more: usize) { self.items.reserve_exact(more) }
+    pub fn range_mut<R: RangeBounds<usize>>(&mut self, range: R) -> IterMut<T> {
+        let (start, end) = range.__span(self.len());
+        self.items[start..end].iter_mut()
+    }
+    pub fn as_mut_slices(&mut self) -> (&mut [T], &mut [T]) { self.items.split_at_mut(any()) }
     pub fn as_slices(&self) -> (&[T], &[T]) { self.items.split_at(any()) }
     pub fn range<R: RangeBounds<usize>>(&self, range: R) -> Iter<T> {
         let (start, end) = range.__span(self.len());

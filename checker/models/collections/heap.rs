@@ -14,6 +14,15 @@ fn compare_two<T: Ord>(items: &[T]) { *any_element(items) <= *any_element(items)
 /// Moving an element down and then up again takes two comparisons on each level.
 fn sift<T: Ord>(items: &[T]) { descend(len(items), 2, || compare_two(items)) }
 
+/// Makes a heap from the bottom up. The real code sifts some elements instead, where that is cheaper.
+fn rebuild<T: Ord>(items: &mut [T]) {
+    for round in 0..2 * len(items) {
+        element(1);
+        compare_two(items);
+    }
+    items.__shuffle();
+}
+
 impl<T> BinaryHeap<T> {
     pub fn new() -> Self { BinaryHeap { items: Vec::new() } }
     pub fn with_capacity(capacity: usize) -> Self { BinaryHeap { items: Vec::with_capacity(capacity) } }
@@ -24,6 +33,8 @@ impl<T> BinaryHeap<T> {
     pub fn iter(&self) -> Iter<T> { self.items.iter() }
     pub fn capacity(&self) -> usize { self.items.capacity() }
     pub fn reserve(&mut self, more: usize) { self.items.reserve(more) }
+    pub fn reserve_exact(&mut self, more: usize) { self.items.reserve_exact(more) }
+    pub fn shrink_to_fit(&mut self) { self.items.shrink_to_fit() }
     pub fn as_slice(&self) -> &[T] { self.items.as_slice() }
     pub fn drain(&mut self) -> IntoIter<T> { IntoIter::__new(self.items.drain(..).__take_items()) }
     pub fn into_vec(self) -> Vec<T> { self.items }
@@ -44,6 +55,18 @@ impl<T: Ord> BinaryHeap<T> {
         Some(self.items.__remove(0))
     }
 
+    pub fn peek_mut(&mut self) -> Option<PeekMut<T>> { if self.is_empty() { None } else { Some(PeekMut(self)) } }
+
+    pub fn append(&mut self, other: &mut Self) {
+        allocation(1);
+        self.items.append(&mut other.items);
+        rebuild(self.items.as_mut_slice())
+    }
+    pub fn retain<F: FnMut(&T) -> bool>(&mut self, keep: F) {
+        self.items.retain(keep);
+        rebuild(self.items.as_mut_slice())
+    }
+
     pub fn into_sorted_vec(mut self) -> Vec<T> {
         self.items.sort_unstable();
         self.items
@@ -52,11 +75,7 @@ impl<T: Ord> BinaryHeap<T> {
 
 impl<T: Ord> From<Vec<T>> for BinaryHeap<T> {
     fn from(mut items: Vec<T>) -> Self {
-        for round in 0..2 * items.len() {
-            element(1);
-            compare_two(items.as_slice());
-        }
-        items.__shuffle();
+        rebuild(items.as_mut_slice());
         BinaryHeap { items }
     }
 }
@@ -92,4 +111,23 @@ impl<T> IntoIterator for &BinaryHeap<T> {
     type Item = &T;
     type IntoIter = Iter<T>;
     fn into_iter(self) -> Iter<T> { self.iter() }
+}
+
+pub struct PeekMut<T: Ord>(&mut BinaryHeap<T>);
+
+impl<T: Ord> PeekMut<T> {
+    pub fn pop(this: Self) -> T { this.0.pop().unwrap() }
+}
+impl<T: Ord> crate::ops::Deref for PeekMut<T> {
+    type Target = T;
+    fn deref(&self) -> &T { &self.0.items[0] }
+}
+impl<T: Ord> crate::ops::DerefMut for PeekMut<T> {
+    fn deref_mut(&mut self) -> &mut T { &mut self.0.items[0] }
+}
+impl<T: Ord> Drop for PeekMut<T> {
+    fn drop(&mut self) {
+        sift(self.0.items.as_slice());
+        self.0.items.__shuffle()
+    }
 }

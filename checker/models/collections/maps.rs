@@ -56,6 +56,7 @@ impl<K, V, S> HashMap<K, V, S> {
     {
         self.reserve(0)
     }
+    pub fn hasher(&self) -> &S { &self.index.0 }
     pub fn drain(&mut self) -> IntoIter<K, V> { crate::mem::take(&mut self.entries).into_iter() }
 }
 
@@ -83,6 +84,35 @@ impl<K, V> BTreeMap<K, V> {
         K: Borrow<Q>,
     {
         Iter(self.index.range(self.entries.as_slice(), key_of::<K, V>, range).iter())
+    }
+    pub fn first_entry(&mut self) -> Option<OccupiedEntry<K, V>> {
+        self.__walk_down();
+        if self.is_empty() { None } else { Some(OccupiedEntry { entries: &mut self.entries, at: 0 }) }
+    }
+    pub fn last_entry(&mut self) -> Option<OccupiedEntry<K, V>> {
+        self.__walk_down();
+        let at = self.len().checked_sub(1)?;
+        Some(OccupiedEntry { entries: &mut self.entries, at })
+    }
+
+    pub fn range_mut<Q: Ord, R: RangeBounds<Q>>(&mut self, range: R) -> IterMut<K, V>
+    where
+        K: Borrow<Q>,
+    {
+        self.range(range);
+        IterMut(split_mut(split_mut(self.entries.as_mut_slice(), any()).0, any()).1.iter_mut())
+    }
+    pub fn append(&mut self, other: &mut Self)
+    where
+        K: Ord,
+    {
+        self.index.merge(&mut self.entries, &mut other.entries, key_of::<K, V>)
+    }
+    pub fn split_off<Q: Ord>(&mut self, key: &Q) -> Self
+    where
+        K: Borrow<Q>,
+    {
+        BTreeMap { entries: self.index.split_off(&mut self.entries, key_of::<K, V>, key), index: Ordered }
     }
     fn __walk_down(&self) { descend(self.len(), 1, || {}) }
 }
@@ -258,7 +288,8 @@ impl<K, V> OccupiedEntry<K, V> {
     pub fn get_mut(&mut self) -> &mut V { &mut self.entries[self.at].1 }
     pub fn into_mut(self) -> &mut V { &mut self.entries[self.at].1 }
     pub fn insert(&mut self, value: V) -> V { crate::mem::replace(self.get_mut(), value) }
-    pub fn remove(self) -> V { self.entries.__remove(self.at).1 }
+    pub fn remove(self) -> V { self.remove_entry().1 }
+    pub fn remove_entry(self) -> (K, V) { self.entries.__remove(self.at) }
 }
 
 impl<K, V> VacantEntry<K, V> {

@@ -82,6 +82,27 @@ impl<S: BuildHasher> Hashed<S> {
 }
 
 impl Ordered {
+    /// Walks both trees in step, and drops one of each two entries with the same key.
+    pub fn merge<E, K: Ord, F: Fn(&E) -> &K>(&self, entries: &mut Vec<E>, others: &mut Vec<E>, key_of: F) {
+        allocation(entries.len() + others.len());
+        entries.append(others);
+        entries.__shuffle();
+        entries.dedup_by(|a: &mut E, b: &mut E| {
+            <K as Ord>::cmp(key_of(a), key_of(b));
+            <K as Ord>::cmp(key_of(a), key_of(b));
+            any()
+        });
+    }
+
+    /// Each node on the way to the key is cut in two, and then one of the trees is counted.
+    pub fn split_off<E, K: Borrow<Q>, Q: Ord, F: Fn(&E) -> &K>(&self, entries: &mut Vec<E>, key_of: F, key: &Q) -> Vec<E> {
+        <Ordered as Search<K, Q>>::find(self, entries.as_slice(), key_of, key);
+        descend(entries.len(), 1, || allocation(1));
+        allocation(0);
+        element(entries.len());
+        entries.split_off(any())
+    }
+
     /// Compares the ends with each other, finds each, and gives some run of the entries.
     pub fn range<E, K: Borrow<Q>, Q: Ord, F: Fn(&E) -> &K, R: RangeBounds<Q>>(
         &self,

@@ -59,6 +59,7 @@ impl<T, S> HashSet<T, S> {
     {
         self.reserve(0)
     }
+    pub fn hasher(&self) -> &S { &self.index.0 }
     pub fn drain(&mut self) -> IntoIter<T> { crate::mem::take(&mut self.items).into_iter() }
 }
 
@@ -139,6 +140,18 @@ impl<T> BTreeSet<T> {
         T: Borrow<Q>,
     {
         self.index.range(self.items.as_slice(), itself::<T>, range).iter()
+    }
+    pub fn append(&mut self, other: &mut Self)
+    where
+        T: Ord,
+    {
+        self.index.merge(&mut self.items, &mut other.items, itself::<T>)
+    }
+    pub fn split_off<Q: Ord>(&mut self, key: &Q) -> Self
+    where
+        T: Borrow<Q>,
+    {
+        BTreeSet { items: self.index.split_off(&mut self.items, itself::<T>, key), index: Ordered }
     }
     fn __walk_down(&self) { descend(self.len(), 1, || {}) }
 }

@@ -32,7 +32,7 @@ const PROVIDED: [&str; 2] = ["clone::Clone::clone_from", "iter::Extend::__extend
 const CONSUMERS: [(&str, &str); 5] = [
     ("fmt::Write::write_fmt", "given::write_formatted"),
     ("iter::Extend::extend", "given::extend"),
-    ("iter::FromIterator::from_iter", "given::combine"),
+    ("iter::FromIterator::from_iter", "given::collect"),
     ("iter::Product::product", "given::combine"),
     ("iter::Sum::sum", "given::combine"),
 ];

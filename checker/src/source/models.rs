@@ -64,5 +64,6 @@ embed! {
     "tokio.rs"
     "tuple.rs"
     "vec.rs"
+    "vec/splice.rs"
     "wrappers.rs"
 }

@@ -20,6 +20,8 @@ cases! {
         dedup_by_key => xs.dedup_by_key(|x| key(x));
         drain => xs.drain(..xs.len() / 2);
         split_off => xs.split_off(xs.len() / 2);
+        splice => xs.splice(..xs.len() / 2, ys.iter().filter(|y| is_odd(y)).cloned());
+        splice_exact => xs.splice(..xs.len() / 2, ys.iter().cloned());
         shrink => { xs.pop(); xs.shrink_to_fit(); xs.push(Item(0)) };
         boxed => Box::<[Item]>::from(&xs[..]).into_vec();
         shared => Rc::<[Item]>::from(&xs[..]).clone();
@@ -37,6 +39,8 @@ cases! {
         clone_from_slice => if xs.len() == ys.len() { xs.clone_from_slice(ys) };
         split => xs.split(is_odd).count();
         splitn => xs.splitn(3, is_odd).count();
+        split_mut => xs.split_mut(is_odd).count();
+        split_inclusive => xs.split_inclusive(is_odd).count();
         chunk_by => xs.chunk_by(|a, b| a < b).count();
         is_sorted => xs.is_sorted();
         is_sorted_by_key => xs.is_sorted_by_key(key);
@@ -47,6 +51,7 @@ cases! {
     sorts(xs, ys: Vec<Item>, text) {
         sort => xs.sort();
         sort_unstable => xs.sort_unstable();
+        select => if let middle @ 1.. = xs.len() / 2 { xs.select_nth_unstable(middle); };
         sort_by => xs.sort_by(|a, b| b.cmp(a));
         sort_by_key => xs.sort_by_key(key);
         sort_unstable_by_key => xs.sort_unstable_by_key(key);
@@ -96,6 +101,8 @@ cases! {
     }
 
     tree_sets(xs, ys: BTreeSet<Item>, text) {
+        append => xs.append(ys);
+        split_off => xs.split_off(&Item(9));
         clone => xs.clone();
         contains => xs.contains(&Item(u32::MAX));
         insert => xs.insert(Item(u32::MAX));
@@ -112,6 +119,9 @@ cases! {
     }
 
     heaps(xs, ys: BinaryHeap<Item>, text) {
+        append => xs.append(ys);
+        retain => xs.retain(is_odd);
+        peek_mut => if let Some(mut top) = xs.peek_mut() { *top = Item(0) };
         clone => xs.clone();
         push => xs.push(Item(u32::MAX));
         pop => xs.pop();
@@ -119,6 +129,7 @@ cases! {
     }
 
     deques(xs, ys: VecDeque<Item>, text) {
+        partition_point => xs.partition_point(is_odd);
         clone => xs.clone();
         clone_from => xs.clone_from(ys);
         append => xs.append(ys);

@@ -85,7 +85,7 @@ fn standard_macros_expand() {
         fn named(x: f32, p: usize) { println!(concat!(\"{n}\", 1), n = a()); print!(\"{x:+08.p$e} {:.*}\", width(), x); } //= a, width
         thread_local!(static KEY: Local = const { Local }); struct Local; impl Default for Local { fn default() -> Local { Local } }
         fn beside_a_key() { Local::default(); } //= Local::default
-        fn with_a_key() { KEY.with(|_| ()) } //= MissingModel: `LocalKey::with` has no model
+        fn with_a_key() { KEY.with(|_| ()) } //=
         fn malformed() { format!(\"{\"); } //= Macro: `format_args!` has a format string that is not understood
         ",
     );

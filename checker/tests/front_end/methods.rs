@@ -114,15 +114,15 @@ fn a_missing_model_does_not_fall_through() {
         "
         trait Mine { fn spare_capacity_mut(&mut self) {} fn abs(self) where Self: Sized {} }
         impl Mine for Vec<u8> {} impl Mine for u32 {} impl Mine for i32 {}
-        trait Late { fn try_rfold(&mut self) {} }
-        impl Late for &mut std::vec::IntoIter<u8> {}
+        trait Late { fn read_line(&mut self) {} }
+        use std::io::BufRead; impl Late for [u8] {}
         fn inherent(v: &mut Vec<u8>) { v.spare_capacity_mut(); } //= MissingModel: `Vec::spare_capacity_mut` has no model
-        fn provided(mut i: std::vec::IntoIter<u8>) { i.try_rfold(); } //= MissingModel: `DoubleEndedIterator::try_rfold` has no model
+        fn provided(mut i: &[u8]) { i.read_line(); } //= MissingModel: `BufRead::read_line` has no model
         fn not_really_inherent(n: u32) { n.abs() } //= Mine::abs
         fn really_inherent(n: i32) { n.abs(); } //=
-        struct Wrapper<R>(R); impl<R: std::io::Read> Wrapper<R> { fn go(&self) {} }
+        struct Wrapper<R>(R); impl<R: std::fmt::Binary> Wrapper<R> { fn go(&self) {} }
         trait Go { fn go(&self) {} } impl<R> Go for Wrapper<R> {}
-        fn through_a_reference<R: std::io::Read>(w: Wrapper<&mut R>) { w.go() } //= MissingModel: the impl of `Read` for `&mut R` has no model
+        fn through_a_reference<R: std::fmt::Binary>(w: Wrapper<&mut R>) { w.go() } //= MissingModel: the impl of `Binary` for `&mut R` has no model
         fn whole_type(_: std::net::TcpStream) {} //= MissingModel: `std::net::TcpStream` has no model
         fn whole_trait(s: &u8) { use std::any::Any; s.type_id(); } //= MissingModel: `Any::type_id` has no model
         fn nested_impl(v: &Vec<std::sync::PoisonError<u8>>) { use std::fmt::Display; v[0].fmt(todo!()); } //= MissingModel: the impl of `Display` for `PoisonError<u8>` has no model

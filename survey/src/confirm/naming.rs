@@ -106,7 +106,11 @@ impl Namer<'_> {
             self.cx.signature(call.function).params.first()?.kind(),
             call.receiver.kind(),
         ) {
-            (TyKind::Ref(..), TyKind::Ref(_, target)) => target,
+            (TyKind::Ref(..), TyKind::Ref(_, target)) => match target.kind() {
+                // A receiver such as `&mut &[T]`.
+                TyKind::Ref(_, inner) => inner,
+                _ => target,
+            },
             (TyKind::Adt(id, _), _) if self.cx.adt(*id).path == "boxed::Box" => return None,
             _ => &call.receiver,
         };

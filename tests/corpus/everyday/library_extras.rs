@@ -89,3 +89,42 @@ pub fn swapped_out_of_sight() {
     unsafe { std::ptr::swap(std::ptr::addr_of_mut!(few), std::ptr::from_mut(&mut many)) };
     tick!(few);
 }
+
+static TABLE: std::sync::LazyLock<u32> = std::sync::LazyLock::new(seed);
+
+// false: metric = "ticks", work = "6"
+#[cost(metric = "ticks", work = "7")]
+pub fn looked_up() -> u32 {
+    *TABLE
+}
+
+pub struct Counter(usize);
+
+impl std::fmt::Write for Counter {
+    fn write_str(&mut self, text: &str) -> std::fmt::Result {
+        tick!(text.len());
+        self.0 += text.len();
+        Ok(())
+    }
+}
+
+// false: metric = "ticks", work = "2*n"
+#[cost(metric = "ticks", work = "O(n)")]
+pub fn measured(name: &str) -> usize {
+    use std::fmt::Write;
+    let mut counter = Counter(0);
+    write!(counter, "{name}={name}").unwrap();
+    counter.0
+}
+
+// false: metric = "ticks", work = "5*n"
+#[cost(metric = "ticks", work = "6*n")]
+pub fn escaped(text: &str) {
+    text.escape_unicode().for_each(|_| tick!());
+}
+
+// false: ensures = "len(after(xs)) <= len(xs)"
+#[cost(ensures = "len(after(xs)) <= len(xs) + len(ys)", work = "O(len(xs) + len(ys))")]
+pub fn prepend(xs: &mut Vec<u8>, ys: &[u8]) {
+    xs.splice(..0, ys.iter().copied());
+}
