@@ -36,6 +36,7 @@
 extern crate alloc;
 
 mod counting;
+pub mod network;
 mod parallel;
 mod resources;
 
@@ -54,6 +55,67 @@ mod resources;
 /// be stacked. On a trait's method a budget is a contract, which every impl must keep.
 /// `docs/budgets.md` in the repository has all the keys and the grammar.
 pub use costcheck_macros::cost;
+
+/// Proves a size invariant of a struct, on which budgets may then rely.
+///
+/// Each function that makes a value or changes one of the fields must keep it. The fields must be private.
+///
+/// ```
+/// #[costcheck::invariant("len(self.latest) <= 8")]
+/// pub struct History {
+///     latest: Vec<u32>,
+/// }
+///
+/// impl History {
+///     pub fn new() -> History {
+///         History { latest: Vec::new() }
+///     }
+///
+///     #[costcheck::cost(work = "8")]
+///     pub fn record(&mut self, value: u32) {
+///         self.latest.truncate(7);
+///         self.latest.insert(0, value);
+///     }
+/// }
+/// ```
+///
+/// `docs/invariants.md` in the repository has the rules.
+pub use costcheck_macros::invariant;
+
+/// Makes a module a network of processes, and proves that it runs for ever in bounded memory.
+///
+/// The module gains a type `Network`, with `new`, `step`, `feed_…`, `drain_…`, `peek_…` and `BOUNDS`.
+///
+/// ```
+/// #[costcheck::network(heap = "3 * size_of(f64)", stack = "3", work = "12")]
+/// mod filter {
+///     #[wires]
+///     struct Wires {
+///         #[input]
+///         sample: f64,
+///         #[initially(vec![0.0, 0.0, 0.0])]
+///         window: Vec<f64>,
+///         #[output]
+///         mean: f64,
+///     }
+///
+///     #[process(writes(window, mean))]
+///     fn average(sample: f64, mut window: Vec<f64>) -> (Vec<f64>, f64) {
+///         window.pop();
+///         window.insert(0, sample);
+///         let sum: f64 = window.iter().sum();
+///         (window, sum / 3.0)
+///     }
+/// }
+///
+/// let mut network = filter::Network::new();
+/// network.feed_sample(6.0).unwrap();
+/// network.step();
+/// assert_eq!(network.drain_mean(), Some(2.0));
+/// ```
+///
+/// `docs/networks.md` in the repository has the whole syntax.
+pub use costcheck_macros::network;
 #[cfg(costcheck_measure)]
 #[doc(hidden)]
 pub use counting::*;

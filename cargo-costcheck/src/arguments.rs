@@ -11,6 +11,7 @@ const EXAMPLES: &str = "\
 Examples:
   cargo costcheck                              Check every budget of this package
   cargo costcheck --workspace --format json    The same for all packages, as JSON
+  cargo costcheck --format mermaid             Draw each network with its bounds
   cargo costcheck infer                        Print a bound for every function
   cargo costcheck infer --function sort::merge --metric ticks
   cargo costcheck check scratch.rs             Check one file, with no manifest
@@ -253,6 +254,10 @@ pub enum Format {
     /// Annotations for GitHub Actions
     Github,
     Markdown,
+    /// The networks with their bounds, as a Mermaid flowchart
+    Mermaid,
+    /// The same for Graphviz
+    Dot,
 }
 
 /// What the user asked for.
@@ -310,7 +315,9 @@ impl Options {
         } = CommandLine::parse_from(words.map(|(_, word)| word));
         let command = command.unwrap_or(Command::Check);
         let has_format = match command {
-            Command::Check | Command::Diff(_) | Command::Measure(_) => true,
+            Command::Check => true,
+            _ if matches!(common.format, Format::Mermaid | Format::Dot) => false,
+            Command::Diff(_) | Command::Measure(_) => true,
             Command::Infer(_) => !matches!(common.format, Format::Sarif | Format::Github),
             Command::Explain { .. } => matches!(common.format, Format::Human | Format::Json),
             Command::Annotate(_) | Command::Report(_) => common.format == Format::Human,

@@ -50,6 +50,8 @@ fn run(options: &Options) -> Result<bool, Error> {
             format::written(match options.format {
                 Format::Human => human::check(&crates, options.quiet),
                 Format::Json => json::print(&json::document(&crates)),
+                Format::Mermaid => human::diagram(&summary, &format::network::mermaid(&crates)),
+                Format::Dot => human::diagram(&summary, &format::network::dot(&crates)),
                 other => summary.print(other, &project.root),
             })?;
             Ok(summary.problems.is_empty())

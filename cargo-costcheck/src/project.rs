@@ -1,7 +1,7 @@
 //! Runs the checker over the selected crates.
 
 use crate::arguments::Options;
-use costcheck_checker::report::{self, Checker, FunctionKey, FunctionReport, Request};
+use costcheck_checker::report::{self, Checker, FunctionKey, FunctionReport, ItemReport, Request};
 use costcheck_checker::source::{CrateSpec, SourceProvider};
 use costcheck_checker::spec::{Metric, metric_help};
 use costcheck_project::{Disk, Error, relative_to};
@@ -12,6 +12,17 @@ use std::path::PathBuf;
 pub struct CrateReport {
     pub name: String,
     pub functions: Vec<FunctionReport>,
+    /// Its networks and invariants, where budgets are checked.
+    pub items: Vec<ItemReport>,
+}
+
+impl CrateReport {
+    /// All that can have a verdict.
+    pub fn subjects(&self) -> impl Iterator<Item = &FunctionReport> {
+        self.functions
+            .iter()
+            .chain(self.items.iter().map(|item| &item.claims))
+    }
 }
 
 type More<T> = fn(&Checker, FunctionKey, &FunctionReport) -> T;
@@ -60,7 +71,7 @@ impl Project {
     }
 
     pub fn check_wanted(&self, crates: &[CrateReport], request: &Request) -> Result<(), Error> {
-        let functions = || crates.iter().flat_map(|report| &report.functions);
+        let functions = || crates.iter().flat_map(CrateReport::subjects);
         let is_missing =
             |wanted: &&String| !functions().any(|function| is_named(&function.path, wanted));
         if let Some(missing) = self.wanted.iter().find(is_missing) {
@@ -117,19 +128,26 @@ impl Project {
             relative_to(&self.root, &mut error.path);
             error.to_string()
         })?;
-        let is_wanted = |function: &FunctionKey| {
-            let path = checker.path(*function);
-            self.wanted.is_empty() || self.wanted.iter().any(|wanted| is_named(&path, wanted))
+        let is_wanted = |path: &str| {
+            self.wanted.is_empty() || self.wanted.iter().any(|wanted| is_named(path, wanted))
         };
         let mut functions = checker.functions(request);
-        functions.retain(is_wanted);
+        functions.retain(|function| is_wanted(&checker.path(*function)));
         self.progress(&format!(
             "Analysing {} ({})",
             spec.name,
             crate::format::counted(functions.len(), "function")
         ));
         let mut reports = checker.reports(&functions, request, self.jobs);
-        for report in &mut reports {
+        let sites = matches!(request, Request::Check)
+            .then(|| checker.item_sites())
+            .unwrap_or_default();
+        let sites = sites.iter().filter(|site| is_wanted(&site.path));
+        let mut items = Vec::from_iter(sites.map(|site| checker.item_report(site.key)));
+        for report in reports
+            .iter_mut()
+            .chain(items.iter_mut().map(|item| &mut item.claims))
+        {
             report.map_paths(&|path| relative_to(&self.root, path));
         }
         let extras = functions
@@ -141,6 +159,7 @@ impl Project {
             CrateReport {
                 name: spec.name.clone(),
                 functions: reports,
+                items,
             },
             extras,
         ))

@@ -38,6 +38,13 @@ macro_rules! trusted_iterations {
 
 pub use {hold, spend, tick, trusted_iterations};
 
+pub mod network {
+    pub enum Refused<T> {
+        Full(T),
+        OutOfRange(T),
+    }
+}
+
 pub fn join<F: FnOnce() -> A, G: FnOnce() -> B, A, B>(left: F, right: G) -> (A, B) {
     crate::intrinsics::assumption("what a thread pool itself allocates and does is not counted");
     fork(left, right)

@@ -5,7 +5,10 @@
 
 mod bound;
 mod charge;
+mod fault;
 mod graph;
+mod invariant;
+mod network;
 mod recurrences;
 mod sizes;
 
@@ -32,3 +35,5 @@ pub mod spec;
 pub mod types;
 
 pub mod verdict;
+
+pub mod wiring;

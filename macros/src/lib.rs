@@ -1,8 +1,11 @@
-//! The `#[cost]` attribute. Use it through the `costcheck` crate, which documents it.
+//! The attributes of costcheck. Use them through the `costcheck` crate, which documents them.
 
+mod bridge;
 mod documentation;
+mod network;
 mod rewrite;
 mod session;
+mod sizes;
 
 use costcheck_checker::source::Edition;
 use costcheck_checker::span::Position;
@@ -10,6 +13,12 @@ use costcheck_project::Invocation;
 use proc_macro::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use session::Plan;
 use std::sync::LazyLock;
+
+const NO_FUNCTION: &str = "cannot find this function in the crate's source, so its budget is not proved\n\
+    note: costcheck reads the source files, and does not see a `#[cost]` that a macro makes or a file that a build script writes\n\
+    help: put the budget on a function that is written out, which may call this one";
+const NO_ITEM: &str = "cannot find this item in the crate's source, so nothing is proved of it\n\
+    note: costcheck does not see an item that a macro makes, a file that a build script writes, or `network` under another name";
 
 static IS_MEASURING: LazyLock<bool> = LazyLock::new(|| Invocation::current().is_measuring());
 
@@ -19,21 +28,18 @@ pub fn cost(arguments: TokenStream, item: TokenStream) -> TokenStream {
     if documentation::is_wanted() && is_function(&item) {
         return documentation::add(arguments, item);
     }
-    let site = Span::call_site();
-    let check = || session::check(site.local_file(), start_of(site)..=start_of(site.end()));
     let mut plan = if !is_function(&item) {
         Plan::failure("`#[cost]` goes on a function or a method")
-    } else if !*IS_MEASURING {
-        check()
-    } else if arguments.to_string().contains("tail_calls") {
-        Plan {
-            tail_calls: check().tail_calls,
-            ..Plan::default()
-        }
+    } else if !*IS_MEASURING || arguments.to_string().contains("tail_calls") {
+        session::check_here(NO_FUNCTION)
     } else {
         Plan::default()
     };
-    if plan.faults.is_empty() && plan.tail_calls.is_empty() && plan.files.is_empty() {
+    if plan.faults.is_empty()
+        && plan.tail_calls.is_empty()
+        && plan.files.is_empty()
+        && plan.sizes.is_empty()
+    {
         return item;
     }
     let mut item: Vec<TokenTree> = item.into_iter().collect();
@@ -47,17 +53,48 @@ pub fn cost(arguments: TokenStream, item: TokenStream) -> TokenStream {
             }
         }
     }
-    if !plan.files.is_empty() {
-        rewrite::depend_on(&plan.files, &mut item);
-    }
+    rewrite::add_items(&plan, &mut item);
     // The item is kept whatever the verdict, so that one mistake gives one error.
-    let errors = plan.faults.iter().flat_map(|fault| {
+    errors(&plan, arguments).into_iter().chain(item).collect()
+}
+
+/// Proves a size invariant of a struct, and leaves the struct as it is.
+#[proc_macro_attribute]
+pub fn invariant(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    let is_type = |token| matches!(token, TokenTree::Ident(word) if ["struct", "enum", "union"].contains(&word.to_string().as_str()));
+    let plan = if !item.clone().into_iter().any(is_type) {
+        Plan::failure("`#[invariant]` goes on a struct")
+    } else if *IS_MEASURING {
+        Plan::default()
+    } else {
+        session::check_here(NO_ITEM)
+    };
+    errors(&plan, arguments)
+        .into_iter()
+        .chain(rewrite::items(&plan))
+        .chain(item)
+        .collect()
+}
+
+/// Adds a scheduler to a module of processes and wires, and proves its bounds.
+#[proc_macro_attribute]
+pub fn network(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    network::expand(arguments, item)
+}
+
+/// Each fault, shown at one of the tokens if it is about one. A measurement has none.
+fn errors(plan: &Plan, tokens: TokenStream) -> Vec<TokenTree> {
+    let error = |fault: &session::Fault| {
         let span = fault
             .position
-            .and_then(|position| token_at(arguments.clone(), position));
-        compile_error(&fault.message, span.unwrap_or(site))
-    });
-    errors.chain(item).collect()
+            .and_then(|position| token_at(tokens.clone(), position));
+        compile_error(&fault.message, span.unwrap_or_else(Span::call_site))
+    };
+    plan.faults
+        .iter()
+        .filter(|_| !*IS_MEASURING)
+        .flat_map(error)
+        .collect()
 }
 
 fn is_function(item: &TokenStream) -> bool {

@@ -1,10 +1,10 @@
-//! The two changes that can be made to a function: a loop for its tail calls, and a mention of the
-//! configuration's files. All other tokens are kept, with their spans.
+//! The two changes that can be made to an item: a loop for its tail calls, and some constants for the
+//! compiler to evaluate. All other tokens are kept, with their spans.
 
-use crate::start_of;
+use crate::session::Plan;
+use crate::{sizes, start_of};
 use costcheck_checker::span::Position;
 use proc_macro::{Delimiter, Group, Literal, Spacing, Span, TokenStream, TokenTree};
-use std::path::PathBuf;
 
 /// Tokens whose variables and labels the user's code cannot see.
 fn hidden(code: &str) -> Vec<TokenTree> {
@@ -53,26 +53,35 @@ fn take_body(item: &mut Vec<TokenTree>) -> Option<(Vec<TokenTree>, Vec<TokenTree
     Some((attributes, rest, body.span()))
 }
 
-/// Makes rustc read the files, so that cargo builds the crate again when one changes.
-pub fn depend_on(files: &[PathBuf], item: &mut Vec<TokenTree>) {
-    let paths = files
+fn paths(plan: &Plan) -> impl Iterator<Item = Literal> {
+    plan.files
         .iter()
-        .map(|file| Literal::string(&file.to_string_lossy()));
+        .map(|file| Literal::string(&file.to_string_lossy()))
+}
+
+/// Constants that confirm the plan's sizes, and that make rustc read its files, so that cargo builds
+/// the crate again when one changes.
+pub fn items(plan: &Plan) -> Vec<TokenTree> {
+    let files = paths(plan).map(|path| format!("const _: &[u8] = ::core::include_bytes!({path});"));
+    hidden(
+        &files
+            .chain(plan.sizes.iter().map(sizes::confirmation))
+            .collect::<String>(),
+    )
+}
+
+/// Puts those at the start of a function's or a module's body.
+pub fn add_items(plan: &Plan, item: &mut Vec<TokenTree>) {
     match take_body(item) {
-        Some((mut tokens, rest, span)) => {
-            tokens.extend(paths.flat_map(|path| {
-                hidden(&format!("const _: &[u8] = ::core::include_bytes!({path});"))
-            }));
-            item.push(group(
-                Delimiter::Brace,
-                tokens.into_iter().chain(rest),
-                span,
-            ));
-        }
+        Some((attributes, rest, span)) => item.push(group(
+            Delimiter::Brace,
+            [attributes, items(plan), rest].concat(),
+            span,
+        )),
         // A trait's method may have no body to hold an item. Rustdoc never sees this.
         None => drop(item.splice(
             0..0,
-            paths.flat_map(|path| hidden(&format!("#[doc = ::core::include_str!({path})]"))),
+            paths(plan).flat_map(|path| hidden(&format!("#[doc = ::core::include_str!({path})]"))),
         )),
     }
 }

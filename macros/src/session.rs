@@ -1,7 +1,8 @@
 //! Keeps one checker for the whole compilation of a crate, on a thread of its own.
 
 use costcheck_checker::report::{
-    self, AttributeSite, Checker, FunctionKey, FunctionReport, Request,
+    self, AssumedSize, AttributeSite, Checker, Detail, FunctionKey, FunctionReport, ItemSite,
+    NetworkTable, Request,
 };
 use costcheck_checker::span::Position;
 use costcheck_project::{Disk, Invocation, relative_to};
@@ -10,10 +11,6 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::sync::mpsc::{self, Sender};
-
-const NOT_FOUND: &str = "cannot find this function in the crate's source, so its budget is not proved\n\
-    note: costcheck reads the source files, and does not see a `#[cost]` that a macro makes or a file that a build script writes\n\
-    help: put the budget on a function that is written out, which may call this one";
 
 /// One compile error.
 pub struct Fault {
@@ -30,9 +27,28 @@ pub struct Plan {
     pub tail_calls: Vec<(Position, Position)>,
     /// Files that rustc does not yet know the crate to depend on.
     pub files: Vec<PathBuf>,
+    pub sizes: Vec<AssumedSize>,
+    pub network: Option<NetworkTable>,
 }
 
 impl Plan {
+    /// Adds what the report says about the attribute with this index.
+    fn add(&mut self, report: &FunctionReport, attribute: usize) {
+        let own = report
+            .budgets
+            .iter()
+            .filter(|budget| budget.attribute == attribute);
+        for error in own.filter_map(|budget| budget.error.as_ref()) {
+            let (message, position) = (error.to_string(), Some(error.location.start));
+            let is_new =
+                |earlier: &Fault| (&earlier.message, earlier.position) != (&message, position);
+            if self.faults.iter().all(is_new) {
+                self.faults.push(Fault { message, position });
+            }
+        }
+        self.sizes.extend(report.assumed_sizes.iter().cloned());
+    }
+
     pub fn failure(message: impl Into<String>) -> Plan {
         Plan {
             faults: vec![Fault {
@@ -47,6 +63,7 @@ impl Plan {
 struct Question {
     file: Option<PathBuf>,
     extent: RangeInclusive<Position>,
+    not_found: &'static str,
     answer: Sender<Plan>,
 }
 
@@ -63,11 +80,14 @@ static WORKER: LazyLock<Option<Sender<Question>>> = LazyLock::new(|| {
         for Question {
             file,
             extent,
+            not_found,
             answer,
         } in questions
         {
             let _ = answer.send(match &mut session {
-                Ok(session) => session.plan(file.as_deref(), &extent),
+                Ok(session) => file
+                    .and_then(|file| session.plan(&invocation.original(file), &extent))
+                    .unwrap_or_else(|| Plan::failure(not_found)),
                 Err(error) => Plan::failure(format!(
                     "cannot read this crate, so the budget is not proved: {error}"
                 )),
@@ -77,8 +97,13 @@ static WORKER: LazyLock<Option<Sender<Question>>> = LazyLock::new(|| {
     Some(sender)
 });
 
-/// What to do with the attribute that lies in this stretch of a file.
-pub fn check(file: Option<PathBuf>, extent: RangeInclusive<Position>) -> Plan {
+/// What to do with the attribute that is being expanded. `not_found` is the error if the checker does not see it.
+pub fn check_here(not_found: &'static str) -> Plan {
+    let site = proc_macro::Span::call_site();
+    let (file, extent) = (
+        site.local_file(),
+        crate::start_of(site)..=crate::start_of(site.end()),
+    );
     let Some(worker) = &*WORKER else {
         return Plan::default();
     };
@@ -87,6 +112,7 @@ pub fn check(file: Option<PathBuf>, extent: RangeInclusive<Position>) -> Plan {
         .send(Question {
             file,
             extent,
+            not_found,
             answer,
         })
         .ok();
@@ -99,6 +125,7 @@ struct Session {
     checker: Checker,
     /// By the canonical path of their file.
     sites: BTreeMap<PathBuf, Vec<AttributeSite>>,
+    items: Vec<ItemSite>,
     /// Stacked attributes are expanded one by one, and share the report of their function.
     reports: BTreeMap<FunctionKey, FunctionReport>,
     /// The files of the configuration, until an expansion has named them.
@@ -118,6 +145,7 @@ impl Session {
             sites.entry(canonical(&site.file)).or_default().push(site);
         }
         Ok(Session {
+            items: checker.item_sites(),
             checker,
             sites,
             reports: BTreeMap::new(),
@@ -125,44 +153,43 @@ impl Session {
         })
     }
 
-    fn plan(&mut self, file: Option<&Path>, extent: &RangeInclusive<Position>) -> Plan {
-        let in_file = file.and_then(|file| self.sites.get(&canonical(file)));
-        // A file that is included as two modules has two functions at one place.
-        let sites: Vec<&AttributeSite> = in_file
-            .into_iter()
-            .flatten()
-            .filter(|site| extent.contains(&site.position))
-            .collect();
-        if sites.is_empty() {
-            return Plan::failure(NOT_FOUND);
+    /// None if no attribute lies in that stretch of the file.
+    fn plan(&mut self, file: &Path, extent: &RangeInclusive<Position>) -> Option<Plan> {
+        let (file, mut plan) = (canonical(file), Plan::default());
+        // A file that is included as two modules has two items at one place.
+        let sites = self.sites.get(&file).into_iter().flatten();
+        let sites = Vec::from_iter(sites.filter(|site| extent.contains(&site.position)));
+        let items = self
+            .items
+            .iter()
+            .filter(|site| extent.contains(&site.position) && canonical(&site.file) == file);
+        let items = Vec::from_iter(items);
+        if sites.is_empty() && items.is_empty() {
+            return None;
         }
-        let tail_calls = self.checker.tail_calls(sites[0]);
-        let mut faults: Vec<Fault> = Vec::new();
-        for site in sites {
+        let directory = std::env::current_dir().unwrap_or_default();
+        let shorten = |path: &mut PathBuf| relative_to(&directory, path);
+        for site in &sites {
             let report = self.reports.entry(site.function).or_insert_with(|| {
                 let mut report = self.checker.report(site.function, &Request::Check);
-                let directory = std::env::current_dir().unwrap_or_default();
-                report.map_paths(&|path| relative_to(&directory, path));
+                report.map_paths(&shorten);
                 report
             });
-            let own = report
-                .budgets
-                .iter()
-                .filter(|budget| budget.attribute == site.index);
-            for error in own.filter_map(|budget| budget.error.as_ref()) {
-                let (message, position) = (error.to_string(), Some(error.location.start));
-                if faults
-                    .iter()
-                    .all(|earlier| (&earlier.message, earlier.position) != (&message, position))
-                {
-                    faults.push(Fault { message, position });
-                }
+            plan.add(report, site.index);
+        }
+        for site in &items {
+            let mut report = self.checker.item_report(site.key);
+            report.claims.map_paths(&shorten);
+            plan.add(&report.claims, 0);
+            // Which of two networks at one place this is cannot be told.
+            if let (Detail::Network(table), 1) = (report.detail, items.len()) {
+                plan.network = table;
             }
         }
-        Plan {
-            faults,
-            tail_calls,
-            files: std::mem::take(&mut self.untracked),
-        }
+        plan.tail_calls = sites
+            .first()
+            .map_or(Vec::new(), |site| self.checker.tail_calls(site));
+        plan.files = std::mem::take(&mut self.untracked);
+        Some(plan)
     }
 }

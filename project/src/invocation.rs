@@ -16,6 +16,10 @@ const FLAGS_WITH_PATHS: [&str; 6] = [
     "--sysroot",
 ];
 
+/// The variables in which `measure` names the root of the workspace, and that of its copy.
+pub const MEASURED_WORKSPACE: &str = "COSTCHECK_MEASURE_WORKSPACE";
+pub const MEASURED_COPY: &str = "COSTCHECK_MEASURE_COPY";
+
 pub struct Invocation {
     /// The file name of the running program.
     pub program: String,
@@ -59,6 +63,15 @@ impl Invocation {
                 .any(|name| name.starts_with("costcheck_probe="))
     }
 
+    /// The file itself, or under measurement the one that it is an instrumented copy of.
+    pub fn original(&self, file: PathBuf) -> PathBuf {
+        let original = || {
+            let inner = file.strip_prefix(std::env::var_os(MEASURED_COPY)?).ok()?;
+            Some(Path::new(&std::env::var_os(MEASURED_WORKSPACE)?).join(inner))
+        };
+        original().filter(|_| self.is_measuring()).unwrap_or(file)
+    }
+
     pub fn is_rustdoc(&self) -> bool {
         self.program.starts_with("rustdoc")
     }
@@ -88,7 +101,7 @@ impl Invocation {
                 .pop()
                 .unwrap_or("main")
                 .to_owned(),
-            root: root.into(),
+            root: self.original(root.into()),
             edition: self.edition(),
             cfg: cfg::from_flags(&self.args)?,
             dependencies: Vec::new(),

@@ -13,7 +13,7 @@ mod published;
 mod selection;
 
 pub use config::configure;
-pub use invocation::Invocation;
+pub use invocation::{Invocation, MEASURED_COPY, MEASURED_WORKSPACE};
 pub use published::published;
 pub use selection::{Selected, Selection};
 

@@ -1,7 +1,7 @@
 //! The report for a person. Errors go to standard error, as cargo's do, and the rest to standard output.
 
 use super::json::verdict_name;
-use super::{Summary, counted, named, quantity};
+use super::{Summary, counted, named, network, quantity};
 use crate::project::CrateReport;
 use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
@@ -123,6 +123,17 @@ pub fn check(crates: &[CrateReport], quiet: bool) -> io::Result<()> {
         };
         writeln!(out, "{style}{verdict:>8}{style:#}  {name:width$}  {claim}")?;
     }
+    for (path, table) in network::all(crates) {
+        writeln!(
+            out,
+            "\n{BOLD}{path}:{BOLD:#} {}",
+            network::costs(table, table.whole)
+        )?;
+        for rows in network::tables(table) {
+            writeln!(out)?;
+            columns(&mut out, &rows, "  ")?;
+        }
+    }
     assumptions(&mut out, &functions)?;
     let tally = [
         Verdict::Proved,
@@ -222,34 +233,42 @@ pub fn infer(crates: &[CrateReport], quiet: bool) -> io::Result<()> {
         .try_for_each(|(what, count)| writeln!(out, "{count:6}  {what}"))
 }
 
-pub fn summary(summary: &Summary) -> io::Result<()> {
-    for (_, error) in &summary.problems {
-        writeln!(anstream::stderr(), "{}\n", render(error))?;
-    }
-    let mut out = anstream::stdout().lock();
-    let header: Vec<String> = summary
-        .columns
-        .iter()
-        .map(|name| (*name).to_owned())
-        .collect();
-    let rows = || [&header].into_iter().chain(&summary.rows);
+fn columns(out: &mut impl Write, rows: &[Vec<String>], indent: &str) -> io::Result<()> {
     let width = |column: usize| {
-        rows()
-            .map(|row| row[column].chars().count())
-            .max()
-            .unwrap_or(0)
-            .min(MAX_NAME_WIDTH)
+        let widths = rows.iter().map(|row| row[column].chars().count());
+        widths.max().unwrap_or(0).min(MAX_NAME_WIDTH)
     };
-    let widths: Vec<usize> = (0..header.len()).map(width).collect();
+    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+    for row in rows {
+        let cells = row.iter().zip(&widths);
+        let cells: String = cells
+            .map(|(text, width)| format!("{text:width$}  "))
+            .collect();
+        writeln!(out, "{indent}{}", cells.trim_end())?;
+    }
+    Ok(())
+}
+
+fn problems(summary: &Summary) -> io::Result<()> {
+    let mut errors = summary.problems.iter().map(|(_, error)| render(error));
+    errors.try_for_each(|error| writeln!(anstream::stderr(), "{error}\n"))
+}
+
+pub fn diagram(summary: &Summary, text: &str) -> io::Result<()> {
+    problems(summary)?;
+    write!(io::stdout(), "{text}")
+}
+
+pub fn summary(summary: &Summary) -> io::Result<()> {
+    problems(summary)?;
+    let mut out = anstream::stdout().lock();
     if !summary.rows.is_empty() {
-        for row in rows() {
-            let cells: String = row
-                .iter()
-                .zip(&widths)
-                .map(|(text, width)| format!("{text:width$}  "))
-                .collect();
-            writeln!(out, "{}", cells.trim_end())?;
-        }
+        let header = summary.columns.iter().map(|name| (*name).to_owned());
+        columns(
+            &mut out,
+            &[&[header.collect()], &summary.rows[..]].concat(),
+            "",
+        )?;
         writeln!(out)?;
     }
     writeln!(out, "{BOLD}{}{BOLD:#}", summary.headline)

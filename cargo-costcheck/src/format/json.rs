@@ -2,7 +2,9 @@
 
 use super::Summary;
 use crate::project::CrateReport;
-use costcheck_checker::report::{BoundReport, BudgetReport, Diagnostic, FunctionReport, Location};
+use costcheck_checker::report::{
+    BoundReport, BudgetReport, Detail, Diagnostic, FunctionReport, Location,
+};
 use costcheck_checker::verdict::Verdict;
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
@@ -23,7 +25,24 @@ pub fn document(crates: &[CrateReport]) -> Value {
             .iter()
             .map(|each| function(&report.name, each))
     });
-    json!({ "version": 1, "functions": functions.collect::<Vec<_>>() })
+    let (mut networks, mut invariants) = (Vec::new(), Vec::new());
+    for (report, item) in crates
+        .iter()
+        .flat_map(|report| report.items.iter().map(move |item| (report, item)))
+    {
+        let mut object = function(&report.name, &item.claims);
+        match &item.detail {
+            Detail::Network(table) => {
+                super::network::add_to(&mut object, table.as_ref());
+                networks.push(object);
+            }
+            Detail::Invariant(writers) => {
+                object["writers"] = json!(writers);
+                invariants.push(object);
+            }
+        }
+    }
+    json!({ "version": 1, "functions": functions.collect::<Vec<_>>(), "networks": networks, "invariants": invariants })
 }
 
 /// Each row is an object, with the names of the columns as its keys.

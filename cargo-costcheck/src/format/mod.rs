@@ -5,6 +5,7 @@ mod github;
 pub mod human;
 pub mod json;
 mod markdown;
+pub mod network;
 mod sarif;
 pub mod tree;
 
@@ -101,7 +102,7 @@ impl Summary {
     /// `root` is what the paths in it are relative to.
     pub fn print(&self, format: Format, root: &Path) -> io::Result<()> {
         match format {
-            Format::Human => human::summary(self),
+            Format::Human | Format::Mermaid | Format::Dot => human::summary(self),
             Format::Json => json::print(&json::summary(self)),
             Format::Sarif => json::print(&sarif::document(self, &crate::git::prefix(root))),
             Format::Github => write!(
@@ -124,11 +125,11 @@ pub fn written(result: io::Result<()>) -> Result<(), Error> {
     }
 }
 
-/// Each function with its name, which has its crate in front when there are several.
+/// Each function, network and type with its name, which has its crate in front when there are several.
 pub fn named(crates: &[CrateReport]) -> Vec<(String, &FunctionReport)> {
     let has_several = crates
         .iter()
-        .filter(|report| !report.functions.is_empty())
+        .filter(|report| report.subjects().next().is_some())
         .count()
         > 1;
     let mut all = Vec::new();
@@ -140,8 +141,7 @@ pub fn named(crates: &[CrateReport]) -> Vec<(String, &FunctionReport)> {
         };
         all.extend(
             report
-                .functions
-                .iter()
+                .subjects()
                 .map(|function| (format!("{prefix}{}", function.path), function)),
         );
     }

@@ -1,5 +1,6 @@
 //! The report as one HTML file that loads nothing else.
 
+mod network;
 mod plot;
 
 use crate::arguments::ReportArguments;
@@ -7,7 +8,7 @@ use crate::format::json::verdict_name;
 use crate::format::{self, counted, named, quantity, slashed};
 use crate::measure::Saved;
 use crate::project::Project;
-use costcheck_checker::report::{BoundReport, FunctionReport, Location, Request};
+use costcheck_checker::report::{BoundReport, Detail, FunctionReport, Location, Request};
 use costcheck_project::Error;
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -62,6 +63,7 @@ pub fn run(project: &Project, arguments: &ReportArguments, quiet: bool) -> Resul
         checked.push(project.analyse(spec, costcheck_project::Disk, &Request::Check)?);
     }
     for (report, checked) in crates.iter_mut().zip(checked) {
+        report.items = checked.items;
         for judged in checked.functions {
             match report
                 .functions
@@ -76,11 +78,19 @@ pub fn run(project: &Project, arguments: &ReportArguments, quiet: bool) -> Resul
     let (mut rows, mut details, mut margins) = (String::new(), String::new(), Margins::default());
     let (functions, measured) = (named(&crates), Saved::load(project));
     for (id, (name, function)) in functions.iter().enumerate() {
-        let order = function.bounds.first().map_or("a contract", order);
         let place = margins.link(&function.location);
-        margins.add(&function.location, order);
+        if let Some(bound) = function.bounds.first() {
+            margins.add(&function.location, order(bound));
+        }
         rows += &row(id, name, function, &place);
         details += &section(id, name, function, &place, &mut margins, &measured);
+        let mut items = crates.iter().flat_map(|report| &report.items);
+        if let Some(Detail::Network(Some(table))) = items
+            .find(|item| std::ptr::eq(&item.claims, *function))
+            .map(|item| &item.detail)
+        {
+            details += &network::bounds(table);
+        }
     }
     let title = escape(
         &crates

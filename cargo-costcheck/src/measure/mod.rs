@@ -6,7 +6,7 @@
 mod instrument;
 mod mirror;
 #[cfg(clippy)]
-#[allow(dead_code)]
+#[allow(unused)]
 mod probe;
 mod results;
 mod saved;
@@ -16,11 +16,11 @@ pub use saved::Saved;
 
 use crate::arguments::{Format, MeasureArguments, Options};
 use crate::format;
-use crate::project::Project;
+use crate::project::{CrateReport, Project};
 use costcheck_checker::report::{FunctionReport, Measurable, Request};
 use costcheck_checker::span::Position;
 use costcheck_checker::spec::Key;
-use costcheck_project::{Disk, Error, relative_to, tool};
+use costcheck_project::{Disk, Error, MEASURED_COPY, MEASURED_WORKSPACE, relative_to, tool};
 use results::Record;
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -136,7 +136,10 @@ fn subjects(project: &Project) -> Result<Vec<Subject>, Error> {
             project.analyse_with(spec, Disk, &Request::Check, |checker, function, report| {
                 checker.measurable(function, report)
             })?;
-        crates.push(report);
+        crates.push(CrateReport {
+            items: Vec::new(),
+            ..report
+        });
         measurables.extend(found);
     }
     project.check_wanted(&crates, &Request::Check)?;
@@ -266,8 +269,8 @@ fn test(
         .args(&arguments.cargo);
     cargo
         .env("RUSTC_WRAPPER", own)
-        .env(wrapper::DIRECTORY, &directory.0)
-        .env(wrapper::WORKSPACE, &project.root)
+        .env(MEASURED_COPY, directory.source())
+        .env(MEASURED_WORKSPACE, &project.root)
         .env("CARGO_ENCODED_RUSTDOCFLAGS", rustdoc.join("\x1f"))
         // A worker that waits takes other jobs, whose cost would be put down to the call that waits.
         .env("RAYON_NUM_THREADS", "1")

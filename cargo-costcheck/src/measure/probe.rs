@@ -255,7 +255,9 @@ impl Log {
 
 fn write(record: &str) {
     let mut options = std::fs::File::options();
-    let file = options.append(true).open(env!("COSTCHECK_RECORDS"));
+    let file = options
+        .append(true)
+        .open(option_env!("COSTCHECK_RECORDS").unwrap_or_default());
     if let Err(error) = file.and_then(|mut file| file.write_all(record.as_bytes())) {
         eprintln!("costcheck cannot record a run: {error}");
         std::process::abort();

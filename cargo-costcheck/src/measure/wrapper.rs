@@ -1,12 +1,10 @@
 //! Stands between cargo and rustc, and has the instrumented copy compiled in place of the source.
 
 use super::{ALLOCATOR, Directory, PROBE};
+use costcheck_project::{MEASURED_COPY, MEASURED_WORKSPACE};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
-
-pub const DIRECTORY: &str = "COSTCHECK_MEASURE_DIRECTORY";
-pub const WORKSPACE: &str = "COSTCHECK_MEASURE_WORKSPACE";
 
 fn joined(parts: &[&dyn AsRef<std::ffi::OsStr>]) -> OsString {
     parts.iter().map(|part| part.as_ref()).collect()
@@ -14,8 +12,12 @@ fn joined(parts: &[&dyn AsRef<std::ffi::OsStr>]) -> OsString {
 
 /// None unless cargo has started this program in place of the compiler.
 pub fn run() -> Option<ExitCode> {
-    let directory = Directory(std::env::var_os(DIRECTORY)?.into());
-    let workspace = PathBuf::from(std::env::var_os(WORKSPACE)?);
+    let directory = Directory(
+        Path::new(&std::env::var_os(MEASURED_COPY)?)
+            .parent()?
+            .into(),
+    );
+    let workspace = PathBuf::from(std::env::var_os(MEASURED_WORKSPACE)?);
     let mut args: Vec<OsString> = std::env::args_os().skip(1).collect();
     // A test may itself run the command.
     if !args.iter().any(|arg| arg == "--crate-name" || arg == "-vV") {

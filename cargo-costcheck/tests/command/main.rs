@@ -8,6 +8,7 @@ mod diff;
 mod explain;
 mod formats;
 mod measure;
+mod networks;
 mod output;
 mod report;
 mod selection;

@@ -14,10 +14,12 @@
 //! - Assignment drops nothing. Every drop is a call of glue, behind a flag where it is conditional.
 
 mod body;
+mod invariants;
 mod print;
 mod types;
 
 pub use body::*;
+pub use invariants::Invariant;
 pub use types::*;
 
 use crate::span::{Obstacle, Span};
@@ -61,6 +63,8 @@ pub struct Program {
     pub sizes: Vec<TypeSize>,
     /// The types of growing buffers, where memory is followed.
     pub buffers: Vec<TypeId>,
+    /// Those of its types, which the arguments of the root are taken to keep.
+    pub invariants: Vec<Invariant>,
     /// The same root with the same contracts, lowered to follow each byte on the heap.
     pub memory: Option<Box<Program>>,
 }
@@ -93,6 +97,11 @@ impl Program {
     pub fn size_named(&self, text: &str) -> Option<SizeId> {
         let is_named = |size: &TypeSize| size.spellings.iter().any(|spelling| spelling == text);
         Some(SizeId(self.sizes.iter().position(is_named)? as u32))
+    }
+
+    /// The type of a part of a value of the type `whole`.
+    pub fn project(&self, whole: TypeId, step: Projection) -> Option<TypeId> {
+        self.ty(whole).project(step)
     }
 
     pub fn ty(&self, id: TypeId) -> &Type {

@@ -1,6 +1,6 @@
 //! The types of the intermediate form.
 
-use super::ConstParamId;
+use super::{ConstParamId, Projection};
 
 /// An index into [`Program::types`](super::Program::types). Types may refer to each other in cycles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,6 +30,23 @@ pub enum Type {
     Handed,
     /// What a `costcheck::Held` holds.
     Guard,
+}
+
+impl Type {
+    /// The type of one of its parts.
+    pub fn project(&self, step: Projection) -> Option<TypeId> {
+        let (fields, field) = match (self, step) {
+            (Type::Struct(record), Projection::Field(field)) => (&record.fields, field),
+            (Type::Enum(choice), Projection::Variant { variant, field }) => {
+                (&choice.variants.get(variant as usize)?.fields, field)
+            }
+            (Type::Ref(target) | Type::MutRef(target) | Type::Box(target), Projection::Deref) => {
+                return Some(*target);
+            }
+            _ => return None,
+        };
+        Some(fields.get(field as usize)?.ty)
+    }
 }
 
 /// An integer type. `char` is a `u32`, and `usize` has the target's width.

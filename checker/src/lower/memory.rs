@@ -11,7 +11,7 @@ use crate::resolve::{Def, Origin};
 use crate::types::{Ty, TyKind};
 
 /// The collections whose models keep their entries in a `Vec`, though the real ones do not.
-const TABLES: [&str; 4] = ["BTreeMap", "BTreeSet", "HashMap", "HashSet"];
+pub(crate) const TABLES: [&str; 4] = ["BTreeMap", "BTreeSet", "HashMap", "HashSet"];
 
 /// What the first lowering showed of the whole program.
 #[derive(Default)]

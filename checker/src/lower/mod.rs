@@ -17,6 +17,7 @@ mod expressions;
 mod futures;
 mod glue;
 mod intrinsics;
+mod invariants;
 mod memory;
 mod operands;
 mod parameters;
@@ -31,7 +32,10 @@ mod unbound;
 mod visit;
 
 pub use contracts::{attributes, is_declared};
+pub(crate) use invariants::{Declared, invariants};
+pub(crate) use memory::TABLES;
 pub use tail_calls::tail_calls;
+pub(crate) use visit::{Access, blocks, places};
 
 use crate::config::Config;
 use crate::ir::{self, FunctionId, Program, TypeId};
@@ -186,6 +190,7 @@ impl<'a> Lowerer<'a> {
         let types = (0..self.types.table.len() as u32).map(TypeId);
         Program {
             root: FunctionId(0),
+            invariants: self.invariants(),
             buffers: types.filter(|id| self.room_of(*id).is_some()).collect(),
             sizes: self.sizes.into_iter().map(|(_, size)| size).collect(),
             memory: None,

@@ -87,23 +87,7 @@ impl Types {
 
     /// The type of a part, or None if there is no such part because the whole is not known.
     pub fn project(&self, whole: TypeId, step: Projection) -> Option<TypeId> {
-        match (self.get(whole), step) {
-            (Type::Struct(record), Projection::Field(field)) => {
-                Some(record.fields.get(field as usize)?.ty)
-            }
-            (Type::Enum(choice), Projection::Variant { variant, field }) => Some(
-                choice
-                    .variants
-                    .get(variant as usize)?
-                    .fields
-                    .get(field as usize)?
-                    .ty,
-            ),
-            (Type::Ref(target) | Type::MutRef(target) | Type::Box(target), Projection::Deref) => {
-                Some(*target)
-            }
-            _ => None,
-        }
+        self.get(whole).project(step)
     }
 
     /// The types directly inside one, whether they are owned, borrowed or hidden.

@@ -5,7 +5,7 @@ use crate::types::{Expr, Part};
 
 /// What a statement does to a place.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Access {
+pub(crate) enum Access {
     Read,
     Move,
     MutBorrow,
@@ -13,7 +13,7 @@ pub(super) enum Access {
 }
 
 /// The blocks directly inside a statement.
-pub(super) fn blocks(stmt: &mut StmtKind) -> Vec<&mut Block> {
+pub(crate) fn blocks(stmt: &mut StmtKind) -> Vec<&mut Block> {
     match stmt {
         StmtKind::If(_, first, second) | StmtKind::Fork(first, second) => vec![first, second],
         StmtKind::Switch {
@@ -47,7 +47,7 @@ type Visitor<'a> = dyn FnMut(&mut Place, Access) + 'a;
 
 /// The places in a statement, outside its blocks, in the order in which it uses them. A result that
 /// is a bare local is shown as a place, and cannot be changed.
-pub(super) fn places(stmt: &mut StmtKind, visit: &mut Visitor) {
+pub(crate) fn places(stmt: &mut StmtKind, visit: &mut Visitor) {
     match stmt {
         StmtKind::Assign(place, value) => {
             match value {

@@ -6,6 +6,7 @@
 mod axioms;
 mod blocks;
 mod cone;
+mod interval;
 pub mod limit;
 mod linear;
 mod lp;
@@ -17,6 +18,7 @@ mod rational;
 mod simplex;
 
 pub use blocks::Blocks;
+pub use interval::Interval;
 pub use linear::{Constraint, Lin, Sym, Syms};
 pub use lp::{Column, LinearProgram, LpTally};
 pub use polyhedron::Polyhedron;

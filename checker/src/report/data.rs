@@ -19,6 +19,17 @@ pub struct FunctionReport {
     pub budgets: Vec<BudgetReport>,
     pub bounds: Vec<BoundReport>,
     pub assumptions: Vec<String>,
+    /// What a build is to confirm.
+    pub assumed_sizes: Vec<AssumedSize>,
+}
+
+/// The size that a proof takes a type to have.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct AssumedSize {
+    pub name: String,
+    /// How the type is written inside the function or the module.
+    pub path: String,
+    pub bytes: u64,
 }
 
 /// One claim and its verdict. An attribute that cannot be read is one claim, with the key `cost`.
@@ -157,6 +168,33 @@ impl fmt::Display for Diagnostic {
 }
 
 impl FunctionReport {
+    pub(super) fn blank(path: String, location: Location) -> FunctionReport {
+        FunctionReport {
+            path,
+            location,
+            parameters: Vec::new(),
+            can_take_budget: false,
+            budgets: Vec::new(),
+            bounds: Vec::new(),
+            assumptions: Vec::new(),
+            assumed_sizes: Vec::new(),
+        }
+    }
+
+    pub(super) fn assume_sizes(&mut self, sizes: &[crate::ir::TypeSize]) {
+        for size in sizes.iter().filter(|size| size.assumption().is_some()) {
+            let known = size.path.clone().zip(size.bytes);
+            self.assumed_sizes
+                .extend(known.map(|(path, bytes)| AssumedSize {
+                    name: size.name.clone(),
+                    path,
+                    bytes,
+                }));
+        }
+        self.assumed_sizes.sort();
+        self.assumed_sizes.dedup();
+    }
+
     /// Rewrites the path of every location in it.
     pub fn map_paths(&mut self, rewrite: &dyn Fn(&mut PathBuf)) {
         rewrite(&mut self.location.file);

@@ -1,7 +1,7 @@
 //! The analysis of one function, split so that its costly half can run on any thread.
 
 use super::{Proposal, Request};
-use crate::ir::{Body, ConstParamId, Contract, Length, Program, ResourceId, StmtKind};
+use crate::ir::{Body, ConstParamId, Contract, Length, Program, ResourceId, StmtKind, TypeSize};
 use crate::lower::{attributes, lower_for};
 use crate::resolve::{FnId, Owner};
 use crate::run::{self, Counterexample, Parameters};
@@ -28,8 +28,11 @@ struct Subject {
 }
 
 pub(super) enum Outcome {
-    /// For each attribute, the answer to each of its claims.
-    Checked(Vec<Result<(Attribute, Vec<Answer>), AttributeError>>),
+    /// For each attribute, the answer to each of its claims. Then the sizes that they use.
+    Checked(
+        Vec<Result<(Attribute, Vec<Answer>), AttributeError>>,
+        Vec<TypeSize>,
+    ),
     Inferred(Metric, Vec<(Key, Inference, Vec<Share>)>),
 }
 
@@ -205,7 +208,12 @@ impl Job {
                     index += 1;
                     Ok((attribute, answers))
                 };
-                Outcome::Checked(self.attributes.iter().map(judge).collect())
+                let programs = self.subjects[0]
+                    .program
+                    .iter()
+                    .flat_map(|program| [Some(program), program.memory.as_deref()]);
+                let sizes = programs.flatten().flat_map(|program| program.sizes.clone());
+                Outcome::Checked(self.attributes.iter().map(judge).collect(), sizes.collect())
             }
         }
     }

@@ -5,6 +5,7 @@
 //! hands each function to the stages before it, and words what they say.
 
 mod data;
+mod items;
 mod jobs;
 mod measurable;
 mod parts;
@@ -13,6 +14,7 @@ mod published;
 mod wording;
 
 pub use data::*;
+pub use items::{Costs, Detail, ItemKey, ItemReport, ItemSite, NetworkTable, ProcessRow, WireRow};
 pub use measurable::{Limit, Measurable};
 pub use places::attribute_places;
 pub use wording::{key_name, metric_name};
@@ -22,6 +24,7 @@ use crate::source::{CrateSpec, STACK_SIZE, SourceError, SourceProvider};
 use crate::span::Position;
 use crate::spec::{Key, Metric};
 use crate::types::Context;
+use crate::wiring::GENERATED;
 use jobs::{Job, Outcome};
 use std::path::PathBuf;
 use std::sync::{Mutex, mpsc};
@@ -109,9 +112,7 @@ impl Checker {
                 function.path == proposal.path && function.span.start == proposal.position
             }
         };
-        self.cx
-            .functions()
-            .into_iter()
+        self.written()
             .filter(is_wanted)
             .map(FunctionKey)
             .chain(
@@ -121,6 +122,13 @@ impl Checker {
                     .flatten(),
             )
             .collect()
+    }
+
+    /// The crate's functions, without those that the expansion of a network adds.
+    fn written(&self) -> impl Iterator<Item = FnId> {
+        let is_generated = |id: FnId| self.cx.function(id).path.contains(GENERATED);
+        let all = self.cx.functions().into_iter();
+        all.filter(move |id| !is_generated(*id))
     }
 
     /// The methods with a contract, of other crates' traits, that this crate implements.
@@ -162,7 +170,7 @@ impl Checker {
 
     pub fn attribute_sites(&self) -> Vec<AttributeSite> {
         let mut sites = Vec::new();
-        for id in self.cx.functions() {
+        for id in self.written() {
             for (index, attribute) in self.cx.cost_attributes(id).iter().enumerate() {
                 let span = self.cx.span(attribute.path().segments[0].ident.span());
                 let file = self.cx.file_path(span.file);

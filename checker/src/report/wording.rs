@@ -94,8 +94,6 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
         own: function.span,
     };
     let mut report = FunctionReport {
-        path: function.path.clone(),
-        location: writer.location(function.span),
         parameters: cx
             .param_names(id)
             .into_iter()
@@ -103,9 +101,7 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
             .collect(),
         can_take_budget: cx.cost_attributes(id).is_empty()
             && !matches!(function.owner, Owner::Trait(_)),
-        budgets: Vec::new(),
-        bounds: Vec::new(),
-        assumptions: Vec::new(),
+        ..FunctionReport::blank(function.path.clone(), writer.location(function.span))
     };
     match outcome {
         Outcome::Inferred(metric, inferences) => {
@@ -116,7 +112,8 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
                 report.assumptions.extend(inference.assumptions);
             }
         }
-        Outcome::Checked(attributes) => {
+        Outcome::Checked(attributes, sizes) => {
+            report.assume_sizes(&sizes);
             for (index, attribute) in attributes.into_iter().enumerate() {
                 match attribute {
                     Ok((attribute, answers)) => {
@@ -146,9 +143,9 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
 }
 
 pub(super) struct Writer<'a> {
-    cx: &'a Context,
-    name: String,
-    own: Span,
+    pub cx: &'a Context,
+    pub name: String,
+    pub own: Span,
 }
 
 impl Writer<'_> {
@@ -171,7 +168,7 @@ impl Writer<'_> {
         })
     }
 
-    fn location(&self, span: Span) -> Location {
+    pub fn location(&self, span: Span) -> Location {
         self.place(span)
             .or_else(|| self.place(self.own))
             .unwrap_or_else(|| Location {
@@ -189,7 +186,7 @@ impl Writer<'_> {
         }
     }
 
-    fn error(&self, span: Span, message: String, help: Option<String>) -> Diagnostic {
+    pub fn error(&self, span: Span, message: String, help: Option<String>) -> Diagnostic {
         Diagnostic {
             message,
             location: self.location(span),
@@ -370,7 +367,7 @@ impl Writer<'_> {
     }
 
     /// The calls that lead to an obstacle, and then the obstacle.
-    fn trail(&self, Unbounded { obstacle, calls }: &Unbounded) -> Vec<Note> {
+    pub fn trail(&self, Unbounded { obstacle, calls }: &Unbounded) -> Vec<Note> {
         let calls = calls
             .iter()
             .map(|(span, callee)| self.note(*span, format!("it calls {}", callee_name(callee))));

@@ -85,7 +85,14 @@ impl Index {
                 Builtin::Derive(module, name),
             );
         }
-        declare(self.model_module("costcheck"), "cost", Builtin::Cost);
+        let attributes = [
+            ("cost", Builtin::Cost),
+            ("invariant", Builtin::Invariant),
+            ("network", Builtin::Network),
+        ];
+        for (name, builtin) in attributes {
+            declare(self.model_module("costcheck"), name, builtin);
+        }
         declare(
             self.model_module("costcheck"),
             "resources",

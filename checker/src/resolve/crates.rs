@@ -35,6 +35,7 @@ impl Index {
             resources: Arena::default(),
             macros: Arena::default(),
             unexpanded: RefCell::default(),
+            networks: RefCell::default(),
             prelude: Cell::new(None),
             collecting: Cell::new(0),
             import_depth: Cell::new(0),

@@ -83,6 +83,16 @@ pub(crate) struct Doubt {
     pub attributes: Vec<(syn::Path, Site)>,
 }
 
+/// A module that was expanded as a network, because of how its attribute is spelt.
+pub(crate) struct Network {
+    pub path: String,
+    /// Its name.
+    pub span: Span,
+    pub scope: ScopeId,
+    pub attribute: syn::Attribute,
+    pub wiring: crate::wiring::Wiring,
+}
+
 /// A macro call among items that could not be expanded.
 pub(crate) struct Unexpanded {
     pub krate: CrateId,
@@ -120,6 +130,7 @@ pub(crate) struct Index {
     pub resources: Arena<ResourceId, Resource>,
     pub macros: Arena<MacroId, Macro>,
     pub unexpanded: RefCell<Vec<Rc<Unexpanded>>>,
+    pub networks: RefCell<Vec<Rc<Network>>>,
     /// The root of the models' `prelude::v1`.
     pub(super) prelude: Cell<Option<ScopeId>>,
     /// How many crates and bodies are being read. Until none is, a lookup may yet change.
@@ -154,15 +165,32 @@ impl Index {
         if let Some(obstacle) = &doubt.cfg {
             return Some((**obstacle).clone());
         }
-        let (path, _) = doubt
-            .attributes
-            .iter()
-            .find(|(path, site)| !self.is_cost(path, site))?;
+        let (path, _) = doubt.attributes.iter().find(|(path, site)| {
+            match self.builtin_named(path, site.scope) {
+                Some(Builtin::Cost | Builtin::Invariant) => false,
+                // Under another name it is not expanded.
+                Some(Builtin::Network) => !crate::wiring::is_named_network(path),
+                _ => true,
+            }
+        })?;
         let what = format!(
             "the attribute macro `{}` cannot be expanded",
             path_text(path)
         );
         Some(obstacle(ObstacleKind::Macro, what, self.path_span(path)))
+    }
+
+    /// The crate's own modules that do have `#[costcheck::network]`, each with its index.
+    pub fn own_networks(&self) -> Vec<(usize, Rc<Network>)> {
+        let is_own = |network: &Network| {
+            let scope = self.scopes.get(network.scope);
+            let builtin = scope
+                .parent
+                .and_then(|outer| self.builtin_named(network.attribute.path(), outer));
+            scope.krate == LOCAL && builtin == Some(Builtin::Network)
+        };
+        let all = self.networks.borrow().clone().into_iter().enumerate();
+        all.filter(|(_, network)| is_own(network)).collect()
     }
 
     pub fn is_cost(&self, attribute: &syn::Path, site: &Site) -> bool {

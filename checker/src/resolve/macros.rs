@@ -32,6 +32,8 @@ pub(super) enum MacroKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Builtin {
     Cost,
+    Invariant,
+    Network,
     Resources,
     /// A standard derive, with the path of its trait.
     Derive(&'static str, &'static str),
@@ -140,7 +142,7 @@ impl Index {
     }
 
     /// The built-in attribute or derive that a path names.
-    pub(super) fn builtin_named(&self, path: &syn::Path, scope: ScopeId) -> Option<Builtin> {
+    pub fn builtin_named(&self, path: &syn::Path, scope: ScopeId) -> Option<Builtin> {
         match self.resolve_whole(&Path::of(path), scope, Namespace::Macro)? {
             Res::Macro(id) => self.builtin(id),
             _ => None,

@@ -131,6 +131,22 @@ impl Collector<'_> {
         let mut inner = self.clone();
         inner.site.scope = scope;
         inner.doubt = doubt;
+        if let Some((attribute, wiring)) = crate::wiring::expand_to_check(&mut item) {
+            let (path, span) = (
+                format!("{}{name}", parent.prefix),
+                index.map.span(item.ident.span()),
+            );
+            index.networks.borrow_mut().push(
+                Network {
+                    path,
+                    span,
+                    scope,
+                    attribute,
+                    wiring,
+                }
+                .into(),
+            );
+        }
         let path = path_attribute(&item.attrs);
         let items = match item.content.take() {
             Some((_, items)) => {

@@ -137,9 +137,14 @@ impl Index {
     }
 
     pub fn is_visible(&self, visibility: Visibility, from: ScopeId) -> bool {
-        let Visibility::Within(module) = visibility else {
-            return true;
-        };
+        match visibility {
+            Visibility::Public => true,
+            Visibility::Within(module) => self.is_within(from, module),
+        }
+    }
+
+    /// Whether the scope is the module, or lies inside it.
+    pub fn is_within(&self, from: ScopeId, module: ScopeId) -> bool {
         std::iter::successors(Some(from), |&scope| self.scopes.get(scope).parent)
             .any(|scope| scope == module)
     }

@@ -49,6 +49,7 @@ pub fn counterexample(
         crate::verdict::default_size(program),
     );
     let (mut machine, mut fuel) = (Machine::new(program, &tariff, 0, None), MAX_STATEMENTS);
+    let assumed = program.assumed();
     for size in SIZES {
         let random =
             (0..RANDOM_INPUTS_PER_SIZE).map(|seed| Pattern::Random(seed << 8 | size as u64));
@@ -70,7 +71,8 @@ pub fn counterexample(
                 .attribute
                 .requires
                 .iter()
-                .flat_map(|requires| &requires.value);
+                .flat_map(|requires| &requires.value)
+                .chain(assumed.iter().flat_map(|(_, relations)| relations));
             if requires
                 .map(|comparison| call.holds(comparison))
                 .any(|holds| holds != Some(true))

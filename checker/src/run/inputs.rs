@@ -70,7 +70,7 @@ impl Input {
                 let is_own = |record: &Record| record.definition == root.definition;
                 let is_node = |record: &Record| is_own(record) && record.is_node;
                 match measure {
-                    Measure::Cost => return None,
+                    Measure::Cost | Measure::Capacity => return None,
                     Measure::Height => self.fold(&is_node, usize::max),
                     // The name may be that of a variant of another type in the same recursion.
                     Measure::Count(name) => {

@@ -247,24 +247,7 @@ impl<'a> Machine<'a> {
         place
             .path
             .iter()
-            .try_fold(local, |whole, step| match (self.program.ty(whole), *step) {
-                (
-                    Type::Ref(target) | Type::MutRef(target) | Type::Box(target),
-                    Projection::Deref,
-                ) => Some(*target),
-                (Type::Struct(record), Projection::Field(field)) => {
-                    Some(record.fields.get(field as usize)?.ty)
-                }
-                (Type::Enum(choice), Projection::Variant { variant, field }) => Some(
-                    choice
-                        .variants
-                        .get(variant as usize)?
-                        .fields
-                        .get(field as usize)?
-                        .ty,
-                ),
-                _ => None,
-            })
+            .try_fold(local, |whole, step| self.program.project(whole, *step))
     }
 
     fn rvalue(&mut self, frame: &Frame, value: &Rvalue, ty: TypeId) -> Result<Value, Flow> {

@@ -120,6 +120,9 @@ impl Reader<'_> {
             (Kind::List(_) | Kind::Counted, None) if is_length => {
                 Some(format!("__seen.add({place}.len() as f64);"))
             }
+            (Kind::List(_) | Kind::Counted, None) if self.term.measure == Measure::Capacity => {
+                Some(format!("__seen.add({place}.capacity() as f64);"))
+            }
             (_, None) if matches!(ty.kind(), TyKind::Int(_)) => {
                 Some(format!("__seen.add({place} as f64);"))
             }
@@ -163,7 +166,7 @@ impl Reader<'_> {
         }
         let total = match self.term.measure {
             Measure::Height => "height",
-            Measure::Cost => return None,
+            Measure::Cost | Measure::Capacity => return None,
             _ => "total",
         };
         is_recursive.then(|| {

@@ -70,6 +70,15 @@ impl SourceMap {
         paths
     }
 
+    pub fn user_texts(&self) -> Vec<Rc<str>> {
+        let files = self.files.borrow();
+        files
+            .iter()
+            .filter(|f| !f.is_model)
+            .map(|f| f.text.clone())
+            .collect()
+    }
+
     pub fn record(&self, path: &Path, text: &str, is_model: bool) -> FileId {
         let mut files = self.files.borrow_mut();
         files.push(Rc::new(File {

@@ -128,6 +128,8 @@ pub enum Measure {
     /// A name alone: a constant, a name from `sizes`, an integer's value, or a collection's size.
     Bare,
     Len,
+    /// The elements that a `Vec`, a `VecDeque` or a `String` has room for.
+    Capacity,
     Size,
     Height,
     Count(String),

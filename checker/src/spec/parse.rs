@@ -350,6 +350,7 @@ impl Parser {
             "log" if self.in_order => Expr::Log2(Box::new(self.sum()?)),
             "log" => return fault("outside `O(...)` the base matters: write `log2(...)`".into()),
             "len" => term(Measure::Len, self.path()?),
+            "capacity" => term(Measure::Capacity, self.path()?),
             "size" => term(Measure::Size, self.path()?),
             "height" => term(Measure::Height, self.path()?),
             "cost" => term(Measure::Cost, self.path()?),

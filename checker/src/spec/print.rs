@@ -92,6 +92,7 @@ impl Display for Term {
             Measure::Bare => path.to_string(),
             Measure::Len => format!("len({path})"),
             Measure::Size => format!("size({path})"),
+            Measure::Capacity => format!("capacity({path})"),
             Measure::Height => format!("height({path})"),
             Measure::Count(variant) => format!("count({path}, {variant})"),
             Measure::Cost => format!("cost({path})"),

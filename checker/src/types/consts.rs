@@ -82,7 +82,16 @@ impl Context {
 
     /// The `Const` or `Param` that a path such as `LIMIT`, `Self::SIZE` or `N` names in a function's scope.
     pub fn const_in_scope(&self, function: FnId, path: &str) -> Option<Ty> {
-        let mut reader = self.reader(Item::Fn(function));
+        self.const_named(Item::Fn(function), path)
+    }
+
+    /// The same, in the scope of a type's definition.
+    pub fn const_beside(&self, adt: AdtId, path: &str) -> Option<Ty> {
+        self.const_named(Item::Adt(adt), path)
+    }
+
+    fn const_named(&self, item: Item, path: &str) -> Option<Ty> {
+        let mut reader = self.reader(item);
         if let Some((param, _)) = reader.const_param(path) {
             return Some(param);
         }

@@ -178,6 +178,16 @@ impl Context {
             .collect()
     }
 
+    /// Those of the type's attributes that resolve to `costcheck::invariant`.
+    pub fn invariant_attributes(&self, id: AdtId) -> Vec<syn::Attribute> {
+        let adt = self.adt(id);
+        let is_invariant = |attr: &&syn::Attribute| {
+            !crate::source::is_inert(attr.path())
+                && self.index.builtin_named(attr.path(), adt.site.scope) == Some(Builtin::Invariant)
+        };
+        adt.attrs.iter().filter(is_invariant).cloned().collect()
+    }
+
     /// Where a token of an attribute is.
     pub fn span(&self, span: proc_macro2::Span) -> Span {
         self.index.map.span(span)

@@ -388,6 +388,8 @@ fn arguments(judge: Judge, names: &Names, sketch: &Sketch) -> Vec<Region> {
         .iter()
         .flat_map(|contract| &contract.attribute.requires)
         .flat_map(|requires| &requires.value);
+    let assumed = judge.program.assumed();
+    let requires = requires.chain(assumed.iter().flat_map(|(_, relations)| relations));
     for condition in requires.filter_map(|relation| names.condition(relation).ok()) {
         regions = regions
             .into_iter()

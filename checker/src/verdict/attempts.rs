@@ -54,6 +54,10 @@ impl<'a> Attempts<'a> {
             .into_iter()
             .for_each(|expr| include(&mut needed, expr));
         let program = judge.program;
+        for relation in program.assumed().iter().flat_map(|(_, all)| all) {
+            include(&mut needed, &relation.left);
+            include(&mut needed, &relation.right);
+        }
         let unread = program
             .functions
             .iter()

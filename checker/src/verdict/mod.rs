@@ -10,6 +10,7 @@ mod heap;
 mod inferred;
 mod misuse;
 mod outcome;
+pub(crate) mod ranges;
 mod shares;
 
 pub use causes::TYPICAL_SIZE;
@@ -474,6 +475,12 @@ impl<'a> Judge<'a> {
         let mut all: Vec<String> = requires
             .map(|requires| format!("callers keep `requires = \"{}\"`", requires.text))
             .collect();
+        all.extend(self.program.assumed().iter().map(|(invariant, _)| {
+            format!(
+                "each `{}` keeps its invariant `{}`, which is judged apart",
+                invariant.name, invariant.relations.text
+            )
+        }));
         all.extend(analysis.assumptions.iter().cloned());
         let sizes = &analysis.judge.program.sizes;
         all.extend(sizes.iter().filter_map(crate::ir::TypeSize::assumption));

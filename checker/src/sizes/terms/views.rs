@@ -486,6 +486,33 @@ impl Names<'_> {
         }
     }
 
+    fn capacity(&self, mut view: View) -> Option<Formula> {
+        loop {
+            let (def, form) = (
+                self.layouts.program.ty(view.ty),
+                &self.layouts.of(view.ty).form,
+            );
+            match (def, form) {
+                (Type::Struct(def), _)
+                    if def.is_model
+                        && !["String", "Vec", "VecDeque", "Rc", "Arc"]
+                            .contains(&def.name.as_str()) =>
+                {
+                    return None;
+                }
+                (Type::Struct(def), Form::Struct(extents)) if def.is_model && def.name == "Vec" => {
+                    let room = self.part(
+                        &view,
+                        def.fields[1].ty,
+                        extents[1].clone().filter(|_| !view.is_spread),
+                    );
+                    return Some(room.norms.first()?.clone().into());
+                }
+                _ => view = self.unwrap_once(&view, true)?,
+            }
+        }
+    }
+
     fn count(&self, view: &View, name: &str) -> Option<Lin> {
         let position = |ty: TypeId| match self.layouts.program.ty(ty) {
             Type::Enum(def) => def.variants.iter().position(|variant| variant.name == name),
@@ -522,6 +549,9 @@ impl Names<'_> {
             Measure::Bare | Measure::Len | Measure::Size => self.length(&view).ok_or_else(|| {
                 format!("`{path}` is not an integer, a collection or a recursive type")
             }),
+            Measure::Capacity => self
+                .capacity(whole)
+                .ok_or_else(|| format!("`{path}` is not a `Vec`, a `VecDeque` or a `String`")),
             Measure::Count(name) => self
                 .count(&whole, name)
                 .map(Formula::from)
