@@ -123,7 +123,7 @@ macro_rules! flattening {
 flattening!([U: IntoIterator, I: Iterator<Item = U>] Flatten<I>);
 flattening!([U: IntoIterator, I: Iterator, F: FnMut(I::Item) -> U] FlatMap<I, U, F>);
 
-impl<I: ExactSizeIterator> ExactSizeIterator for Peekable<I> {}
+impl<I: ExactSizeIterator> ExactSizeIterator for crate::iter::Peekable<I> {}
 
 impl<I: Clone, U: IntoIterator, F: Clone> Clone for FlatMap<I, U, F>
 where

@@ -76,7 +76,10 @@ impl Collector<'_> {
                 );
             }
         }
-        if attrs.iter().any(|attr| attr.path().is_ident("derive")) {
+        // A model's derives are pieces of their own, unless a macro made it.
+        if (self.origin != Origin::Model || self.depth > 0)
+            && attrs.iter().any(|attr| attr.path().is_ident("derive"))
+        {
             self.defer(Task::Derives(id), home.doubt.clone());
         }
         index.adts.add(Adt {

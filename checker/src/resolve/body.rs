@@ -143,9 +143,15 @@ impl Index {
                 MacroKind::Rules { krate, .. } if krate != MODELS => {
                     theirs.insert(definition.name.clone())
                 }
-                _ => ours.insert(definition.name.clone()),
+                MacroKind::Rules { .. } => continue,
+                MacroKind::Builtin(_) => ours.insert(definition.name.clone()),
             };
         }
+        ours.extend(
+            crate::source::models::MACRO_NAMES
+                .iter()
+                .map(|name| (*name).to_owned()),
+        );
         plain.extend(
             ours.difference(&theirs)
                 .filter(|name| *name != "include" && *name != "resources")

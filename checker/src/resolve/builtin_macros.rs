@@ -165,20 +165,18 @@ impl Index {
                         .with_file_name("")
                         .join(relative)
                 });
-                let content = path
-                    .as_ref()
-                    .and_then(|path| self.read(path, site.scope).ok());
+                let content = path.as_ref().and_then(|path| self.provider.read(path).ok());
                 match (name, path, content) {
                     ("include", Some(path), Some(code)) => self
                         .map
-                        .lex(&path, &code, false)
+                        .lex(&path, &code)
                         .map_err(|error| format!("reads {error}"))?,
                     ("include_str", Some(path), Some(content)) => {
-                        self.map.record(&path, &content, false);
+                        self.map.record(&path, &content);
                         text(&content)
                     }
                     ("include_bytes", Some(path), Some(content)) => {
-                        self.map.record(&path, &content, false);
+                        self.map.record(&path, &content);
                         syn::LitByteStr::new(content.as_bytes(), span).into_token_stream()
                     }
                     ("include_str", ..) => any(quote_spanned!(span=> &str)),

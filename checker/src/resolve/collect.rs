@@ -141,7 +141,7 @@ impl Index {
                     Task::Members(call, owner, prefix) => {
                         collector.expand_members(&call, owner, &prefix)
                     }
-                    Task::Derives(adt) => collector.derives(adt),
+                    Task::Derives(adt) => collector.derives(adt, None),
                 }
             }
         }

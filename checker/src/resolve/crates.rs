@@ -23,7 +23,7 @@ impl Index {
     pub fn new(provider: Box<dyn SourceProvider>, spec: &CrateSpec) -> Result<Index, SourceError> {
         let index = Index {
             provider,
-            map: SourceMap::default(),
+            map: SourceMap::new(),
             crates: Arena::default(),
             scopes: Arena::default(),
             functions: Arena::default(),
@@ -36,6 +36,7 @@ impl Index {
             macros: Arena::default(),
             unexpanded: RefCell::default(),
             networks: RefCell::default(),
+            loaded: Default::default(),
             prelude: Cell::new(None),
             collecting: Cell::new(0),
             import_depth: Cell::new(0),
@@ -78,7 +79,6 @@ impl Index {
         });
         self.while_collecting(|| {
             let (functions, consts) = (self.functions.len(), self.consts.len());
-            Collector::root(self, root).root_file(&spec.root);
             if id == MODELS {
                 self.declare_builtin_macros(root);
                 let prelude = self.model_module("prelude");
@@ -89,9 +89,9 @@ impl Index {
                 } else {
                     prelude
                 });
-            }
-            self.run_deferred(id);
-            if id != MODELS {
+            } else {
+                Collector::root(self, root).root_file(&spec.root);
+                self.run_deferred(id);
                 self.find_nested_items(id, functions, consts);
             }
         });
@@ -104,7 +104,13 @@ impl Index {
     fn taken_on_trust(&self, krate: &Crate) -> Vec<String> {
         let attributes = krate.attributes.take().into_iter();
         let mut trusted: BTreeSet<String> = attributes
-            .filter(|(path, site)| !self.is_cost(path, site))
+            .filter(|attribute| {
+                self.doubt(&Doubt {
+                    cfg: None,
+                    attributes: vec![attribute.clone()],
+                })
+                .is_some()
+            })
             .map(|(path, _)| {
                 format!(
                     "the attribute macro `{}` changes only the item under it",

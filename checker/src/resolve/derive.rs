@@ -14,7 +14,8 @@ use syn::visit::Visit;
 const HARMLESS_CRATES: &[&str] = &["clap", "schemars", "serde", "serde_derive", "thiserror"];
 
 impl Collector<'_> {
-    pub(super) fn derives(&mut self, id: AdtId) {
+    /// Makes all of the type's derives, or only the one that is named.
+    pub(super) fn derives(&mut self, id: AdtId, only: Option<&str>) {
         let (index, adt) = (self.index, self.index.adts.get(id));
         let mut is_copy = false;
         for attr in adt
@@ -33,6 +34,9 @@ impl Collector<'_> {
                 .iter()
                 .any(|(_, derive)| matches!(derive, Some(Builtin::Derive(_, "Copy"))));
             for (path, derive) in derives {
+                if only.is_some_and(|name| !path.is_ident(name)) {
+                    continue;
+                }
                 let at = index.path_span(path);
                 let item = match derive {
                     Some(Builtin::Derive(module, name)) => {

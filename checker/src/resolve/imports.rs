@@ -56,6 +56,7 @@ impl Index {
                 .iter()
                 .all(|&viewer| self.is_visible(visibility, viewer))
         };
+        self.load_name(&scope, name);
         let entries = scope.names.borrow().get(name).cloned();
         let mut unread = None;
         for entry in entries.into_iter().flatten() {
@@ -88,7 +89,7 @@ impl Index {
             return None;
         }
         seen.push(id);
-        let globs = scope.globs.borrow().clone();
+        let globs = self.globs(&scope);
         for (visibility, import) in globs {
             let Some(source) = self
                 .glob_source(&import)
@@ -205,7 +206,7 @@ impl Index {
         let mut pending: Vec<_> = self.lexical_scopes(scope).collect();
         let mut seen = BTreeSet::new();
         while let Some(id) = pending.pop() {
-            let globs = self.scopes.get(id).globs.borrow().clone();
+            let globs = self.globs(&self.scopes.get(id));
             for (_, import) in globs
                 .iter()
                 .filter(|(visibility, _)| self.is_visible(*visibility, scope))
@@ -253,6 +254,11 @@ impl Index {
                 }
                 Some(Res::Doubtful(why)) => {
                     // Which trait it would be is not known, so any of that name may be meant.
+                    if name.starts_with("_ ") {
+                        self.load_all_models()
+                    } else {
+                        self.load_traits(&name)
+                    }
                     let same = self.traits.ids().filter(|&other| {
                         name.starts_with("_ ") || self.traits.get(other).name == name
                     });
@@ -287,6 +293,7 @@ impl Index {
         let (mut names, mut seen, mut pending) = (BTreeSet::new(), BTreeSet::from([id]), vec![id]);
         while let Some(next) = pending.pop() {
             let scope = self.scopes.get(next);
+            self.load_traits_in(&scope);
             let may_be_trait = |entry: &Entry| {
                 matches!(
                     entry.binding,
@@ -310,7 +317,7 @@ impl Index {
                     surface::module_types(scope.prefix.trim_end_matches(':')).map(String::from),
                 );
             }
-            let globs = scope.globs.borrow().clone();
+            let globs = self.globs(&scope);
             pending.extend(
                 globs
                     .iter()

@@ -131,6 +131,7 @@ pub(crate) struct Index {
     pub macros: Arena<MacroId, Macro>,
     pub unexpanded: RefCell<Vec<Rc<Unexpanded>>>,
     pub networks: RefCell<Vec<Rc<Network>>>,
+    pub(super) loaded: super::models::Loaded,
     /// The root of the models' `prelude::v1`.
     pub(super) prelude: Cell<Option<ScopeId>>,
     /// How many crates and bodies are being read. Until none is, a lookup may yet change.

@@ -3,7 +3,7 @@
 use super::collect::Collector;
 use super::*;
 use crate::source::{Presence, SourceError, name_of};
-use std::io::{self, ErrorKind};
+use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
 /// Symbolic links can make a cycle of files whose paths all differ.
@@ -50,22 +50,9 @@ fn path_attribute(attrs: &[syn::Attribute]) -> Option<String> {
     })
 }
 
-impl Index {
-    pub(super) fn read(&self, path: &Path, scope: ScopeId) -> io::Result<String> {
-        if !self.is_model(scope) {
-            return self.provider.read(path);
-        }
-        let file = crate::source::MODEL_FILES
-            .iter()
-            .find(|(name, _)| Path::new(name) == path);
-        file.map(|(_, text)| (*text).to_owned())
-            .ok_or_else(|| ErrorKind::NotFound.into())
-    }
-}
-
 impl Collector<'_> {
     pub(super) fn root_file(&mut self, path: &Path) {
-        let result = match self.index.read(path, self.site.scope) {
+        let result = match self.index.provider.read(path) {
             Ok(text) => self.parse_file(path, &text, None),
             Err(error) => Err(SourceError {
                 path: path.to_owned(),
@@ -93,10 +80,7 @@ impl Collector<'_> {
         text: &str,
         stem: Option<String>,
     ) -> Result<syn::File, SourceError> {
-        let tokens = self
-            .index
-            .map
-            .lex(path, text, self.index.is_model(self.site.scope))?;
+        let tokens = self.index.map.lex(path, text)?;
         self.directory.base = path.parent().map(Path::to_owned).unwrap_or_default();
         self.directory.stem = stem;
         self.directory.open.push(tidy(path));
@@ -216,11 +200,11 @@ impl Collector<'_> {
                 )));
             }
             // `..` after a symbolic link is not the parent that the text shows, so it is tried as written first.
-            match index.read(path, self.site.scope).or_else(|e| {
+            match index.provider.read(path).or_else(|e| {
                 if tidied == *path {
                     Err(e)
                 } else {
-                    index.read(&tidied, self.site.scope)
+                    index.provider.read(&tidied)
                 }
             }) {
                 Ok(text) => return self.parse_file(path, &text, stem.clone()),

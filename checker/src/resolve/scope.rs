@@ -51,6 +51,8 @@ pub(crate) struct Scope {
     pub prefix: String,
     pub names: RefCell<BTreeMap<String, Vec<Entry>>>,
     pub globs: RefCell<Vec<(Visibility, Rc<Import>)>>,
+    /// For a module of the models, which reads its globs on demand.
+    pub has_globs_loaded: Cell<bool>,
     pub unexpanded: RefCell<Vec<Rc<Unexpanded>>>,
     pub traits: OnceCell<Rc<TraitsInScope>>,
 }
@@ -94,6 +96,7 @@ impl Index {
             prefix,
             names: RefCell::default(),
             globs: RefCell::default(),
+            has_globs_loaded: Cell::new(false),
             unexpanded: RefCell::default(),
             traits: OnceCell::new(),
         })

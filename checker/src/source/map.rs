@@ -4,7 +4,7 @@
 //! string. A macro expansion lexes a dummy one and gives its span to the tokens that it makes, so
 //! hygiene passes through `syn` untouched.
 
-use super::outline::{Cut, SUFFIX, outline};
+use super::models::{BODIES, FILES};
 use super::{Edition, SourceError};
 use crate::span::{FileId, Position, Span};
 use proc_macro2::{Delimiter, LineColumn, TokenStream, TokenTree};
@@ -40,20 +40,32 @@ pub(crate) fn same_mark(a: &Option<Rc<Mark>>, b: &Option<Rc<Mark>>) -> bool {
 
 #[derive(Clone)]
 enum TokenOrigin {
-    File(FileId),
+    /// The file, and how many of its lines come before the text that was lexed.
+    File(FileId, u32),
     Macro(Rc<Mark>),
 }
 
-#[derive(Default)]
 pub(crate) struct SourceMap {
     files: RefCell<Vec<Rc<File>>>,
     origins: RefCell<BTreeMap<String, TokenOrigin>>,
-    /// The bodies of the models' functions, and the file that each is from.
-    cuts: RefCell<Vec<Cut>>,
-    cut_files: RefCell<Vec<FileId>>,
 }
 
 impl SourceMap {
+    /// The files of the models come first, without their text.
+    pub fn new() -> SourceMap {
+        let model = |path| {
+            Rc::new(File {
+                path: PathBuf::from(path),
+                text: "".into(),
+                is_model: true,
+            })
+        };
+        SourceMap {
+            files: RefCell::new(FILES.iter().map(model).collect()),
+            origins: RefCell::default(),
+        }
+    }
+
     pub fn file(&self, id: FileId) -> Rc<File> {
         self.files.borrow()[id.0 as usize].clone()
     }
@@ -79,58 +91,64 @@ impl SourceMap {
             .collect()
     }
 
-    pub fn record(&self, path: &Path, text: &str, is_model: bool) -> FileId {
+    pub fn record(&self, path: &Path, text: &str) -> FileId {
         let mut files = self.files.borrow_mut();
         files.push(Rc::new(File {
             path: path.to_owned(),
             text: text.into(),
-            is_model,
+            is_model: false,
         }));
         FileId(files.len() as u32 - 1)
     }
 
     /// Records a file and splits it into tokens.
-    pub fn lex(&self, path: &Path, text: &str, is_model: bool) -> Result<TokenStream, SourceError> {
+    pub fn lex(&self, path: &Path, text: &str) -> Result<TokenStream, SourceError> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let id = self.record(path, text, is_model);
+        let id = self.record(path, text);
         let error = |span: proc_macro2::Span, message: &str| SourceError {
             path: path.to_owned(),
             position: Some(position(span.start())),
             message: message.to_owned(),
         };
-        let tokens = if is_model {
-            let kept = outline(text, &mut self.cuts.borrow_mut());
-            self.cut_files
-                .borrow_mut()
-                .resize(self.cuts.borrow().len(), id);
-            self.lex_part(id, &kept)
-        } else {
-            self.lex_part(id, without_shebang(text))
-        };
+        let tokens = self.lex_part(id, 0, without_shebang(text));
         let tokens = tokens.map_err(|cause| {
             error(
                 cause.span(),
                 "syntax error: an unmatched delimiter or a malformed token",
             )
         })?;
-        match (!is_model).then(|| too_deep(&tokens)).flatten() {
+        match too_deep(&tokens) {
             Some(span) => Err(error(span, "this code is nested too deeply to be read")),
             None => Ok(tokens),
         }
     }
 
-    fn lex_part(&self, file: FileId, text: &str) -> Result<TokenStream, proc_macro2::LexError> {
+    fn lex_part(
+        &self,
+        file: FileId,
+        skipped: u32,
+        text: &str,
+    ) -> Result<TokenStream, proc_macro2::LexError> {
         let tokens: TokenStream = text.parse()?;
         if let Some(first) = tokens.clone().into_iter().next() {
             self.origins
                 .borrow_mut()
-                .insert(first.span().file(), TokenOrigin::File(file));
+                .insert(first.span().file(), TokenOrigin::File(file, skipped));
         }
         Ok(tokens)
     }
 
-    /// The real body of a model's function, if this block stands in its place. Its lines are right,
-    /// and the columns of its first line are not.
+    /// Parses a part of a model that starts on this line. The columns of its tokens mean nothing.
+    pub fn parse_model<T: syn::parse::Parse>(
+        &self,
+        file: u32,
+        line: u32,
+        text: &str,
+    ) -> syn::Result<T> {
+        syn::parse2(self.lex_part(FileId(file), line - 1, text)?)
+    }
+
+    /// The real body of a model's function, if this block holds its number and the suffix `cut`.
     pub fn restore(&self, block: &syn::Block) -> Option<syn::Result<syn::Block>> {
         let [
             syn::Stmt::Expr(
@@ -147,18 +165,9 @@ impl SourceMap {
         let at: usize = number
             .base10_parse()
             .ok()
-            .filter(|_| number.suffix() == SUFFIX && self.is_model_token(number.span()))?;
-        let text = self
-            .cuts
-            .borrow()
-            .get(at)
-            .map(|cut| "\n".repeat(cut.line - 1) + &cut.text)?;
-        let file = self.cut_files.borrow()[at];
-        Some(
-            self.lex_part(file, &text)
-                .map_err(syn::Error::from)
-                .and_then(syn::parse2),
-        )
+            .filter(|_| number.suffix() == "cut" && self.is_model_token(number.span()))?;
+        let (file, line, text) = BODIES.get(at)?;
+        Some(self.parse_model(*file, *line, text))
     }
 
     /// A span for tokens that carry the mark.
@@ -177,7 +186,7 @@ impl SourceMap {
     pub fn mark(&self, span: proc_macro2::Span) -> Option<Rc<Mark>> {
         match self.origin(span)? {
             TokenOrigin::Macro(mark) => Some(mark),
-            TokenOrigin::File(_) => None,
+            TokenOrigin::File(..) => None,
         }
     }
 
@@ -185,18 +194,20 @@ impl SourceMap {
     pub fn is_model_token(&self, span: proc_macro2::Span) -> bool {
         match self.origin(span) {
             Some(TokenOrigin::Macro(mark)) => mark.is_model,
-            Some(TokenOrigin::File(id)) => self.file(id).is_model,
+            Some(TokenOrigin::File(id, _)) => self.file(id).is_model,
             None => false,
         }
     }
 
     pub fn span(&self, span: proc_macro2::Span) -> Span {
         match self.origin(span) {
-            Some(TokenOrigin::File(file)) => Span {
-                file,
-                start: position(span.start()),
-                end: position(span.end()),
-            },
+            Some(TokenOrigin::File(file, skipped)) => {
+                let [start, end] = [span.start(), span.end()].map(position).map(|at| Position {
+                    line: at.line + skipped,
+                    ..at
+                });
+                Span { file, start, end }
+            }
             Some(TokenOrigin::Macro(mark)) => mark.call,
             None => Span::default(),
         }

@@ -6,14 +6,12 @@
 mod cfg;
 mod extent;
 mod map;
-mod models;
-mod outline;
+pub(crate) mod models;
 mod spec;
 
 pub(crate) use cfg::*;
 pub(crate) use extent::*;
 pub(crate) use map::*;
-pub(crate) use models::MODEL_FILES;
 pub use spec::*;
 
 /// The stack that the front end needs in an unoptimised build, for the deepest input that it accepts.

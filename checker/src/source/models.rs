@@ -1,69 +1,33 @@
-//! Embeds the models, so that the checker needs no file of its own at run time.
+//! The models, as the build script has cut them up and listed them.
 
-macro_rules! embed {
-    ($($path:literal)*) => {
-        /// Each file under `models/`, with its text.
-        pub(crate) const MODEL_FILES: &[(&str, &str)] = &[$(($path, include_str!(concat!("../../models/", $path)))),*];
-    };
+/// One item, one member of an inherent impl, or one derive. The bodies of its functions are cut out.
+pub(crate) struct Piece {
+    /// What the paths of its module's items start with.
+    pub module: &'static str,
+    /// An index into `FILES`.
+    pub file: u32,
+    pub line: u32,
+    pub text: &'static str,
+    /// For a derive, its trait. The text is then the name of the type.
+    pub derive: Option<&'static str>,
+    /// The pieces that define the macros which it names.
+    pub macros: &'static [usize],
+    /// The types that it may have impls for, sorted. The empty name stands for any type.
+    pub subjects: &'static [&'static str],
 }
 
-embed! {
-    "adapters.rs"
-    "alloc.rs"
-    "array.rs"
-    "borrow.rs"
-    "boxed.rs"
-    "cell.rs"
-    "char.rs"
-    "clone.rs"
-    "cmp.rs"
-    "collections.rs"
-    "collections/deque.rs"
-    "collections/heap.rs"
-    "collections/maps.rs"
-    "collections/search.rs"
-    "collections/sets.rs"
-    "convert.rs"
-    "costcheck.rs"
-    "float.rs"
-    "fmt.rs"
-    "future.rs"
-    "futures.rs"
-    "given.rs"
-    "hash.rs"
-    "integer.rs"
-    "intrinsics.rs"
-    "io.rs"
-    "iter.rs"
-    "joined.rs"
-    "lib.rs"
-    "macros.rs"
-    "mem.rs"
-    "num.rs"
-    "ops.rs"
-    "option.rs"
-    "path.rs"
-    "pattern.rs"
-    "pin.rs"
-    "ptr.rs"
-    "range.rs"
-    "rayon.rs"
-    "rc.rs"
-    "result.rs"
-    "room.rs"
-    "slice.rs"
-    "slice/iterators.rs"
-    "slice/pieces.rs"
-    "sort.rs"
-    "str.rs"
-    "string.rs"
-    "support.rs"
-    "sync.rs"
-    "thread.rs"
-    "time.rs"
-    "tokio.rs"
-    "tuple.rs"
-    "vec.rs"
-    "vec/splice.rs"
-    "wrappers.rs"
+/// Indices into `PIECES`, sorted by a key.
+pub(crate) struct Listing(pub &'static [(&'static str, usize)]);
+
+impl Listing {
+    pub fn pieces(&self, key: &str) -> impl Iterator<Item = usize> + use<> {
+        let rest = &self.0[self.0.partition_point(|(own, _)| *own < key)..];
+        let count = rest.iter().take_while(|(own, _)| *own == key).count();
+        rest[..count].iter().map(|(_, piece)| *piece)
+    }
 }
+
+// `NAMES` lists the pieces by the paths that they declare, and `MACROS` by the macros that they export.
+// `IMPLS` lists them by the traits that they implement and `TRAITS` by those that they declare; both
+// also by each member, after a `.`. `BODIES` has the file, the line and the text of each body.
+include!(concat!(env!("OUT_DIR"), "/models.rs"));

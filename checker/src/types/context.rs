@@ -145,6 +145,7 @@ impl Context {
 
     /// The functions that no user wrote: the models', and those derived in the crate itself.
     pub fn library_functions(&self) -> Vec<FnId> {
+        self.index.load_all_models();
         let all = self.functions_of(MODELS).chain(self.functions_of(LOCAL));
         all.filter(|(_, function)| function.origin != Origin::User)
             .map(|(id, _)| id)

@@ -5,7 +5,7 @@ use super::*;
 use crate::resolve::*;
 use crate::source::name_of;
 use crate::span::{Obstacle, ObstacleKind};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// What an impl is for, in terms of its own parameters.
@@ -29,6 +29,8 @@ pub(super) struct ImplIndex {
     /// Impls of traits that are not known, by the trait's name.
     unresolved: BTreeMap<String, Vec<(ImplId, Obstacle)>>,
     traits_by_member: BTreeMap<String, Vec<TraitId>>,
+    /// The questions for which the models are loaded.
+    asked: BTreeSet<(TraitId, Subject)>,
 }
 
 impl Context {
@@ -85,7 +87,44 @@ impl Context {
         self.impls.borrow()
     }
 
-    pub(super) fn impls_of(&self, id: TraitId) -> Rc<Vec<ImplId>> {
+    /// The type's variables must be resolved. One that is left may be any type, or any number.
+    pub(super) fn subject(&self, ty: &Ty, is_number: bool) -> Subject {
+        Subject::BuiltIn(match ty.kind() {
+            TyKind::Ref(_, target) => return self.subject(target, is_number),
+            TyKind::Adt(id, _) if self.adt(*id).origin == Origin::Model => {
+                return Subject::Model(*id);
+            }
+            TyKind::Infer(_) if !is_number => return Subject::Any,
+            TyKind::Unknown(_) => return Subject::Any,
+            TyKind::Bool | TyKind::Char | TyKind::Int(_) | TyKind::Float(_) | TyKind::Infer(_) => {
+                "{scalar}"
+            }
+            TyKind::Str => "str",
+            TyKind::Slice(_) | TyKind::Array(..) => "[",
+            TyKind::Tuple(_) => "(",
+            TyKind::Ptr(..) => "*",
+            TyKind::Dyn(_) => "dyn",
+            TyKind::Never => "!",
+            TyKind::FnPtr(_) => "fn",
+            TyKind::Adt(..)
+            | TyKind::FnDef(..)
+            | TyKind::Constructor(..)
+            | TyKind::Closure(..)
+            | TyKind::Param(..)
+            | TyKind::Projection(..)
+            | TyKind::Opaque(..)
+            | TyKind::Const(_) => "",
+        })
+    }
+
+    /// All the trait's impls that may be for the subject, among others.
+    pub(super) fn impls_of(&self, id: TraitId, subject: Subject) -> Rc<Vec<ImplId>> {
+        if self.impls.borrow_mut().asked.insert((id, subject)) {
+            let declared = self.index.traits.get(id);
+            if declared.origin == Origin::Model {
+                self.index.load_impls(&declared.name, subject);
+            }
+        }
         self.impl_index()
             .by_trait
             .get(&id)
@@ -97,7 +136,8 @@ impl Context {
         self.impl_index().trait_of.get(&id).copied()
     }
 
-    pub(super) fn inherent_impls_with(&self, member: &str) -> Vec<ImplId> {
+    pub(super) fn inherent_impls_with(&self, member: &str, subject: Subject) -> Vec<ImplId> {
+        self.index.load_impls(&format!(".{member}"), subject);
         self.impl_index()
             .inherent_by_member
             .get(member)
@@ -130,6 +170,7 @@ impl Context {
     }
 
     pub(super) fn traits_with(&self, member: &str) -> Vec<TraitId> {
+        self.index.load_traits(&format!(".{member}"));
         self.impl_index()
             .traits_by_member
             .get(member)
@@ -186,5 +227,92 @@ impl Context {
             TyKind::Ptr(..) => "pointer".to_owned(),
             _ => return None,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::{CrateSpec, STACK_SIZE};
+    use std::path::PathBuf;
+
+    fn open() -> Context {
+        let files = BTreeMap::from([(PathBuf::from("lib.rs"), String::new())]);
+        Context::new(Box::new(files), &CrateSpec::single_file("lib.rs")).unwrap()
+    }
+
+    fn check_listings() {
+        use crate::source::models::{IMPLS, NAMES, PIECES, TRAITS};
+        let cx = open();
+        cx.index.load_all_models();
+        let (index, mut unlisted) = (&cx.index, Vec::new());
+        // A macro's items are placed at its call, and a derive's on the line before its type.
+        let is_at = |piece: usize, span: crate::span::Span| {
+            let lines = PIECES[piece].text.matches('\n').count() as u32;
+            let start = PIECES[piece].line;
+            PIECES[piece].file == span.file.0
+                && (start.saturating_sub(2)..=start + lines).contains(&span.start.line)
+        };
+        for id in index.impls.ids() {
+            let block = index.impls.get(id);
+            let subject = match cx.subject(&cx.impl_self_ty(id), false) {
+                Subject::Model(adt) => cx.adt(adt).name.clone(),
+                Subject::BuiltIn(name) => name.to_owned(),
+                Subject::Any => "?".to_owned(),
+            };
+            let keys: Vec<String> = match cx.trait_of_impl(id) {
+                Some(implemented) => vec![index.traits.get(implemented).name.clone()],
+                None => block
+                    .members
+                    .list
+                    .borrow()
+                    .iter()
+                    .map(|(name, _)| format!(".{name}"))
+                    .collect(),
+            };
+            let covers = |piece: usize| {
+                let subjects = PIECES[piece].subjects;
+                is_at(piece, block.span)
+                    && (subjects.contains(&"") || subjects.contains(&subject.as_str()))
+            };
+            let missed = keys
+                .into_iter()
+                .filter(|key| !IMPLS.pieces(key).any(covers));
+            unlisted.extend(missed.map(|key| format!("{key} for `{subject}`")));
+        }
+        for declared in index.traits.ids().map(|id| index.traits.get(id)) {
+            let shares_a_piece = |key: &String| {
+                TRAITS
+                    .pieces(key)
+                    .any(|piece| TRAITS.pieces(&declared.name).any(|own| own == piece))
+            };
+            let members = declared.members.list.borrow();
+            let keys = members.iter().map(|(name, _)| format!(".{name}"));
+            unlisted.extend(
+                keys.chain([declared.name.clone()])
+                    .filter(|key| !shares_a_piece(key)),
+            );
+        }
+        for scope in index.scopes.ids().map(|id| index.scopes.get(id)) {
+            // A module that a macro makes is loaded whole.
+            if scope.krate == MODELS && PIECES.iter().any(|piece| piece.module == scope.prefix) {
+                let names = scope.names.borrow();
+                let is_item =
+                    |entry: &Entry| !matches!(entry.binding, Binding::Item(Namespace::Macro, _));
+                let names = names
+                    .iter()
+                    .filter(|(_, entries)| entries.iter().any(is_item));
+                let paths = names.map(|(name, _)| format!("{}{name}", scope.prefix));
+                unlisted.extend(paths.filter(|path| NAMES.pieces(path).next().is_none()));
+            }
+        }
+        assert!(index.impls.len() > 1000 && index.unexpanded.borrow().is_empty());
+        assert_eq!(unlisted, [""; 0]);
+    }
+
+    #[test]
+    fn every_model_is_listed_under_all_that_it_holds() {
+        let thread = std::thread::Builder::new().stack_size(STACK_SIZE);
+        thread.spawn(check_listings).unwrap().join().unwrap();
     }
 }

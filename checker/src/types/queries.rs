@@ -259,7 +259,7 @@ impl Context {
         };
         let is_for = |block: ImplId| matches!(self.impl_self_ty(block).kind(), TyKind::Adt(own, _) if *own == id);
         let Some(found) = self
-            .impls_of(self.lang.drop)
+            .impls_of(self.lang.drop, self.subject(ty, false))
             .iter()
             .copied()
             .find(|&block| is_for(block))
@@ -470,7 +470,7 @@ impl Context {
         }
         let mut methods = Vec::new();
         for block in self
-            .impls_of(id)
+            .impls_of(id, Subject::Any)
             .iter()
             .map(|&block| self.index.impls.get(block))
         {

@@ -201,7 +201,7 @@ impl Solver<'_> {
     fn select_impl(&mut self, goal: &TraitRef, nested: &mut Vec<Predicate>) -> Selection {
         let cx = self.cx;
         let mut candidates: Vec<_> = cx
-            .impls_of(goal.id)
+            .impls_of(goal.id, self.subject(&goal.args[0]))
             .iter()
             .copied()
             .filter(|&id| {
@@ -304,13 +304,15 @@ impl Solver<'_> {
             }
         }
         // The table does not tell `fmt::Write` from `io::Write`, so an impl of either will do.
+        let head = self.subject(&subject);
         let modelled = || {
+            cx.index.load_traits(&declared.name);
             let namesakes = cx.index.traits.ids().filter(|&id| {
                 cx.index.traits.get(id).name == declared.name
                     && cx.index.traits.get(id).origin == Origin::Model
             });
             namesakes
-                .flat_map(|id| cx.impls_of(id).to_vec())
+                .flat_map(|id| cx.impls_of(id, head).to_vec())
                 .map(|id| cx.impl_self_ty(id))
         };
         let missing = || {

@@ -111,6 +111,14 @@ impl<'a> Solver<'a> {
         }
     }
 
+    pub fn subject(&self, ty: &Ty) -> crate::resolve::Subject {
+        let ty = self.table.shallow(ty);
+        match ty.kind() {
+            TyKind::Ref(_, target) => self.subject(target),
+            _ => self.cx.subject(&ty, self.is_scalar(&ty)),
+        }
+    }
+
     /// Runs `f` and forgets what it learnt. The result may hold no variable that it made.
     pub fn probe<T>(&mut self, f: impl FnOnce(&mut Self) -> T) -> T {
         let start = self.table.snapshot();

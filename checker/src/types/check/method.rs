@@ -96,7 +96,7 @@ impl Checker<'_> {
             })
             && !cx.index.map.is_model_token(search.token);
         for id in cx
-            .inherent_impls_with(&search.name)
+            .inherent_impls_with(&search.name, self.solver.subject(ty))
             .into_iter()
             .filter(|_| !is_invented)
         {

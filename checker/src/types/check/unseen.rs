@@ -195,7 +195,7 @@ impl Checker<'_> {
         };
         types.iter().position(|ty| {
         matches!(ty.kind(), TyKind::Adt(adt, _) if ["rc::Rc", "cell::Ref", "cell::RefMut"].iter().any(|path| cx.model(path) == Some(Def::Adt(*adt))))
-            && cx.impls_of(*id).iter().any(|&block| head(&cx.impl_self_ty(block)) == head(ty))
+            && cx.impls_of(*id, crate::resolve::Subject::Any).iter().any(|&block| head(&cx.impl_self_ty(block)) == head(ty))
     })
     }
 
