@@ -116,6 +116,19 @@ pub use costcheck_macros::invariant;
 ///
 /// `docs/networks.md` in the repository has the whole syntax.
 pub use costcheck_macros::network;
+
+/// Declares sizes of a struct or an enum, for budgets to use.
+///
+/// The one called `size` is what `size(x)`, `len(x)` and `n` mean. Any other is read like a field.
+///
+/// ```
+/// #[costcheck::measure(size = "len(self.front) + len(self.back)", waiting = "len(self.back)")]
+/// pub struct Queue {
+///     front: Vec<u32>,
+///     back: Vec<u32>,
+/// }
+/// ```
+pub use costcheck_macros::measure;
 #[cfg(costcheck_measure)]
 #[doc(hidden)]
 pub use counting::*;

@@ -105,6 +105,13 @@ impl Quantities {
         }
     }
 
+    pub fn describe(&self) -> Request {
+        Request::Describe {
+            keys: self.resource.clone(),
+            metric: self.metric.clone(),
+        }
+    }
+
     pub fn explain(&self) -> Request {
         Request::Explain {
             keys: self.resource.clone(),

@@ -59,7 +59,7 @@ fn run(options: &Options) -> Result<bool, Error> {
         Command::Infer(quantities) | Command::Explain { quantities, .. } => {
             let is_plain = matches!(options.command, Command::Infer(_));
             let crates = project.reports(&if is_plain {
-                quantities.infer()
+                quantities.describe()
             } else {
                 quantities.explain()
             })?;

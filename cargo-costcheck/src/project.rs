@@ -180,6 +180,10 @@ fn check_metric(spec: &CrateSpec, request: &Request) -> Result<(), Error> {
             metric: Metric::Table(name),
             ..
         }
+        | Request::Describe {
+            metric: Metric::Table(name),
+            ..
+        }
         | Request::Explain {
             metric: Metric::Table(name),
             ..

@@ -69,8 +69,11 @@ impl Formatter {
         if tracks_memory::<u8>() && self.is_buffered {
             allocator_calls(writes);
             allocate::<u8>(2 * bytes);
-        } else if !tracks_memory::<u8>() || !self.is_dry {
+        } else if !tracks_memory::<u8>() {
             allocation(writes);
+        } else if !self.is_dry {
+            allocator_calls(writes);
+            allocate::<u8>(any());
         }
         self.written += bytes;
         self.writes += writes;

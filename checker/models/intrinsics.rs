@@ -44,8 +44,8 @@ pub fn allocator_calls(count: usize) { loop {} }
 pub fn allocate<T>(count: usize) { loop {} }
 /// Dropping a `Box` or a `Room` does this by itself.
 pub fn deallocate<T>(count: usize) { loop {} }
-/// How many `T` would fit in the buffers that the iterator owns.
-pub fn reusable_slots<I, T>(source: &I) -> usize { loop {} }
+/// Frees the buffer that the iterator draws from, and says how many `T` it would hold.
+pub fn reuse_buffer<I, T>(source: &mut I) -> usize { loop {} }
 /// The amount is an integer, or a decimal constant.
 pub fn tick<T>(amount: T) { loop {} }
 pub fn spend<T>(resource: Resource, amount: T) { loop {} }
@@ -131,5 +131,11 @@ pub fn tracks_memory<T>() -> bool { loop {} }
 pub fn least_capacity<T>() -> usize { loop {} }
 /// `T` is `room::CountedExactly`, and stands for nothing that is not.
 pub fn is_counted_exactly<T>() -> bool { loop {} }
+/// The iterator draws from a buffer that it owns.
+pub fn owns_buffer<I>() -> bool { loop {} }
+/// The iterator is, or adapts, a `Flatten` or a `FlatMap`, or may be.
+pub fn flattens<I>() -> bool { loop {} }
+/// `T` is an array, or a reference to one.
+pub fn is_array<T>() -> bool { loop {} }
 /// `T` is `room::Text`.
 pub fn is_text<T>() -> bool { loop {} }

@@ -128,9 +128,14 @@ pub trait Write {
 
 impl Write for Vec<u8> {
     fn write_fmt<A: fmt::rt::Piece>(&mut self, arguments: A) -> Result<()> {
-        self.reserve(any());
-        let written = fmt::rt::run(arguments).0;
-        self.__append(any_bytes(written));
+        if tracks_memory::<u8>() {
+            let written = fmt::rt::buffered(arguments, 2 * self.len()).0;
+            self.__grow_by(written);
+        } else {
+            self.reserve(any());
+            let written = fmt::rt::run(arguments).0;
+            self.__append(any_bytes(written));
+        }
         Ok(())
     }
     fn write(&mut self, bytes: &[u8]) -> Result<usize> {

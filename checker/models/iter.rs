@@ -272,9 +272,10 @@ pub trait Iterator {
     where
         Self: Iterator<Item = (A, B)>,
     {
-        Self::size_hint(&self);
-        crate::intrinsics::allocation(2);
-        Self::fold(self, (X::default(), Y::default()), |mut parts: (X, Y), item: (A, B)| {
+        let (mut parts, expected) = ((X::default(), Y::default()), Self::size_hint(&self).0);
+        parts.0.__expect(expected);
+        parts.1.__expect(expected);
+        Self::fold(self, parts, |mut parts: (X, Y), item: (A, B)| {
             parts.0.__extend_one(item.0);
             parts.1.__extend_one(item.1);
             parts
@@ -423,6 +424,8 @@ pub trait FromIterator<A> {
 pub trait Extend<A> {
     fn extend<I: IntoIterator<Item = A>>(&mut self, items: I);
     fn __extend_one(&mut self, item: A) { <Self as Extend<A>>::extend(self, Some(item)) }
+    /// May make room for up to this many more.
+    fn __expect(&mut self, more: usize) { crate::intrinsics::allocation(1) }
 }
 
 impl FromIterator<()> for () {

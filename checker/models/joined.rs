@@ -107,9 +107,10 @@ macro_rules! flattening {
             }
 
             fn size_hint(&self) -> Hint {
-                if let Some(inner) = &self.current { inner.size_hint(); }
+                let drawn = match &self.current { Some(inner) => inner.size_hint().0, None => 0 };
                 self.outer.size_hint();
-                any()
+                // The real one knows how many items each array still to come has.
+                (if crate::intrinsics::is_array::<U>() { any() } else { drawn }, any())
             }
 
             fn fold<Acc, G: FnMut(Acc, U::Item) -> Acc>(self, init: Acc, mut g: G) -> Acc {

@@ -45,17 +45,11 @@ impl<T> Room<T> {
         let (needed, old) = (held + more, self.slots);
         if tracks_memory::<T>() {
             assume(held <= old);
-            let prepaid = same::<Tally, usize>(copy(&self.prepaid)) + 2 * more;
-            if needed <= old {
-                self.prepaid = same(prepaid);
-            } else {
-                let slots = larger(larger(2 * old, needed), fewest_slots::<T>());
-                assume(slots - old <= prepaid);
-                let doublings = same::<Tally, usize>(copy(&self.doublings)) + 1;
-                put(self, Room { slots, prepaid: same(prepaid + old - slots), doublings: same(doublings), of: PhantomData });
-                allocator_calls(1);
-                allocate::<T>(slots - old);
+            self.prepay(2 * more);
+            if needed > old {
+                self.grow(larger(larger(2 * old, needed), fewest_slots::<T>()));
             }
+        
         } else if needed > old {
             allocator_calls(1);
             let grown = at_least(needed);
@@ -70,10 +64,35 @@ impl<T> Room<T> {
         put(self, Room::new(slots, held));
     }
 
-    /// Notes that this many elements came in by another way than `reserve`.
-    pub fn fill(&mut self, more: usize) {
+    pub fn paid(&self) -> usize { self.slots + same::<Tally, usize>(copy(&self.prepaid)) }
+
+    /// States that this many slots are paid for in all.
+    pub fn settle(&mut self, paid: usize) {
+        assume(self.slots <= paid);
+        self.prepaid = same(paid - self.slots);
+    }
+
+    /// Grows to this many slots, which are at least twice as many. The caller settles for them.
+    pub fn leap(&mut self, slots: usize) {
+        let old = crate::mem::replace(&mut self.slots, slots);
+        assume(slots >= 2 * old);
+        self.doublings = same(same::<Tally, usize>(copy(&self.doublings)) + 1);
+        allocator_calls(1);
+        allocate::<T>(slots - old);
+    }
+
+    /// The same, for slots that are paid for.
+    pub fn grow(&mut self, slots: usize) {
+        let paid = self.paid();
+        assume(slots <= paid);
+        self.leap(slots);
+        self.prepaid = same(paid - slots);
+    }
+
+    /// Pays for slots in advance. An element that comes in by another way than `reserve` pays for two.
+    pub fn prepay(&mut self, slots: usize) {
         if tracks_memory::<T>() {
-            self.prepaid = same(same::<Tally, usize>(copy(&self.prepaid)) + 2 * more);
+            self.prepaid = same(same::<Tally, usize>(copy(&self.prepaid)) + slots);
         }
     }
 }

@@ -169,7 +169,7 @@ impl str {
     }
 
     pub fn replacen<P: Pattern>(&self, pattern: P, with: &str, count: usize) -> String {
-        let mut out = String::with_capacity(at_most(self.len()));
+        let mut out = String::with_capacity(at_most(32));
         for piece in self.splitn(count.saturating_add(1), pattern) {
             out.push_str(piece);
             if any() {

@@ -129,7 +129,7 @@ impl<T> Vec<T> {
         lose(take(&mut self.items));
         let items: [T] = any();
         assume(len(&items) == length);
-        self.room.fill(length);
+        self.room.prepay(2 * length);
         put(&mut self.items, items);
     }
 
@@ -273,20 +273,42 @@ impl<T> Vec<T> {
         self.dedup_by(move |a: &mut T, b: &mut T| key(a) == key(b))
     }
 
+    /// `__push_all`, with a limit on how much room the real one takes.
+    fn __push_measured<I: Iterator<Item = T>>(mut self, mut source: I) -> Vec<T> {
+        // Unless it flattens, no later hint of a standard iterator is above the most that its first can be.
+        let hoped = if is_counted_exactly::<I>() || has_user_size_hint::<I>() || flattens::<I>() { 0 } else { source.size_hint().0 };
+        self.room.prepay(hoped);
+        let (before, paid) = (self.len(), self.room.paid());
+        while let Some(item) = source.next() {
+            let end = self.len();
+            if has_user_size_hint::<I>() {
+                self.reserve(at_most(source.size_hint().0) + 1);
+            } else if flattens::<I>() {
+                if end >= self.room.slots {
+                    self.room.leap(between(end + 1, 2 * end + source.size_hint().0 + fewest_slots::<T>()));
+                }
+            } else {
+                self.room.prepay(2);
+                if end >= self.room.slots {
+                    self.room.grow(between(end + 1, 2 * end + hoped + fewest_slots::<T>()));
+                }
+            }
+            insert(&mut self.items, end, item);
+        }
+        // A standard iterator has yielded all that it promised, which pays for the room taken on its word.
+        if flattens::<I>() && !has_user_size_hint::<I>() {
+            self.room.settle(paid + 2 * (self.len() - before));
+        }
+        self
+    }
+
     /// Pushes each item. Whenever the real one grows, it asks for a hint and may take far more room.
     fn __push_all<I: Iterator<Item = T>>(self, mut source: I) -> Vec<T> {
         if tracks_memory::<T>() {
-            let mut all = self;
-            while let Some(item) = source.next() {
-                if all.len() < all.room.slots {
-                    all.room.fill(1);
-                } else {
-                    all.reserve(source.size_hint().0 + 1);
-                }
-                let end = all.len();
-                insert(&mut all.items, end, item);
-            }
-            all
+            self.__push_measured(source)
+        
+        
+        
         } else if has_user_size_hint::<I>() {
             let mut all = self;
             while let Some(item) = source.next() {
@@ -314,7 +336,7 @@ impl Vec<u8> {
         if length > old {
             self.room.resize(between(length, 2 * length + 6), length);
         } else {
-            self.room.fill(count);
+            self.room.prepay(2 * count);
         }
         append(&mut self.items, any_bytes(count))
     }
@@ -407,13 +429,20 @@ impl<T: Ord> Ord for Vec<T> {
 
 impl<T> FromIterator<T> for Vec<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Vec<T> {
-        let source = items.into_iter();
+        let mut source = items.into_iter();
         if tracks_memory::<T>() {
-            // The real one may keep the buffer of the vector that the items come from.
-            let reusable = reusable_slots::<I::IntoIter, T>(&source);
-            let fresh = if is_counted_exactly::<I::IntoIter>() { source.size_hint().0 } else { at_most(source.size_hint().0) };
-            let slots = if reusable == 0 { fresh } else { at_most(larger(larger(fresh, reusable), fewest_slots::<T>())) };
+            let expected = source.size_hint().0;
+            let slots = if owns_buffer::<I::IntoIter>() && any() {
+                // The real one may keep the buffer of the vector that the items come from, or reserve as `push` does.
+                if any() { reuse_buffer::<I::IntoIter, T>(&mut source) } else { larger(expected, fewest_slots::<T>()) }
+            } else if is_counted_exactly::<I::IntoIter>() {
+                expected} else if has_user_size_hint::<I::IntoIter>() {
+                at_most(expected)
+            } else {
+                0
+            };
             Vec::with_capacity(slots).__push_all(source)
+        
         } else {
             Vec::with_capacity(at_least(source.size_hint().0)).__push_all(source)
         }
@@ -433,6 +462,7 @@ impl<T> Extend<T> for Vec<T> {
     }
 
     fn __extend_one(&mut self, item: T) { self.push(item) }
+    fn __expect(&mut self, more: usize) { self.reserve(at_most(more)) }
 }
 
 impl<T: Copy> Extend<&T> for Vec<T> {

@@ -97,6 +97,20 @@ fn errors(plan: &Plan, tokens: TokenStream) -> Vec<TokenTree> {
         .collect()
 }
 
+/// Declares sizes of a struct or an enum, and leaves the type as it is.
+#[proc_macro_attribute]
+pub fn measure(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    let is_type = |token: TokenTree| matches!(&token, TokenTree::Ident(word) if ["struct", "enum"].contains(&&*word.to_string()));
+    let fault = match item.clone().into_iter().any(is_type) {
+        true => costcheck_checker::spec::parse_measures(&arguments.to_string()).err(),
+        false => Some("`#[measure]` goes on a struct or an enum".to_owned()),
+    };
+    let errors = fault
+        .iter()
+        .flat_map(|fault| compile_error(fault, Span::call_site()));
+    errors.chain(item).collect()
+}
+
 fn is_function(item: &TokenStream) -> bool {
     let tokens: Vec<TokenTree> = item.clone().into_iter().collect();
     tokens.iter().enumerate().any(|(index, token)| match (token, tokens.get(index + 1)) {

@@ -205,6 +205,14 @@ pub fn infer(crates: &[CrateReport], quiet: bool) -> io::Result<()> {
                 }
             }
         }
+        if !function.relations.is_empty() {
+            writeln!(
+                out,
+                "{:width$}  ensures: {DIM}{}{DIM:#}",
+                "",
+                function.relations.join(" && ")
+            )?;
+        }
         own.dedup();
         own.into_iter()
             .for_each(|what| *obstacles.entry(what).or_default() += 1);

@@ -71,6 +71,7 @@ fn function(crate_name: &str, report: &FunctionReport) -> Value {
         "line": report.location.start.line,
         "budgets": report.budgets.iter().map(budget).collect::<Vec<_>>(),
         "bounds": report.bounds.iter().map(bound).collect::<Vec<_>>(),
+        "ensures": report.relations,
         "assumptions": report.assumptions,
     })
 }

@@ -12,6 +12,7 @@ mod networks;
 mod output;
 mod report;
 mod selection;
+mod space;
 
 use serde_json::Value;
 use std::path::{Path, PathBuf};

@@ -55,12 +55,19 @@ fn small() {
 }
 "#;
 
+/// The scratch crates share a target directory, which keeps the points of the last measurement.
+pub fn alone() -> std::sync::MutexGuard<'static, ()> {
+    static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    TURN.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+}
+
 fn measure(scratch: &Scratch, args: &str) -> Run {
     scratch.with_cargo(Command::new(env!("CARGO_BIN_EXE_cargo-costcheck")), args)
 }
 
 #[test]
 fn real_runs_are_held_against_budgets_and_bounds() {
+    let _alone = alone();
     let scratch = Scratch::with(&[
         ("Cargo.toml", &manifest("measured", "")),
         ("src/lib.rs", &LIBRARY.replace("BUDGET", "n^2 + n + 1")),

@@ -5,7 +5,7 @@ use crate::slice::{Iter, IterMut};
 use crate::support::*;
 use crate::vec::{Drain, IntoIter};
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VecDeque<T> {
     items: Vec<T>,
 }
@@ -119,6 +119,13 @@ impl<T> VecDeque<T> {
     }
 }
 
+impl<T: Clone> Clone for VecDeque<T> {
+    fn clone(&self) -> Self { VecDeque { items: self.items.clone() } }
+    fn clone_from(&mut self, source: &Self) {
+        self.clear();
+        self.items.extend_from_slice(source.items.as_slice())
+    }
+}
 impl<T> Default for VecDeque<T> {
     fn default() -> Self { VecDeque::new() }
 }

@@ -5,7 +5,7 @@
 //! is still borrowed reads as it will be when the borrow ends, so a borrow that escapes fails its check.
 
 use crate::ir::*;
-use crate::lower::{Access, blocks, places};
+use crate::lower::{Access, places};
 use crate::resolve::AdtId;
 use crate::span::Span;
 use crate::spec::Attribute;
@@ -200,7 +200,7 @@ impl Inserter<'_> {
                     });
                 }
             }
-            blocks(&mut stmt.kind)
+            crate::ir::blocks_mut(&mut stmt.kind)
                 .into_iter()
                 .try_for_each(|inner| self.find_owners(inner))?;
         }
@@ -275,7 +275,7 @@ impl Inserter<'_> {
             {
                 after.extend(self.check(place.clone(), ty, span));
             }
-            for inner in blocks(&mut stmt.kind) {
+            for inner in crate::ir::blocks_mut(&mut stmt.kind) {
                 *inner = self.block(std::mem::take(inner));
             }
             out.push(stmt);

@@ -17,13 +17,16 @@ mod body;
 mod invariants;
 mod print;
 mod types;
+mod visit;
 
 pub use body::*;
 pub use invariants::Invariant;
 pub use types::*;
+pub use visit::*;
 
 use crate::span::{Obstacle, Span};
-use crate::spec::Attribute;
+use crate::spec::{Attribute, Expr};
+use std::collections::BTreeMap;
 
 /// An index into [`Program::functions`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -61,6 +64,10 @@ pub struct Program {
     pub max_degree: usize,
     /// The types whose sizes the program or its attributes use.
     pub sizes: Vec<TypeSize>,
+    /// What `#[measure]` declares on each type that has one, or what is wrong with that.
+    pub measures: BTreeMap<TypeId, Result<Vec<(String, Expr)>, String>>,
+    /// For each function: it is a model that calls the user's code exactly when the real one does.
+    pub is_faithful: Vec<bool>,
     /// The types of growing buffers, where memory is followed.
     pub buffers: Vec<TypeId>,
     /// Those of its types, which the arguments of the root are taken to keep.

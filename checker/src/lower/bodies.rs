@@ -219,7 +219,9 @@ impl<'a> Lowerer<'a> {
 fn is_straight(block: &mut Block) -> bool {
     block.iter_mut().all(|stmt| {
         !matches!(stmt.kind, StmtKind::Loop(..) | StmtKind::Unknown(_))
-            && visit::blocks(&mut stmt.kind).into_iter().all(is_straight)
+            && crate::ir::blocks_mut(&mut stmt.kind)
+                .into_iter()
+                .all(is_straight)
     })
 }
 

@@ -116,7 +116,12 @@ impl Builder<'_, '_> {
         let value = match (self.shape_of(&source.into()), variant) {
             _ if !is_direct => Rvalue::Any(vec![moved(source)]),
             (Type::Ref(_) | Type::MutRef(_) | Type::Box(_), None) => Rvalue::Use(moved(source)),
-            (Type::Box(_), Some(_)) => Rvalue::Box(moved(wrap(self, moved(deref(source))))),
+            // The block goes on with the `dyn`, so the box is moved whole, to where nothing drops it.
+            (Type::Box(_), Some(_)) => {
+                let ty = self.type_of(&source.into());
+                let taken = self.temp(ty, Rvalue::Use(moved(source)));
+                Rvalue::Box(moved(wrap(self, moved(deref(taken)))))
+            }
             (Type::Ref(_), Some(_)) => {
                 let contents = self.duplicate(deref(source));
                 Rvalue::Ref(wrap(self, moved(contents)).into())

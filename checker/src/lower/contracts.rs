@@ -114,6 +114,17 @@ impl Lowerer<'_> {
         contracts
     }
 
+    pub(super) fn measures_of(&self, id: crate::ir::TypeId) -> Option<String> {
+        match self.types.role(id) {
+            super::types::Role::Declared(ty, Origin::User)
+                if let TyKind::Adt(adt, _) = ty.kind() =>
+            {
+                self.cx.declared_measures(*adt)
+            }
+            _ => None,
+        }
+    }
+
     /// Enters the type in the program's sizes, and gives its size if that is known.
     fn named_size(
         &mut self,

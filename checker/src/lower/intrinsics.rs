@@ -238,10 +238,9 @@ impl Builder<'_, '_> {
                 self.emit(StmtKind::Charge(Event::Element, args.remove(0).into()));
                 unit
             }
-            "reusable_slots" => {
-                self.assign(result, Rvalue::Use(Operand::Int(0)));
+            "reuse_buffer" => {
                 let source = self.referent(&args[0]);
-                return self.count_reusable(result, source, &generics[1]);
+                return self.reuse_buffer(result, source, &generics[1]);
             }
             "any" | "lose" | "size_of" => Rvalue::Any(args),
             "panic" => return self.emit(StmtKind::Panic),

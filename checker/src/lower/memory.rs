@@ -3,11 +3,12 @@
 //! There every `Box` and buffer has drop glue, and the models take their exact ways of growing.
 //! That is more code to analyse, so the other costs are judged without it.
 
-use super::Lowerer;
 use super::builder::{Builder, copied, deref, part};
 use super::types::Role;
+use super::{Instance, Lowerer};
 use crate::ir::*;
-use crate::resolve::{Def, Origin};
+use crate::resolve::{AdtId, Def, FnId, Origin};
+use crate::span::Span;
 use crate::types::{Ty, TyKind};
 
 /// The collections whose models keep their entries in a `Vec`, though the real ones do not.
@@ -97,6 +98,31 @@ impl Lowerer<'_> {
             ("is_counted_exactly", Some(memory)) => {
                 Some((!memory.has_lookalikes && self.has_marker(ty, "room::CountedExactly")).into())
             }
+            ("owns_buffer", _) => {
+                let id = self.ty(ty);
+                Some(self.way_to_room(id).is_some().into())
+            }
+            ("flattens", _) => {
+                let id = self.ty(ty);
+                let flattens = |id: TypeId| match (self.types.get(id), self.types.role(id)) {
+                    (Type::Struct(record), _) => record.is_model && record.name.starts_with("Flat"),
+                    (_, role) => matches!(role, Role::Erased(_)),
+                };
+                Some(
+                    self.reachable([id], |id| self.types.parts(id))
+                        .into_iter()
+                        .any(flattens)
+                        .into(),
+                )
+            }
+            ("is_array", _) => {
+                let target = if let TyKind::Ref(_, target) = ty.kind() {
+                    target
+                } else {
+                    ty
+                };
+                Some(matches!(target.kind(), TyKind::Array(..)).into())
+            }
             ("is_text", _) => Some(self.has_marker(ty, "room::Text").into()),
             ("least_capacity", Some(_)) => Some(match self.cx.compiled_size(ty, self.root) {
                 Some(1) => 8,
@@ -119,6 +145,71 @@ impl Lowerer<'_> {
             }
             _ => None,
         }
+    }
+
+    /// The fields of standard iterators that lead to the first buffer, and its elements.
+    fn way_to_room(&self, id: TypeId) -> Option<(Vec<Projection>, Ty)> {
+        match (self.room_of(id), self.types.get(id)) {
+            (Some(element), _) => Some((Vec::new(), element)),
+            (None, Type::Struct(record)) if record.is_model => {
+                (0..).zip(&record.fields).find_map(|(at, field)| {
+                    let (rest, element) = self.way_to_room(field.ty)?;
+                    Some(([vec![Projection::Field(at)], rest].concat(), element))
+                })
+            }
+            (None, _) => None,
+        }
+    }
+
+    /// A table's model keeps its entries in a `Vec`, whose bytes are not the real ones. So the bytes of
+    /// each call from there that may allocate are not known.
+    pub(super) fn unmeasure_tables(&mut self) {
+        let is_model = |function: &Function| function.origin != crate::ir::Origin::User;
+        let mut allocates = vec![false; self.functions.len()];
+        let does = |stmt: &Stmt, allocates: &[bool]| match stmt.kind {
+            StmtKind::Charge(Event::Take(_), _) => true,
+            StmtKind::Call { callee, .. } => allocates[callee.0 as usize],
+            _ => false,
+        };
+        let any = |function: &Function, allocates: &[bool]| {
+            let mut found = false;
+            if let Body::Code(code) = &function.body {
+                walk(code, &mut |stmt| {
+                    found |= does(stmt, allocates);
+                    !found
+                });
+            }
+            found
+        };
+        while let Some(at) = (0..allocates.len()).find(|&at| {
+            !allocates[at] && is_model(&self.functions[at]) && any(&self.functions[at], &allocates)
+        }) {
+            allocates[at] = true;
+        }
+        for at in (0..allocates.len()).filter(|&at| allocates[at]) {
+            let is_table = |id: &FnId| {
+                let owner = self.cx.impl_type(*id);
+                matches!(owner.as_ref().map(Ty::kind), Some(TyKind::Adt(adt, _)) if self.is_table(*adt))
+            };
+            if matches!(&self.instances[at], Instance::Function(id, _) if is_table(id))
+                && let Body::Code(code) = &mut self.functions[at].body
+            {
+                let kind = StmtKind::Charge(Event::Unmeasured, Amount::Ratio(1, 1));
+                code.insert(
+                    0,
+                    Stmt {
+                        kind,
+                        span: Span::default(),
+                    },
+                );
+            }
+        }
+    }
+
+    fn is_table(&self, id: AdtId) -> bool {
+        let adt = self.cx.adt(id);
+        adt.origin == Origin::Model
+            && (TABLES.contains(&adt.name.as_str()) || adt.name.ends_with("Entry"))
     }
 
     /// Whether dropping the type frees a block, apart from those of its parts.
@@ -223,66 +314,50 @@ impl Builder<'_, '_> {
                 part(place.clone(), Projection::Field(1)),
                 Projection::Field(0),
             );
-            let overflows = self.test(Rvalue::Binary(BinaryOp::Gt, copied(length), copied(slots)));
-            let stop = self.nested(|this| this.emit(StmtKind::Panic));
-            self.emit(StmtKind::If(overflows, stop, Vec::new()));
+            self.stop_if_above(copied(length), copied(slots));
         }
     }
 
-    /// Adds to `total` how many values of type `item` would fit in the buffers that an iterator owns.
-    pub(super) fn count_reusable(&mut self, total: Local, source: Place, item: &Ty) {
-        let ty = self.type_of(&source);
-        let inside = |id| match self.lw.types.get(id) {
-            Type::Struct(StructType { is_model: true, .. })
-            | Type::Enum(EnumType { is_model: true, .. })
-            | Type::MutRef(_) => self.lw.types.parts(id),
-            _ => Vec::new(),
+    /// Gives the number of `item`s that the buffer of an iterator holds, and frees it if they fill it.
+    pub(super) fn reuse_buffer(&mut self, result: Local, source: Place, item: &Ty) {
+        let (ty, usize) = (self.type_of(&source), self.lw.usize_type());
+        let Some((path, old)) = self.lw.way_to_room(ty) else {
+            return self.assign(result, Rvalue::Use(Operand::Int(0)));
         };
-        if !self
-            .lw
-            .reachable([ty], inside)
-            .into_iter()
-            .any(|id| self.lw.room_of(id).is_some())
-        {
-            return;
-        }
-        let sizes = |old: &Ty| {
-            Some([
-                self.lw.cx.compiled_size(old, self.lw.root)?,
-                self.lw.cx.compiled_size(item, self.lw.root)?,
-            ])
-        };
-        let (room, usize) = (
-            self.lw.room_of(ty).map(|old| {
-                if old == *item {
-                    Some([1, 1])
-                } else {
-                    sizes(&old)
-                }
-            }),
-            self.lw.usize_type(),
-        );
-        let more = match (room, self.shape_of(&source)) {
-            (Some(Some([old, new])), _) if new == 0 || old < new => return,
-            (Some(Some([old, new])), _) => Rvalue::Binary(
+        let room = path.into_iter().fold(source, part);
+        let slots = part(room.clone(), Projection::Field(0));
+        let size = |ty: &Ty| self.lw.cx.compiled_size(ty, self.lw.root);
+        let times = |count: u64| {
+            Rvalue::Binary(
                 BinaryOp::Mul,
-                copied(part(source, Projection::Field(0))),
-                Operand::Int(old.div_ceil(new).into()),
-            ),
-            (None, Type::Struct(record)) => {
-                return (0..record.fields.len() as u32).for_each(|field| {
-                    self.count_reusable(total, part(source.clone(), Projection::Field(field)), item)
-                });
-            }
-            (None, Type::MutRef(_)) => return self.count_reusable(total, deref(source), item),
-            // What an adapter has drawn and keeps in an `Option` is never the source that is reused.
-            (None, _) => return,
-            (Some(None), _) => Rvalue::Any(Vec::new()),
+                copied(slots.clone()),
+                Operand::Int(count.into()),
+            )
         };
-        let more = self.temp(usize, more);
-        self.assign(
-            total,
-            Rvalue::Binary(BinaryOp::Add, copied(total), copied(more)),
-        );
+        match size(&old)
+            .zip(size(item))
+            .or((old == *item).then_some((1, 1)))
+        {
+            None => self.assign(result, Rvalue::Any(Vec::new())),
+            Some((old, new)) if new == 0 || old < new => {
+                self.assign(result, Rvalue::Use(Operand::Int(0)))
+            }
+            Some((old, new)) if old % new == 0 => {
+                self.assign(result, times(old / new));
+                self.free_room(&room);
+                self.assign(slots, Rvalue::Use(Operand::Int(0)));
+            }
+            Some((old, new)) => {
+                let most = self.temp(usize, times(old.div_ceil(new)));
+                self.assign(result, Rvalue::Any(Vec::new()));
+                self.stop_if_above(copied(result), copied(most));
+            }
+        }
+    }
+
+    fn stop_if_above(&mut self, value: Operand, limit: Operand) {
+        let is_above = self.test(Rvalue::Binary(BinaryOp::Gt, value, limit));
+        let stop = self.nested(|this| this.emit(StmtKind::Panic));
+        self.emit(StmtKind::If(is_above, stop, Vec::new()));
     }
 }

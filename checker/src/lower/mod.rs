@@ -14,6 +14,7 @@ mod control;
 mod drops;
 mod erasure;
 mod expressions;
+mod faithful;
 mod futures;
 mod glue;
 mod intrinsics;
@@ -35,7 +36,7 @@ pub use contracts::{attributes, is_declared};
 pub(crate) use invariants::{Declared, invariants};
 pub(crate) use memory::TABLES;
 pub use tail_calls::tail_calls;
-pub(crate) use visit::{Access, blocks, places};
+pub(crate) use visit::{Access, places};
 
 use crate::config::Config;
 use crate::ir::{self, FunctionId, Program, TypeId};
@@ -78,6 +79,7 @@ pub fn lower_for(cx: &Context, root: FnId, declaration: Option<FnId>, keys: &[Ke
         let mut second = Lowerer::new(cx, root, declaration);
         second.memory = Some(first.survey_memory());
         second.build_all();
+        second.unmeasure_tables();
         Box::new(second.finish())
     });
     Program {
@@ -191,6 +193,15 @@ impl<'a> Lowerer<'a> {
         Program {
             root: FunctionId(0),
             invariants: self.invariants(),
+            measures: types
+                .clone()
+                .filter_map(|id| Some((id, crate::spec::parse_measures(&self.measures_of(id)?))))
+                .collect(),
+            is_faithful: self
+                .instances
+                .iter()
+                .map(|instance| self.is_faithful(instance))
+                .collect(),
             buffers: types.filter(|id| self.room_of(*id).is_some()).collect(),
             sizes: self.sizes.into_iter().map(|(_, size)| size).collect(),
             memory: None,

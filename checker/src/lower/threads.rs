@@ -5,7 +5,7 @@
 //! region. A thread that lies in no such run is counted in sequence.
 
 use super::builder::{Builder, moved};
-use super::{Instance, Lowerer, visit};
+use super::{Instance, Lowerer};
 use crate::ir::*;
 use crate::resolve::Origin;
 use crate::types::{CallKind, Ty};
@@ -44,7 +44,7 @@ impl Builder<'_, '_> {
 /// Whether the test holds of the statement, or of one inside it.
 fn any_part(stmt: &mut Stmt, test: &mut impl FnMut(&StmtKind) -> bool) -> bool {
     test(&stmt.kind)
-        || visit::blocks(&mut stmt.kind)
+        || crate::ir::blocks_mut(&mut stmt.kind)
             .into_iter()
             .flatten()
             .any(|part| any_part(part, test))
@@ -120,7 +120,7 @@ impl Placer {
                 let kind = StmtKind::Region(Region::Waited, run);
                 block.push(Stmt { kind, span });
             } else {
-                visit::blocks(&mut stmt.kind)
+                crate::ir::blocks_mut(&mut stmt.kind)
                     .into_iter()
                     .for_each(|inner| self.place(inner));
                 match stmt.kind {

@@ -1,6 +1,6 @@
 //! Walks over the parts of statements.
 
-use crate::ir::{Amount, Block, Operand, Place, Rvalue, StmtKind};
+use crate::ir::{Amount, Operand, Place, Rvalue, StmtKind};
 use crate::types::{Expr, Part};
 
 /// What a statement does to a place.
@@ -10,37 +10,6 @@ pub(crate) enum Access {
     Move,
     MutBorrow,
     Write,
-}
-
-/// The blocks directly inside a statement.
-pub(crate) fn blocks(stmt: &mut StmtKind) -> Vec<&mut Block> {
-    match stmt {
-        StmtKind::If(_, first, second) | StmtKind::Fork(first, second) => vec![first, second],
-        StmtKind::Switch {
-            arms, otherwise, ..
-        } => arms
-            .iter_mut()
-            .map(|(_, block)| block)
-            .chain([otherwise])
-            .collect(),
-        StmtKind::Loop(_, block) | StmtKind::Scope(_, block) | StmtKind::Region(_, block) => {
-            vec![block]
-        }
-        StmtKind::Assign(..)
-        | StmtKind::Call { .. }
-        | StmtKind::CallHanded { .. }
-        | StmtKind::Seq { .. }
-        | StmtKind::Break(_)
-        | StmtKind::Continue(_)
-        | StmtKind::Return
-        | StmtKind::Panic
-        | StmtKind::Charge(..)
-        | StmtKind::Hold { .. }
-        | StmtKind::Release(_)
-        | StmtKind::Clobber
-        | StmtKind::Assumption(_)
-        | StmtKind::Unknown(_) => Vec::new(),
-    }
 }
 
 type Visitor<'a> = dyn FnMut(&mut Place, Access) + 'a;
@@ -112,7 +81,7 @@ pub(crate) fn places(stmt: &mut StmtKind, visit: &mut Visitor) {
 pub(super) fn all_places(stmts: &mut [crate::ir::Stmt], visit: &mut Visitor) {
     for stmt in stmts {
         places(&mut stmt.kind, visit);
-        for block in blocks(&mut stmt.kind) {
+        for block in crate::ir::blocks_mut(&mut stmt.kind) {
             all_places(block, visit);
         }
     }

@@ -36,8 +36,13 @@ pub struct Axioms {
 }
 
 impl Axioms {
-    /// `degree` is the highest degree of polynomial worth comparing an exponential with.
-    pub fn of(atoms: &[(Atom, Sym)], region: &mut Tableau, degree: usize) -> Axioms {
+    /// Each of `facts` is never negative. `degree` is the highest degree of polynomial worth comparing an exponential with.
+    pub fn of(
+        atoms: &[(Atom, Sym)],
+        facts: &[Poly],
+        region: &mut Tableau,
+        degree: usize,
+    ) -> Axioms {
         let mut axioms = Axioms::default();
         let (mut logs, mut powers) = (Vec::new(), Vec::new());
         for (atom, sym) in atoms {
@@ -48,6 +53,7 @@ impl Axioms {
             }
         }
         axioms.logarithms(&logs, region);
+        axioms.logarithms_of_polynomials(&logs, facts, region);
         axioms.exponentials(&powers, region, degree);
         axioms
     }
@@ -122,6 +128,53 @@ impl Axioms {
                         .1
                         .max(Q::ZERO);
                     self.at_most(small_bits, &(&bits + &gap.into()));
+                }
+            }
+        }
+    }
+
+    /// What is at most a polynomial of degree k in `m` has at most k times the bits of `m`, and a few.
+    fn logarithms_of_polynomials(
+        &mut self,
+        logs: &[(Lin, &Lin)],
+        facts: &[Poly],
+        region: &mut Tableau,
+    ) {
+        let is_log = |sym: &Sym| logs.iter().any(|log| log.0.mentions(*sym));
+        for fact in facts
+            .iter()
+            .filter(|fact| logs.len() > 1 && fact.degree() > 1 && !fact.syms().iter().any(is_log))
+        {
+            let (mut curved, mut weight) = (Poly::default(), Q::ZERO);
+            for (monomial, q) in fact.terms().filter(|(monomial, _)| monomial.len() > 1) {
+                curved.add_multiple(Q::ONE, &Poly::term(monomial.clone(), q));
+                weight += q.abs();
+            }
+            let Some(straight) = (fact - &curved).as_linear() else {
+                continue;
+            };
+            for (large_bits, large) in logs {
+                let mut is_within = |sym: Sym| {
+                    region.is_nonnegative(&sym.into())
+                        && region.is_nonnegative(&(*large - &sym.into()))
+                };
+                if !curved.syms().into_iter().all(&mut is_within)
+                    || !region.is_nonnegative(&((*large).clone() - 1))
+                {
+                    continue;
+                }
+                // Here `small <= factor * (curved + straight) + small <= (factor * weight + ratio) * large^k`.
+                for (small_bits, small) in logs.iter().filter(|log| log.0 != *large_bits) {
+                    let factor = Q::int(16);
+                    if let Some(ratio) =
+                        least_ratio(&small.plus_multiple(factor, &straight), large, region)
+                    {
+                        let gap = (factor * weight + ratio).max(Q::ONE).log2_range().1;
+                        self.at_most(
+                            small_bits,
+                            &(&(large_bits * Q::int(fact.degree() as i128)) + &gap.into()),
+                        );
+                    }
                 }
             }
         }

@@ -242,7 +242,7 @@ impl Region {
             .map(Poly::degree)
             .max()
             .unwrap_or(0);
-        let axioms = Axioms::of(&atoms, &mut tableau, degree);
+        let axioms = Axioms::of(&atoms, &facts, &mut tableau, degree);
         linear.extend(axioms.linear);
         facts.extend(axioms.nonlinear);
         linear.extend(

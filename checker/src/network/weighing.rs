@@ -4,13 +4,12 @@
 //! free is an allocation charges exactly the value's bytes, and the engines need nothing new.
 
 use crate::ir::{Block, Body, Event, FunctionId, Operand, Program, Rvalue, Stmt, StmtKind};
-use crate::lower::blocks;
 use std::collections::BTreeMap;
 
 fn each_statement(block: &mut Block, visit: &mut dyn FnMut(&mut StmtKind)) {
     for stmt in block {
         visit(&mut stmt.kind);
-        blocks(&mut stmt.kind)
+        crate::ir::blocks_mut(&mut stmt.kind)
             .into_iter()
             .for_each(|inner| each_statement(inner, visit));
     }

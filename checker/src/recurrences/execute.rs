@@ -355,7 +355,8 @@ impl Solver<'_> {
             .collect();
         let cost = self.fresh(false);
         for state in states {
-            let args = args.iter().map(|arg| self.value(state, arg)).collect();
+            let args: Vec<Lin> = args.iter().map(|arg| self.value(state, arg)).collect();
+            let assumed = self.hypotheses_of(routine, &args, &syms);
             state.cost = &state.cost + &cost.into();
             state.open_calls.push(OpenCall {
                 routine,
@@ -369,6 +370,7 @@ impl Solver<'_> {
                 .iter()
                 .zip(&syms)
                 .for_each(|(&var, &sym)| self.forget(state, var, sym));
+            state.region.linear.extend(assumed);
             if let Some(call) = state.open_calls.last_mut() {
                 (call.is_running, call.results) =
                     (false, syms.iter().map(|&sym| sym.into()).collect());

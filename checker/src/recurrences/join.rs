@@ -288,7 +288,30 @@ impl Solver<'_> {
                 .into_iter()
                 .for_each(|fact| alignment.merged.region.add_fact(fact));
         }
-        let hull = Polyhedron::hull(&self.shadows(&alignment));
+        let shadows = self.shadows(&alignment);
+        let mut hull = Polyhedron::hull(&shadows);
+        // A hull keeps only its simplest faces, and the one that limits the cost may not be among them.
+        if let Some(port) = alignment.cost_port {
+            let (cost, is_other) = (Lin::from(port), |sym: Sym| sym != port);
+            if !hull.bounds(&cost, is_other)
+                && shadows.iter().all(|side| side.bounds(&cost, is_other))
+            {
+                let params: Syms = shadows
+                    .iter()
+                    .flat_map(Polyhedron::syms)
+                    .filter(|&sym| is_other(sym))
+                    .collect();
+                let bound = envelope(
+                    &shadows.map(|side| (side.into(), cost.clone())),
+                    &Vec::from_iter(params),
+                );
+                hull.extend(
+                    bound
+                        .and_then(|bound| bound.as_linear())
+                        .map(|bound| Constraint::at_most(&cost, &bound)),
+                );
+            }
+        }
         self.finish(alignment, hull)
     }
 

@@ -12,6 +12,7 @@ mod arithmetic;
 mod atoms;
 mod execute;
 mod forks;
+mod hypotheses;
 mod join;
 mod loops;
 mod potential;
@@ -67,6 +68,7 @@ pub fn summarise(sketch: &Sketch, context: &Polyhedron, effort: Effort) -> Outco
         summaries: BTreeMap::new(),
         next_sym: sketch.vars.len(),
         ignores_cost: false,
+        hypotheses: Vec::new(),
         scope: Scope::default(),
     };
     solver.run_routine(RoutineId(0), context)
@@ -81,6 +83,8 @@ struct Solver<'a> {
     next_sym: usize,
     /// Only size relations are wanted for now.
     ignores_cost: bool,
+    /// What is taken to hold of the recursive calls that are left open.
+    hypotheses: Vec<hypotheses::Hypothesis>,
     scope: Scope,
 }
 

@@ -22,6 +22,7 @@ const MAX_FILLINGS: usize = 200;
 const MAX_GROWING: usize = 3;
 
 /// The returning runs of one routine, or its peaks.
+#[derive(Clone)]
 struct Relation {
     routine: RoutineId,
     is_peak: bool,
@@ -46,9 +47,9 @@ impl Solver<'_> {
             .filter(|&at| self.component[at] == component)
             .map(RoutineId)
             .collect();
-        let mut bodies = Vec::new();
-        for &id in &members {
-            bodies.push(self.run_routine(id, &Polyhedron::default())?);
+        let mut bodies = self.run_bodies(&members)?;
+        if self.effort == Effort::Thorough {
+            bodies = self.by_induction(&members, bodies)?;
         }
         self.in_scope(self.sketch.vars.len(), |this| {
             let split = |states: Vec<State>| {
@@ -103,7 +104,7 @@ impl Solver<'_> {
                 return Err(this.sketch.routines[members[0].0].blame.clone());
             }
             for (returns, peaks) in returns.into_iter().zip(peaks) {
-                let mut exits: Vec<State> = returns.cases().cloned().collect();
+                let mut exits = this.by_ending(&returns, members.len() == 1);
                 if abandons {
                     exits = exits
                         .iter()
@@ -120,6 +121,33 @@ impl Solver<'_> {
             }
             Ok(())
         })
+    }
+
+    /// The cases of a routine's returns. Where each path makes one recursive call, a run ends in one
+    /// base case, and the runs that end in each can be kept apart: `take` stops when either the list
+    /// or the count runs out, and no convex case says that the result is the lesser.
+    fn by_ending(&mut self, whole: &Relation, is_alone: bool) -> Vec<State> {
+        let is_chain = is_alone
+            && whole
+                .paths
+                .iter()
+                .all(|path| matches!(&path.open_calls[..], [call] if !call.is_running));
+        let is_wanted = !whole.deep.values.is_empty() || self.sketch.is_negated;
+        if self.effort != Effort::Thorough || !is_chain || !is_wanted || whole.base.len() < 2 {
+            return whole.cases().cloned().collect();
+        }
+        let mut cases = whole.base.clone();
+        for ending in &whole.base {
+            let mut part = [Relation {
+                base: vec![ending.clone()],
+                ..whole.clone()
+            }];
+            self.iterate(&mut part);
+            let [Relation { mut deep, .. }] = part;
+            deep.region.meet(whole.deep.region.clone());
+            cases.extend((!deep.region.linear.is_empty()).then_some(deep));
+        }
+        cases
     }
 
     fn relation(

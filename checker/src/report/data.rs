@@ -18,6 +18,8 @@ pub struct FunctionReport {
     pub can_take_budget: bool,
     pub budgets: Vec<BudgetReport>,
     pub bounds: Vec<BoundReport>,
+    /// What `ensures` can state of it.
+    pub relations: Vec<String>,
     pub assumptions: Vec<String>,
     /// What a build is to confirm.
     pub assumed_sizes: Vec<AssumedSize>,
@@ -176,6 +178,7 @@ impl FunctionReport {
             can_take_budget: false,
             budgets: Vec::new(),
             bounds: Vec::new(),
+            relations: Vec::new(),
             assumptions: Vec::new(),
             assumed_sizes: Vec::new(),
         }

@@ -33,7 +33,8 @@ pub(super) enum Outcome {
         Vec<Result<(Attribute, Vec<Answer>), AttributeError>>,
         Vec<TypeSize>,
     ),
-    Inferred(Metric, Vec<(Key, Inference, Vec<Share>)>),
+    /// The bounds, and the relations between sizes.
+    Inferred(Metric, Vec<(Key, Inference, Vec<Share>)>, Vec<String>),
 }
 
 pub(super) struct Answer {
@@ -90,7 +91,9 @@ impl Job {
         let function = cx.function(id);
         let keys = match request {
             Request::Check => &[][..],
-            Request::Infer { keys, .. } | Request::Explain { keys, .. } => keys,
+            Request::Infer { keys, .. }
+            | Request::Describe { keys, .. }
+            | Request::Explain { keys, .. } => keys,
             Request::Judge(proposal) => std::slice::from_ref(&proposal.key),
         };
         let mut subjects = vec![Subject {
@@ -119,7 +122,9 @@ impl Job {
         }
         let attributes = match request {
             Request::Check => attributes(cx, id),
-            Request::Infer { .. } | Request::Explain { .. } => Vec::new(),
+            Request::Infer { .. } | Request::Describe { .. } | Request::Explain { .. } => {
+                Vec::new()
+            }
             Request::Judge(proposal) => vec![subjects[0].propose(proposal, function.span)],
         };
         Job {
@@ -145,7 +150,7 @@ impl Job {
                 .flat_map(|program| &program.functions)
             {
                 match &function.body {
-                    Body::Code(code) => crate::sizes::walk(code, &mut |stmt| {
+                    Body::Code(code) => crate::ir::walk(code, &mut |stmt| {
                         if let StmtKind::Unknown(why) = &stmt.kind {
                             found.push(why.clone());
                         }
@@ -161,7 +166,9 @@ impl Job {
 
     pub fn run(self) -> Outcome {
         match &self.request {
-            Request::Infer { keys, metric } | Request::Explain { keys, metric } => {
+            Request::Infer { keys, metric }
+            | Request::Describe { keys, metric }
+            | Request::Explain { keys, metric } => {
                 let infer = |key: &Key| {
                     (
                         key.clone(),
@@ -182,6 +189,13 @@ impl Job {
                     inferences
                         .extend((exact(&depth.1) != exact(&inferences[0].1)).then_some(depth));
                 }
+                let is_bounded = inferences
+                    .iter()
+                    .any(|(_, inference)| inference.bound.is_ok());
+                let relate = || self.subjects[0].analyse(verdict::size_relations).ok()?;
+                let relations = (is_bounded && matches!(self.request, Request::Describe { .. }))
+                    .then(relate)
+                    .flatten();
                 let itemise = |(key, inference): (Key, Inference)| {
                     let is_wanted =
                         matches!(self.request, Request::Explain { .. }) && inference.bound.is_ok();
@@ -197,6 +211,7 @@ impl Job {
                 Outcome::Inferred(
                     metric.clone(),
                     inferences.into_iter().map(itemise).collect(),
+                    relations.unwrap_or_default(),
                 )
             }
             Request::Check | Request::Judge(_) => {
@@ -346,7 +361,7 @@ impl Subject {
         let mut found = false;
         for function in self.program.iter().flat_map(|program| &program.functions) {
             if let Body::Code(code) = &function.body {
-                crate::sizes::walk(code, &mut |stmt| {
+                crate::ir::walk(code, &mut |stmt| {
                     found |= is_wanted(&stmt.kind);
                     !found
                 });

@@ -37,6 +37,8 @@ pub enum Request {
     Check,
     /// Bound these quantities for all that have a body.
     Infer { keys: Vec<Key>, metric: Metric },
+    /// The same, and find how the sizes that come out of each relate to those that go in.
+    Describe { keys: Vec<Key>, metric: Metric },
     /// The same, and find what each loop and call adds to each bound.
     Explain { keys: Vec<Key>, metric: Metric },
     /// Judge a budget that is not in the source.
@@ -106,7 +108,9 @@ impl Checker {
     pub fn functions(&self, request: &Request) -> Vec<FunctionKey> {
         let is_wanted = |id: &FnId| match request {
             Request::Check => !self.cx.cost_attributes(*id).is_empty(),
-            Request::Infer { .. } | Request::Explain { .. } => self.cx.function(*id).has_body,
+            Request::Infer { .. } | Request::Describe { .. } | Request::Explain { .. } => {
+                self.cx.function(*id).has_body
+            }
             Request::Judge(proposal) => {
                 let function = self.cx.function(*id);
                 function.path == proposal.path && function.span.start == proposal.position

@@ -104,7 +104,8 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
         ..FunctionReport::blank(function.path.clone(), writer.location(function.span))
     };
     match outcome {
-        Outcome::Inferred(metric, inferences) => {
+        Outcome::Inferred(metric, inferences, relations) => {
+            report.relations = relations;
             for (key, inference, shares) in inferences {
                 let mut bound = writer.bound(&key, &metric, &inference.bound);
                 bound.parts.extend(writer.shares(&shares));

@@ -88,6 +88,7 @@ impl Index {
         let attributes = [
             ("cost", Builtin::Cost),
             ("invariant", Builtin::Invariant),
+            ("measure", Builtin::Measure),
             ("network", Builtin::Network),
         ];
         for (name, builtin) in attributes {

@@ -168,7 +168,7 @@ impl Index {
         }
         let (path, _) = doubt.attributes.iter().find(|(path, site)| {
             match self.builtin_named(path, site.scope) {
-                Some(Builtin::Cost | Builtin::Invariant) => false,
+                Some(Builtin::Cost | Builtin::Invariant | Builtin::Measure) => false,
                 // Under another name it is not expanded.
                 Some(Builtin::Network) => !crate::wiring::is_named_network(path),
                 _ => true,

@@ -34,6 +34,7 @@ pub(crate) enum Builtin {
     Cost,
     Invariant,
     Network,
+    Measure,
     Resources,
     /// A standard derive, with the path of its trait.
     Derive(&'static str, &'static str),

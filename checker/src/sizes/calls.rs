@@ -183,6 +183,7 @@ impl<'a> Translator<'a> {
             function,
             locals: BTreeMap::new(),
             unfolded: BTreeMap::new(),
+            variant_flags: BTreeMap::new(),
             current: Some(Default::default()),
             arrivals: BTreeMap::new(),
             extremes: BTreeMap::new(),
@@ -241,7 +242,10 @@ impl<'a> Translator<'a> {
         }
         self.check_requires(frame, callee, &args);
         // A model may call the user's code more often than the real library does.
-        let counting = if self.tariff.is_negated && callee.origin != Origin::User {
+        let counting = if self.tariff.is_negated
+            && callee.origin != Origin::User
+            && !self.layouts.program.is_faithful[id.0 as usize]
+        {
             Counting::Nothing
         } else {
             frame.counting

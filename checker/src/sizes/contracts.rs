@@ -170,6 +170,11 @@ impl<'a> Translator<'a> {
                         "`{name}` is handed a function value, whose cost its contract leaves out"
                     )
                 }
+                Some(Ok(_)) if !names.take_extremes().is_empty() => {
+                    fault = format!(
+                        "the budget of `{name}` has a minimum, or a maximum of signed numbers"
+                    )
+                }
                 Some(Ok(formula)) if names.has_used_ceiling() && !formula.is_rising() => {
                     fault = format!("the budget of `{name}` can fall as a maximum rises")
                 }
@@ -216,6 +221,24 @@ impl<'a> Translator<'a> {
                     self.emit(violation.clone());
                     continue;
                 };
+                for extreme in names.take_extremes() {
+                    let count = extreme.count.unwrap_or_default();
+                    let arms = [
+                        (
+                            Constraint::zero(count.clone()),
+                            vec![violation.clone(), Step::Stop],
+                        ),
+                        (Constraint::below(&Lin::default(), &count), Vec::new()),
+                    ];
+                    self.emit(Step::Branch(
+                        arms.map(|(guard, body)| Arm {
+                            guard: vec![guard],
+                            body,
+                        })
+                        .into(),
+                        Syms::new(),
+                    ));
+                }
                 let gap = self.evaluate(&condition.gap);
                 let broken = Condition::cases(opposite(condition.relation), &gap)
                     .into_iter()

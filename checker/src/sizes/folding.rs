@@ -67,11 +67,15 @@ impl<'a> Shares<'a> {
 
     fn add_payload(&mut self, of: Slot, value: &[Lin]) {
         for (measure, shares) in self.measures.iter().zip(&mut self.amounts) {
-            if let Measure::Payload { slot, norm, .. } = measure
+            if let Measure::Payload { slot, norm, over } = measure
                 && *slot == of
             {
                 shares.push(Share {
-                    amount: value[*norm].clone(),
+                    amount: if *over == crate::spec::Over::Min {
+                        -&value[*norm]
+                    } else {
+                        value[*norm].clone()
+                    },
                     is_folded: false,
                 });
             }

@@ -139,7 +139,7 @@ impl Lifetimes {
         let mut live = match &stmt.kind {
             StmtKind::If(..) | StmtKind::Switch { .. } => {
                 let mut live = self.none.clone();
-                super::plan::blocks(stmt)
+                crate::ir::blocks(stmt)
                     .into_iter()
                     .for_each(|block| live.add_all(&self.block(block, after.clone())));
                 live

@@ -26,7 +26,7 @@ mod unpaid;
 
 pub use calls::{Entry, sketch};
 pub use norms::{Detail, Kind, Layouts};
-pub use plan::{Focus, Plan, Probe, walk};
+pub use plan::{Focus, Plan, Probe};
 pub use sketch::*;
 pub use terms::{Names, TermError};
 

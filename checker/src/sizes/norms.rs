@@ -22,9 +22,12 @@ const MAX_FLAGS: usize = 3;
 pub struct Detail {
     pub sums: bool,
     pub maxima: bool,
+    pub minima: bool,
     /// Of integer elements too, and not just of their sizes.
     pub values: bool,
     pub heights: bool,
+    /// Heights are what they are, and not ceilings. That takes many more cases.
+    pub exact_heights: bool,
     /// Of each variant, and not just of all nodes.
     pub counts: bool,
     /// The cost of function values from outside. Without it they cost nothing.
@@ -35,6 +38,8 @@ impl Detail {
     pub const ALL: Detail = Detail {
         sums: true,
         maxima: true,
+        minima: true,
+        exact_heights: false,
         values: true,
         heights: true,
         counts: true,
@@ -54,6 +59,8 @@ pub enum Kind {
     Total,
     /// Some number that is at least a maximum over elements, or a height. It need not be the least.
     Ceiling,
+    /// A ceiling of the negated elements: minus some number that is at most their minimum.
+    Floor,
     /// At least the cost of a function value from outside.
     Price,
     /// A tag of a `dyn` type, or at least those of some elements. It is zero in what is handed in.
@@ -137,7 +144,7 @@ impl Measure {
             Measure::Height
                 | Measure::Identity
                 | Measure::Payload {
-                    over: Over::Max,
+                    over: Over::Max | Over::Min,
                     ..
                 }
         )
@@ -226,7 +233,7 @@ pub fn children(ty: &Type) -> Vec<TypeId> {
 fn norm(kind: Kind, range: Range) -> Norm {
     Norm {
         range: Range {
-            is_ceiling: kind == Kind::Ceiling,
+            is_ceiling: matches!(kind, Kind::Ceiling | Kind::Floor),
             ..range
         },
         kind,

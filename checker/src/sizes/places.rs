@@ -7,12 +7,15 @@
 use super::folding::{Shares, total};
 use super::lifetimes::Locals;
 use super::norms::{Form, Measure, Tags, variants};
-use super::plan::walk;
+
 use super::translate::{Frame, Translator, Value, value_of};
-use super::{Operation, Role, Step, Var};
-use crate::ir::{Body, Local, Operand, Place, Projection, Rvalue, StmtKind, Type, TypeId};
+use super::{Kind, Operation, Range, Role, Step, Var};
+use crate::ir::{Body, Local, Operand, Place, Projection, Rvalue, StmtKind, Type, TypeId, walk};
 use crate::math::{Constraint, Lin};
 use std::collections::BTreeSet;
+
+/// Any number is a floor of no elements. This one is above those that programs compare with.
+const FLOOR_OF_NOTHING: i128 = 1 << 12;
 
 /// The variables of a place.
 struct Location {
@@ -41,17 +44,8 @@ impl<'a> Translator<'a> {
     }
 
     fn project(&self, ty: TypeId, projection: Projection) -> TypeId {
-        let def = self.layouts.program.ty(ty);
-        match (projection, def) {
-            (Projection::Deref, Type::Ref(inner) | Type::MutRef(inner) | Type::Box(inner)) => {
-                *inner
-            }
-            (Projection::Deref, _) => unreachable!("a dereference of {def:?}"),
-            (Projection::Field(field), _) => variants(def)[0][field as usize].ty,
-            (Projection::Variant { variant, field }, _) => {
-                variants(def)[variant as usize][field as usize].ty
-            }
-        }
+        let part = self.layouts.program.ty(ty).project(projection);
+        part.expect("lowering projects only the parts that a type has")
     }
 
     pub fn type_of(&self, frame: &Frame, place: &Place) -> TypeId {
@@ -213,7 +207,7 @@ impl<'a> Translator<'a> {
     pub fn number(&mut self, frame: &mut Frame, operand: &Operand) -> Lin {
         self.operand(frame, operand)
             .pop()
-            .unwrap_or_else(|| self.any_number(super::Range::ANY))
+            .unwrap_or_else(|| self.any_number(Range::ANY))
     }
 
     /// `&mut place`, as a value of type `ty`.
@@ -269,6 +263,8 @@ impl<'a> Translator<'a> {
             |((measure, shares), (_, norm)): ((Measure, &[_]), &(Measure, super::norms::Norm))| {
                 if measure == Measure::Identity {
                     return self.any_number(norm.range);
+                } else if norm.kind == Kind::Floor && shares.is_empty() {
+                    return Lin::int(norm.range.low.unwrap_or(-FLOOR_OF_NOTHING));
                 } else if measure.is_additive() || shares.len() <= 1 {
                     return total(shares);
                 }
@@ -294,6 +290,16 @@ impl<'a> Translator<'a> {
             if measure.is_additive() {
                 let sum = total(shares);
                 self.assume(Constraint::equal(whole, &sum), role(&sum));
+                continue;
+            }
+            if measure == Measure::Height && self.layouts.detail.exact_heights {
+                let amounts = shares.iter().map(|share| share.amount.clone());
+                let most = self.compute(
+                    Range::NATURAL,
+                    Operation::Max,
+                    amounts.chain([Lin::default()]).collect(),
+                );
+                self.assume(Constraint::equal(whole, &most), role(&total(shares)));
                 continue;
             }
             for share in shares.iter().filter(|_| measure != Measure::Identity) {

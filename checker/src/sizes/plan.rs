@@ -1,7 +1,7 @@
 //! Decides which functions are inlined into their callers, and which become routines of their own.
 
 use crate::graph;
-use crate::ir::{Block, Body, FunctionId, Origin, Program, Stmt, StmtKind};
+use crate::ir::{Body, FunctionId, Origin, Program, Stmt, StmtKind, walk};
 use crate::span::Span;
 
 /// A user's function is inlined up to this many statements, counting what it inlines itself. Inlining
@@ -32,41 +32,6 @@ pub struct Plan {
     pub clobbers: Vec<bool>,
     /// Functions that call each other share a component.
     pub component: Vec<usize>,
-}
-
-pub fn blocks(stmt: &Stmt) -> Vec<&Block> {
-    match &stmt.kind {
-        StmtKind::If(_, first, second) | StmtKind::Fork(first, second) => vec![first, second],
-        StmtKind::Switch {
-            arms, otherwise, ..
-        } => arms.iter().map(|arm| &arm.1).chain([otherwise]).collect(),
-        StmtKind::Loop(_, body) | StmtKind::Scope(_, body) | StmtKind::Region(_, body) => {
-            vec![body]
-        }
-        StmtKind::Assign(..)
-        | StmtKind::Call { .. }
-        | StmtKind::CallHanded { .. }
-        | StmtKind::Seq { .. }
-        | StmtKind::Break(_)
-        | StmtKind::Continue(_)
-        | StmtKind::Return
-        | StmtKind::Panic
-        | StmtKind::Charge(..)
-        | StmtKind::Hold { .. }
-        | StmtKind::Release(_)
-        | StmtKind::Clobber
-        | StmtKind::Assumption(_)
-        | StmtKind::Unknown(_) => Vec::new(),
-    }
-}
-
-/// Calls `see` on each statement, and goes on to those inside it if `see` returns true.
-pub fn walk<'a>(block: &'a [Stmt], see: &mut impl FnMut(&'a Stmt) -> bool) {
-    for stmt in block {
-        if see(stmt) {
-            blocks(stmt).into_iter().for_each(|inner| walk(inner, see));
-        }
-    }
 }
 
 impl Plan {

@@ -165,7 +165,7 @@ impl Relevance {
             .iter()
             .map(|routine| routine.outputs.clone())
             .collect();
-        Relevance {
+        let mut relevance = Relevance {
             matters: vec![false; count],
             needs,
             definitions,
@@ -174,6 +174,36 @@ impl Relevance {
             outputs,
             keep_indices,
             has_changed: false,
+        };
+        relevance.link_checks(sketch);
+        relevance
+    }
+
+    /// A choice that two checks read passes on what the one says to the other, so it is not free.
+    fn link_checks(&mut self, sketch: &Sketch) {
+        let mut is_checked = vec![false; self.matters.len()];
+        for routine in &sketch.routines {
+            visit(&routine.body, &mut |step| {
+                let Step::Assume(constraint, Role::Check) = step else {
+                    return;
+                };
+                let (mut open, mut choices) = (
+                    Vec::from_iter(constraint.lin().syms().map(|var| (var, 0))),
+                    Syms::new(),
+                );
+                while let Some((var, depth)) = open.pop() {
+                    match self.sources(var, depth) {
+                        Some(sources) => {
+                            open.extend(sources.iter().map(|&source| (source, depth + 1)))
+                        }
+                        None => _ = choices.insert(var),
+                    }
+                }
+                for var in choices {
+                    self.is_choice[var.index()] &=
+                        !std::mem::replace(&mut is_checked[var.index()], true);
+                }
+            });
         }
     }
 

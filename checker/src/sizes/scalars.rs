@@ -191,6 +191,7 @@ impl Translator<'_> {
         };
         match from {
             Some(Type::Bool) => value,
+            None if to == IntType::Wide => value,
             Some(Type::Int(from)) if fits(*from, to) => value,
             // Only the sign can go wrong, so a value that is not negative stays as it is.
             Some(Type::Int(IntType::Signed(from))) if matches!(to, IntType::Unsigned(to) if to >= *from && to >= 32) =>

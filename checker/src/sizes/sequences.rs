@@ -90,7 +90,7 @@ impl Translator<'_> {
         match op {
             SeqOp::Len => {
                 self.nodes_cover_length(&seq);
-                self.nothing_is_held_when_empty(&seq);
+                self.sums_vanish_when_empty(&seq);
                 self.flags_fit_length(seq.ty, seq.element, &seq.now);
                 vec![vec![length]]
             }
@@ -188,8 +188,9 @@ impl Translator<'_> {
         }
     }
 
-    /// Dropping the elements one by one gives back all that they held, which takes this to see.
-    fn nothing_is_held_when_empty(&mut self, seq: &Sequence) {
+    /// The sums over no elements are zero. Without that, dropping the elements one by one would not give
+    /// back all that they held, and visiting them would not cost at least their sum.
+    fn sums_vanish_when_empty(&mut self, seq: &Sequence) {
         let held = seq
             .now
             .iter()
@@ -197,7 +198,9 @@ impl Translator<'_> {
             .skip(1)
             .filter(|(_, norm)| match norm.kind {
                 Kind::Held => self.tariff.held.is_some(),
-                Kind::Size | Kind::Total => self.tariff.bytes.is_some(),
+                Kind::Size | Kind::Total => {
+                    self.tariff.bytes.is_some() || self.tariff.stated_by.is_empty()
+                }
                 _ => false,
             });
         let body: Vec<Step> = held

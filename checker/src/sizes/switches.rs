@@ -78,7 +78,11 @@ impl<'a> Translator<'a> {
                         ),
                     });
                 }
-                if !is_current {
+                let is_taken = this.variant_flag(frame, place, variant as u32);
+                if is_current {
+                    guard.push(Constraint::equal(&is_taken.into(), &Lin::int(1)));
+                } else {
+                    this.assign(&[is_taken], vec![Lin::int(1)]);
                     this.emit(Step::Havoc(fields.concat()));
                     this.unfold(whole, &shares, &Lin::default());
                 }
@@ -88,6 +92,13 @@ impl<'a> Translator<'a> {
             }
         });
         Arm { guard, body }
+    }
+
+    /// Whether the last switch that unfolded this variant of a recursive enum found it. The totals alone
+    /// would let a second switch on the same value take another arm.
+    fn variant_flag(&mut self, frame: &mut Frame, place: &Place, variant: u32) -> super::Var {
+        *(frame.variant_flags.entry((place.clone(), variant)))
+            .or_insert_with(|| self.sketch.var(super::Range::FLAG))
     }
 
     pub fn switch(
@@ -124,9 +135,10 @@ impl<'a> Translator<'a> {
                           taken: Option<u32>,
                           block: &'a Block| {
             for &variant in &new {
-                let fields = this
+                let mut fields = this
                     .unfolded_fields(frame, place.clone(), ty, variant)
                     .concat();
+                fields.push(this.variant_flag(frame, place, variant));
                 arm.body.extend((Some(variant) != taken).then(|| {
                     Step::Assign(
                         fields

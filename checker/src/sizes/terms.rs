@@ -8,8 +8,9 @@ use crate::bound::{Condition, Formula};
 use crate::ir::{Contract, Function, Length, Type, TypeId};
 use crate::math::{Lin, Q, Sym};
 use crate::spec::{Comparison, Expr, Measure, Operator, Over, Path, Step, Term};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
+mod declared;
 mod invariants;
 mod listing;
 mod views;
@@ -26,6 +27,14 @@ fn misuse<T>(message: String) -> Result<T, TermError> {
     Err(TermError::Misuse(message, None))
 }
 
+/// A minimum, or a maximum that may be below zero. Over no elements it is 0, whatever its norm says.
+pub struct Extreme {
+    /// The number of elements, if that is tracked.
+    pub count: Option<Lin>,
+    /// It is of the result, or of an argument afterwards.
+    pub is_output: bool,
+}
+
 /// What the names in one attribute stand for.
 pub struct Names<'a> {
     layouts: &'a Layouts<'a>,
@@ -35,6 +44,7 @@ pub struct Names<'a> {
     const_params: Vec<Var>,
     result: Option<Value>,
     has_used_ceiling: Cell<bool>,
+    extremes: RefCell<Vec<Extreme>>,
 }
 
 impl<'a> Names<'a> {
@@ -55,12 +65,18 @@ impl<'a> Names<'a> {
             const_params,
             result,
             has_used_ceiling: Cell::new(false),
+            extremes: RefCell::default(),
         }
     }
 
     /// Whether a term so far was a maximum or a height, whose norm may be above its true value.
     pub fn has_used_ceiling(&self) -> bool {
         self.has_used_ceiling.get()
+    }
+
+    /// The extremes among the terms since this was last called.
+    pub fn take_extremes(&self) -> Vec<Extreme> {
+        self.extremes.take()
     }
 
     pub fn condition(&self, comparison: &Comparison) -> Result<Condition, TermError> {
@@ -93,35 +109,39 @@ impl<'a> Names<'a> {
         has_aliases: bool,
         each: &mut dyn FnMut(Formula) -> Formula,
     ) -> Result<Formula, TermError> {
+        self.combine(expr, &mut |term| {
+            let sizes = self
+                .contract
+                .iter()
+                .flat_map(|contract| &contract.attribute.sizes);
+            if let Some((_, meaning)) = sizes
+                .filter(|_| has_aliases)
+                .find(|(name, _)| bare_name(term) == Some(name))
+            {
+                return self.read(&meaning.value, false, each);
+            }
+            Ok(match self.constant(term) {
+                Some(Length::Known(value)) => Lin::int(value).into(),
+                Some(Length::Param(id)) => each(Lin::from(self.const_params[id.0 as usize]).into()),
+                None => each(self.term_within(term, declared::Within::default())?),
+            })
+        })
+    }
+
+    /// The formula of an expression, from those of its terms.
+    fn combine(
+        &self,
+        expr: &Expr,
+        term: &mut dyn FnMut(&Term) -> Result<Formula, TermError>,
+    ) -> Result<Formula, TermError> {
         Ok(match expr {
             Expr::Number(digits, scale) => Lin::from(Q::new(*digits, *scale)).into(),
-            Expr::Term(term) => {
-                let sizes = self
-                    .contract
-                    .iter()
-                    .flat_map(|contract| &contract.attribute.sizes);
-                if let Some((_, meaning)) = sizes
-                    .filter(|_| has_aliases)
-                    .find(|(name, _)| bare_name(term) == Some(name))
-                {
-                    return self.read(&meaning.value, false, each);
-                }
-                match self.constant(term) {
-                    Some(Length::Known(value)) => Lin::int(value).into(),
-                    Some(Length::Param(id)) => {
-                        each(Lin::from(self.const_params[id.0 as usize]).into())
-                    }
-                    None => each(self.term(term)?),
-                }
-            }
+            Expr::Term(inner) => term(inner)?,
             Expr::SizeOf(ty) => Lin::int(self.size_of(ty)?).into(),
-            Expr::Neg(inner) => self.read(inner, has_aliases, each)?.negated(),
-            Expr::Log2(inner) => Formula::Log2(Box::new(self.read(inner, has_aliases, each)?)),
+            Expr::Neg(inner) => self.combine(inner, term)?.negated(),
+            Expr::Log2(inner) => Formula::Log2(Box::new(self.combine(inner, term)?)),
             Expr::Binary(operator, left, right) => {
-                let (a, b) = (
-                    self.read(left, has_aliases, each)?,
-                    self.read(right, has_aliases, each)?,
-                );
+                let (a, b) = (self.combine(left, term)?, self.combine(right, term)?);
                 match operator {
                     Operator::Add => Formula::sum(a, b),
                     Operator::Sub => Formula::sum(a, b.negated()),
@@ -242,7 +262,7 @@ impl<'a> Names<'a> {
         ))
     }
 
-    fn term(&self, term: &Term) -> Result<Formula, TermError> {
+    fn term_within(&self, term: &Term, within: declared::Within) -> Result<Formula, TermError> {
         let Path { root, after, steps } = &term.path;
         let has_elements = steps.contains(&Step::Elements);
         if has_elements && term.over.is_none() {
@@ -250,10 +270,6 @@ impl<'a> Names<'a> {
                 format!("`{term}` is a different number for each element"),
                 Some(format!("write `max({term})` or `sum({term})`")),
             ));
-        } else if term.over == Some(Over::Min) {
-            return Err(TermError::Untracked(format!(
-                "`{term}` is not analysed yet"
-            )));
         }
         let mut view = match (self.param(root), &self.result) {
             (None, Some(result)) if root == "result" && !after => {
@@ -262,7 +278,7 @@ impl<'a> Names<'a> {
             (Some(at), _) if !after => self.view(self.param_type(at), &self.params[at]),
             (Some(at), Some(_)) => self.view_after(root, self.param_type(at), &self.params[at])?,
             (None, _) if bare_name(term).is_some_and(|name| name == "n") => {
-                return self.term(&self.default_size()?);
+                return self.term_within(&self.default_size()?, within);
             }
             (Some(_), None) => {
                 return misuse(format!("`after({root})` can be used only in `ensures`"));
@@ -272,7 +288,11 @@ impl<'a> Names<'a> {
             }
             (None, _) => return Err(self.unknown_name(root)),
         };
+        let start = view.clone();
         for (at, step) in steps.iter().enumerate() {
+            if let Some(value) = self.declared(&view, term, at, within) {
+                return value;
+            }
             let so_far = Path {
                 steps: steps[..at].to_vec(),
                 ..term.path.clone()
@@ -282,12 +302,37 @@ impl<'a> Names<'a> {
                 Step::Elements => self.elements(view, term.over.unwrap_or(Over::Sum), &so_far)?,
             };
         }
-        self.has_used_ceiling.set(
-            self.has_used_ceiling()
-                || term.over == Some(Over::Max)
-                || term.measure == Measure::Height,
-        );
+        if let Some(value) = self.declared(&view, term, steps.len(), within) {
+            return value;
+        }
+        let is_extreme = matches!(term.over, Some(Over::Max | Over::Min));
+        self.has_used_ceiling
+            .set(self.has_used_ceiling() || is_extreme || term.measure == Measure::Height);
+        let is_signed = || {
+            self.layouts
+                .of(view.ty)
+                .norms
+                .iter()
+                .any(|norm| norm.range.low != Some(0) && norm.kind == Kind::Value)
+        };
+        if term.over == Some(Over::Min)
+            || (is_extreme && term.measure == Measure::Bare && is_signed())
+        {
+            self.extremes.borrow_mut().push(Extreme {
+                count: self.element_count(start, &term.path),
+                is_output: *after || self.param(root).is_none(),
+            });
+        }
         self.measure(view, term)
+    }
+
+    /// How many elements a path from the view ranges over.
+    fn element_count(&self, start: views::View, path: &Path) -> Option<Lin> {
+        let end = path.steps.iter().try_fold(start, |view, step| match step {
+            Step::Field(name) => self.field(view, name, path),
+            Step::Elements => self.elements(view, Over::Sum, path),
+        });
+        Some(end.ok()?.count).filter(views::is_tracked)
     }
 
     fn unknown_name(&self, name: &str) -> TermError {

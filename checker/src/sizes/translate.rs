@@ -59,6 +59,7 @@ pub struct Frame<'a> {
     pub locals: BTreeMap<Local, Vec<Var>>,
     /// The fields of a recursive enum in a place, as the last `Switch` unfolded them.
     pub unfolded: BTreeMap<(Place, u32), Vec<Vec<Var>>>,
+    pub variant_flags: BTreeMap<(Place, u32), Var>,
     /// Those of `unfolded` that are right if the place holds that variant. Unfolding one again would
     /// forget what is known of its fields. `None` where no run gets.
     pub current: Current,

@@ -5,11 +5,13 @@
 
 mod attribute;
 mod budget;
+mod measures;
 mod parse;
 mod print;
 
 pub use attribute::{AttributeError, closest, metric_help, parse_arguments, parse_attribute};
 pub use budget::*;
+pub use measures::{MAIN_MEASURE, parse_measures};
 pub use parse::{SyntaxError, parse_budget, parse_expr, parse_relations};
 
 use crate::span::Span;

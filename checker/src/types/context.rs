@@ -179,14 +179,26 @@ impl Context {
             .collect()
     }
 
+    fn attributes_of(&self, id: AdtId, builtin: Builtin) -> Vec<syn::Attribute> {
+        let adt = self.adt(id);
+        let is_wanted = |attr: &&syn::Attribute| {
+            !crate::source::is_inert(attr.path())
+                && self.index.builtin_named(attr.path(), adt.site.scope) == Some(builtin)
+        };
+        adt.attrs.iter().filter(is_wanted).cloned().collect()
+    }
+
     /// Those of the type's attributes that resolve to `costcheck::invariant`.
     pub fn invariant_attributes(&self, id: AdtId) -> Vec<syn::Attribute> {
-        let adt = self.adt(id);
-        let is_invariant = |attr: &&syn::Attribute| {
-            !crate::source::is_inert(attr.path())
-                && self.index.builtin_named(attr.path(), adt.site.scope) == Some(Builtin::Invariant)
-        };
-        adt.attrs.iter().filter(is_invariant).cloned().collect()
+        self.attributes_of(id, Builtin::Invariant)
+    }
+
+    /// What stands inside the `#[measure]`s on a type, if it has any.
+    pub fn declared_measures(&self, id: AdtId) -> Option<String> {
+        let attrs = self.attributes_of(id, Builtin::Measure).into_iter();
+        let lists =
+            attrs.filter_map(|attr| Some(attr.meta.require_list().ok()?.tokens.to_string()));
+        lists.reduce(|all, more| format!("{},{more}", all.trim_end_matches(',')))
     }
 
     /// Where a token of an attribute is.

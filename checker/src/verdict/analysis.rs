@@ -154,6 +154,11 @@ impl<'a> Analysis<'a> {
                         .filter_map(|relation| names.condition(relation).ok())
                         .flat_map(|condition| condition.gap.syms()),
                 );
+                let counts = names
+                    .take_extremes()
+                    .into_iter()
+                    .filter_map(|extreme| extreme.count);
+                counts.for_each(|count| wanted.extend(count.syms()));
             }
             sketch.prepare(&wanted, effort == Effort::Thorough);
             if effort == Effort::Frugal {
@@ -321,20 +326,23 @@ impl<'a> Analysis<'a> {
                     result: self.entry.result.clone(),
                 },
             );
-            let (mut below, mut next) = (Vec::new(), FIRST_SPARE_SYM);
+            let (mut below, mut unless_empty, mut next) = (Vec::new(), Vec::new(), FIRST_SPARE_SYM);
             let mut loosen = |value: &mut [Lin], ty| {
                 for (entry, norm) in value
                     .iter_mut()
                     .zip(&self.layouts.of(ty).norms)
-                    .filter(|(_, norm)| norm.kind == Kind::Ceiling)
+                    .filter(|(_, norm)| matches!(norm.kind, Kind::Ceiling | Kind::Floor))
                 {
                     let exact = Lin::from(Sym::new(next, true));
                     next += 1;
                     below.extend(norm.range.constraints(&exact));
-                    // An empty collection has the maximum 0, whatever its ceiling.
-                    below.extend(
-                        (norm.range.low == Some(0)).then(|| Constraint::at_most(&exact, entry)),
-                    );
+                    // An empty collection has the extreme 0, whatever its ceiling.
+                    let known = if norm.range.low == Some(0) {
+                        &mut below
+                    } else {
+                        &mut unless_empty
+                    };
+                    known.push(Constraint::at_most(&exact, entry));
                     *entry = exact;
                 }
             };
@@ -352,9 +360,19 @@ impl<'a> Analysis<'a> {
             );
             relations.iter().all(|relation| {
                 names.condition(relation).is_ok_and(|condition| {
-                    self.cases
-                        .iter()
-                        .all(|case| prover.holds(&case.region.with(below.clone()), &condition))
+                    let extremes = names.take_extremes();
+                    self.cases.iter().all(|case| {
+                        let is_full = |count: &Lin| {
+                            case.region
+                                .linear
+                                .entails(&Constraint::below(&Lin::default(), count))
+                        };
+                        let are_full = extremes.iter().all(|extreme| {
+                            !extreme.is_output || extreme.count.as_ref().is_some_and(is_full)
+                        });
+                        let known = below.iter().chain(unless_empty.iter().filter(|_| are_full));
+                        prover.holds(&case.region.with(known.cloned()), &condition)
+                    })
                 })
             })
         };

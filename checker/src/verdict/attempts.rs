@@ -3,9 +3,10 @@
 use super::analysis::{Analysis, Question};
 use super::{Judge, Unbounded};
 use crate::charge::{Overlap, Tariff};
+use crate::ir::walk;
 use crate::ir::{Body, Rvalue, StmtKind, Type};
 use crate::recurrences::Effort;
-use crate::sizes::{Detail, Layouts, walk};
+use crate::sizes::{Detail, Layouts};
 use crate::span::ObstacleKind;
 use crate::spec::{Expr, Measure, Over};
 
@@ -15,6 +16,7 @@ pub struct Attempts<'a> {
     rest: Vec<(Detail, Effort)>,
     /// More detail often adds nothing that matters, and the same sketch is not solved twice.
     seen: Vec<u64>,
+    thorough: usize,
 }
 
 /// Whether more detail or effort cannot help.
@@ -33,6 +35,8 @@ fn include(detail: &mut Detail, expr: &Expr) {
     if let Expr::Term(term) = expr {
         detail.sums |= term.over == Some(Over::Sum);
         detail.maxima |= term.over == Some(Over::Max);
+        detail.minima |= term.over == Some(Over::Min);
+        detail.sums |= term.over == Some(Over::Min);
         detail.values |= term.over.is_some() && term.measure == Measure::Bare;
         detail.heights |= term.measure == Measure::Height;
         detail.counts |= matches!(term.measure, Measure::Count(_));
@@ -58,6 +62,8 @@ impl<'a> Attempts<'a> {
             include(&mut needed, &relation.left);
             include(&mut needed, &relation.right);
         }
+        let declared = program.measures.values().flatten().flatten();
+        declared.for_each(|(_, expr)| include(&mut needed, expr));
         let unread = program
             .functions
             .iter()
@@ -88,6 +94,17 @@ impl<'a> Attempts<'a> {
                 .iter()
                 .flat_map(|contract| contract.attribute.exprs())
                 .for_each(|expr| include(&mut needed, expr));
+        }
+        // What a callee requires is often what bounds it.
+        let called = program.functions[1..]
+            .iter()
+            .flat_map(|function| &function.contracts);
+        for relation in called
+            .flat_map(|contract| &contract.attribute.requires)
+            .flat_map(|requires| &requires.value)
+        {
+            include(&mut needed, &relation.left);
+            include(&mut needed, &relation.right);
         }
         let (mut has_forks, layouts) = (false, Layouts::new(program, Detail::default()));
         for function in &program.functions {
@@ -152,16 +169,37 @@ impl<'a> Attempts<'a> {
         if judge.contract.is_some() {
             rest.insert(1, (rest[0].0, Effort::Frugal));
         }
+        // A queue of guards gives back the least that any of them holds.
+        let is_queue = |ty: &Type| matches!(ty, Type::Seq { element, .. } if layouts.holds(*element, |ty| *ty == Type::Guard));
+        if tariff.held.is_some() && program.types.iter().any(is_queue) {
+            rest.push((
+                Detail {
+                    minima: true,
+                    ..sums
+                },
+                Effort::Thorough,
+            ));
+        }
+        if needed.heights && tariff.stated_by.is_empty() {
+            rest.push((
+                Detail {
+                    exact_heights: true,
+                    ..sums
+                },
+                Effort::Thorough,
+            ));
+        }
         rest.reverse();
         Attempts {
             judge,
             rest,
             seen: Vec::new(),
+            thorough: 0,
         }
     }
 
     pub fn was_first_thorough(&self) -> bool {
-        self.rest.len() == 1
+        self.thorough == 1
     }
 
     /// Runs the next analysis that differs from those before it.
@@ -171,6 +209,7 @@ impl<'a> Attempts<'a> {
         question: Question,
     ) -> Option<Result<Analysis<'a>, Unbounded>> {
         while let Some((detail, effort)) = self.rest.pop() {
+            self.thorough += usize::from(effort == Effort::Thorough);
             if let Some(outcome) = Analysis::run(
                 self.judge,
                 tariff,

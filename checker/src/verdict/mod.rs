@@ -11,10 +11,12 @@ mod inferred;
 mod misuse;
 mod outcome;
 pub(crate) mod ranges;
+mod relations;
 mod shares;
 
 pub use causes::TYPICAL_SIZE;
 pub use outcome::*;
+pub use relations::size_relations;
 pub use shares::{Share, default_size, shares};
 
 use crate::bound::Growth;
@@ -43,15 +45,6 @@ pub fn judge(program: &Program, contract: &Contract) -> Vec<Result<Judgement, Mi
 
 /// The best bound found for the root, on any arguments.
 pub fn infer(program: &Program, key: &Key, metric: &Metric) -> Inference {
-    bound_of(program, key, metric, false)
-}
-
-/// Like [`infer`], with the bound's causes.
-pub fn explain(program: &Program, key: &Key, metric: &Metric) -> Inference {
-    bound_of(program, key, metric, true)
-}
-
-fn bound_of(program: &Program, key: &Key, metric: &Metric, with_causes: bool) -> Inference {
     let judge = Judge {
         program,
         plan: &Plan::new(program),
@@ -59,7 +52,7 @@ fn bound_of(program: &Program, key: &Key, metric: &Metric, with_causes: bool) ->
     };
     let find = || {
         let span = program.function(program.root).span;
-        let (bound, _, assumptions) = judge.cost(key, metric, None, span, with_causes)?;
+        let (bound, _, assumptions) = judge.cost(key, metric, None, span)?;
         // The bound must be proved when pasted back, and a budget is not where a call may break a `requires`.
         judge.check_preconditions()?;
         Ok((bound, assumptions))
@@ -217,7 +210,7 @@ impl<'a> Judge<'a> {
         budget: &Written<Budget>,
     ) -> Result<Judgement, Unbounded> {
         let (bound, is_proved, assumptions) =
-            self.cost(key, metric, Some(&budget.value), budget.span, true)?;
+            self.cost(key, metric, Some(&budget.value), budget.span)?;
         if is_proved {
             self.check_preconditions()?;
         }
@@ -239,7 +232,6 @@ impl<'a> Judge<'a> {
         metric: &Metric,
         budget: Option<&Budget>,
         span: Span,
-        with_causes: bool,
     ) -> Result<(Bound, bool, Vec<String>), Unbounded> {
         let tariff = self.tariff(key, metric, span)?;
         let memory = self
@@ -279,10 +271,9 @@ impl<'a> Judge<'a> {
         {
             return Err((**reason).clone());
         }
-        if with_causes && !found.is_proved {
+        if let Some(budget) = budget.filter(|_| !found.is_proved) {
             let (judge, detail) = (found.analysis.judge, found.analysis.setting.0);
-            found.bound.causes =
-                judge.causes(&found.tariff, detail, budget.unwrap_or(&Budget::Unlimited));
+            found.bound.causes = judge.causes(&found.tariff, detail, budget);
         }
         let assumptions = self.assumptions(&found.analysis);
         Ok((found.bound, found.is_proved, assumptions))

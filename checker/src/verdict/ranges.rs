@@ -120,6 +120,7 @@ impl Transfer {
             heights: output.measure == Measure::Height,
             counts: matches!(output.measure, Measure::Count(_)),
             prices: false,
+            ..Detail::default()
         };
         let wanted = [Comparison {
             left: Expr::Term(output.clone()),

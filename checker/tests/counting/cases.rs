@@ -2,7 +2,58 @@
 
 use crate::*;
 
+/// Parts of the names of the functions whose bytes have no model.
+pub const UNMEASURED: &[&str] = &[
+    "Hash",
+    "BTree",
+    "collect",
+    "sort_by_cached_key",
+    "to_string",
+    "Path",
+    "Write",
+];
+
 cases! {
+    buffers(xs, ys: Vec<Item>, text) {
+        consume => take(xs);
+        literal => vec![brief(&Item(1)), brief(&Item(2))];
+        reserve => xs.reserve(ys.len());
+        reserve_exact => xs.reserve_exact(ys.len());
+        shrink_to => { xs.truncate(1); xs.shrink_to(ys.len()); xs.extend_from_slice(ys) };
+        into_boxed => { xs.pop(); take(xs).into_boxed_slice() };
+        unboxed => take(xs).into_boxed_slice().into_vec().push(Item(0));
+        boxed_clone => Box::<[Item]>::from(&xs[..]).clone();
+        boxed_text => String::from(Box::<str>::from(text).clone());
+        leak => take(xs).leak().len();
+        forget => std::mem::forget(take(xs));
+        half_drawn => { let mut all = take(xs).into_iter(); all.next(); all };
+        in_place => take(xs).into_iter().filter(is_odd).collect::<Vec<_>>();
+        in_place_narrower => { let mut all: Vec<u8> = take(xs).into_iter().map(|x| x.0 as u8).collect(); all.extend(text.bytes()); all };
+        in_place_again => take(xs).into_iter().skip(1).collect::<Vec<_>>();
+        wider => take(xs).into_iter().map(|x| u64::from(x.0)).collect::<Vec<_>>();
+        overlapping => xs.iter().map(brief).collect::<Vec<_>>();
+        counted => (0..xs.len()).zip(ys.iter().rev()).map(|(at, _)| at).collect::<Vec<_>>();
+        extend_owned => xs.extend(take(ys));
+        rows => vec![vec![0u16; ys.len()]; xs.len().min(40)];
+        row_growth => { let mut rows = vec![Vec::new(); 3]; for x in xs.iter() { rows[x.0 as usize % 3].push(x.0) } rows };
+        two_at_once => { let (mut odd, mut even) = (Vec::new(), Vec::new()); for x in xs.iter() { if is_odd(x) { odd.push(1u8) } else { even.push(2u64) } } (odd, even) };
+        large => { let mut all = Vec::new(); for _ in 0..ys.len().min(9) { all.push([0u8; 2000]) } all };
+        boxes => xs.iter().map(|x| Box::new(x.0)).collect::<Vec<_>>();
+        moved_out => *Box::new(Box::new(7u64));
+        erased => Box::new(text.to_owned()) as Box<dyn fmt::Debug>;
+        called_once => { let (a, b) = (text.to_owned(), 1u8); (Box::new(move || (a, b)) as Box<dyn FnOnce() -> (String, u8)>)() };
+        counted_pointer => (Rc::new(1u8), std::sync::Arc::new([0u128; 3]), Rc::<str>::from(text), Rc::<[Item]>::from(take(xs)));
+        make_mut => { let mut one = Rc::new([0u8; 99]); let other = Rc::clone(&one); Rc::make_mut(&mut one).len(); (one, other) };
+        unwrapped => Rc::try_unwrap(Rc::new(take(xs)));
+        in_a_cell => std::cell::RefCell::new(text.to_owned());
+        empty_cell => std::cell::OnceCell::<Box<u64>>::new();
+        not_text => String::from_utf8(vec![255; xs.len()]);
+        first_is_kept => [String::with_capacity(xs.len()), text.to_owned()].into_iter().collect::<String>();
+        numbers => ((-1i128).to_string(), 1u8.to_string(), 'é'.to_string(), 0.5f32.to_string());
+        written_on => { let mut all = text.to_owned(); write!(all, "{}", xs.len()); all };
+        to_array => <[Item; 3]>::try_from(take(xs));
+    }
+
     vectors(xs, ys: Vec<Item>, text) {
         clone => xs.clone();
         clone_from => xs.clone_from(ys);

@@ -1,11 +1,11 @@
 //! The models against the real standard library.
 //!
-//! Each case runs natively on inputs of many sizes and orders, counting allocations and calls of
+//! Each case runs natively on inputs of many sizes and orders, counting allocations, bytes and calls of
 //! the user's code. No count may be above the bound that the checker infers from the same text.
 
 use costcheck_checker::report::{self, Checker, Request};
 use costcheck_checker::source::CrateSpec;
-use costcheck_checker::spec::{Expr, Key, Metric, Operator, parse_expr};
+use costcheck_checker::spec::{Expr, Key, Metric, Term, parse_expr};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -13,19 +13,34 @@ use std::collections::BTreeMap;
 thread_local! {
     static TICKS: Cell<u64> = const { Cell::new(0) };
     static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
+    /// The bytes on the heap above the level at which the run started, and the most so far.
+    static LEVEL: Cell<i64> = const { Cell::new(0) };
+    static PEAK: Cell<i64> = const { Cell::new(0) };
 }
 
 struct Counting;
 
-// SAFETY: every request goes to the system's allocator unchanged. The provided `alloc_zeroed` and
-// `realloc` each call `alloc` once, so they are counted too.
+fn resize(old: usize, new: usize) {
+    ALLOCATIONS.set(ALLOCATIONS.get() + u64::from(new > 0));
+    LEVEL.set(LEVEL.get() + new as i64 - old as i64);
+    PEAK.set(PEAK.get().max(LEVEL.get()));
+}
+
+// SAFETY: every request goes to the system's allocator unchanged. The provided `alloc_zeroed` calls
+// `alloc`, so it is counted too.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        resize(0, layout.size());
         unsafe { System.alloc(layout) }
     }
 
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        resize(layout.size(), size);
+        unsafe { System.realloc(block, layout, size) }
+    }
+
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        resize(layout.size(), 0);
         unsafe { System.dealloc(block, layout) }
     }
 }
@@ -64,6 +79,11 @@ shared! {
     fn key(item: &Item) -> u32 { tick!(); item.0 }
     fn is_odd(item: &Item) -> bool { tick!(); item.0 % 2 == 1 }
     fn is_gap(c: char) -> bool { tick!(); c == ' ' }
+    fn take<A: Default>(items: &mut A) -> A { std::mem::take(items) }
+    fn brief(item: &Item) -> u32 { vec![item.0; 9][0] }
+
+    /// More than any case takes, so that the peak with it shows what a case has kept or freed.
+    fn ballast() { Vec::<u8>::with_capacity(1 << 20); }
 }
 
 type Case<A> = fn(&mut A, &mut A, &str);
@@ -74,16 +94,34 @@ macro_rules! cases {
         #[test]
         #[allow(unused, clippy::all, reason = "the results are of no interest")]
         fn $group() {
-            $(fn $name($xs: &mut $Input, $ys: &mut $Input, $text: &str) { $body; })*
-            let source = stringify!($(fn $name($xs: &mut $Input, $ys: &mut $Input, $text: &str) { $body; })*);
-            compare::<$Input>(source, &[$($name),*]);
+            macro_rules! both {
+                ($all:item) => { $all const SOURCE: &str = stringify!($all); };
+            }
+            both! { mod all {
+                use crate::*;
+                $(pub mod $name {
+                    use crate::*;
+                    pub fn plain($xs: &mut $Input, $ys: &mut $Input, $text: &str) { $body; }
+                    pub fn kept($xs: &mut $Input, $ys: &mut $Input, $text: &str) { ($body, ballast()); }
+                    pub fn dropped($xs: &mut $Input, $ys: &mut $Input, $text: &str) { $body; ballast() }
+                })*
+            }}
+            compare::<$Input>(SOURCE, &[$(all::$name::plain, all::$name::kept, all::$name::dropped),*]);
+
         }
     )*};
 }
 
 mod cases;
 
-/// For each function of the source, its name and its bounds on ticks and on allocations.
+/// The costs that are compared, in the order in which they are counted.
+const COSTS: [(Key, &str); 3] = [
+    (Key::Heap, "bytes"),
+    (Key::Work, "calls"),
+    (Key::Allocs, "allocations"),
+];
+
+/// For each function of the source, its name and its bounds. Only the heap of one with ballast is of interest.
 fn infer(source: &str, count: usize) -> Vec<(String, Vec<Result<String, String>>)> {
     let files = BTreeMap::from([(
         "cases.rs".into(),
@@ -91,14 +129,17 @@ fn infer(source: &str, count: usize) -> Vec<(String, Vec<Result<String, String>>
     )]);
     let work = move || {
         let checker = Checker::open(Box::new(files), &CrateSpec::single_file("cases.rs")).unwrap();
-        let request = Request::Infer {
-            keys: vec![Key::Work, Key::Allocs],
+        let request = |costs: usize| Request::Infer {
+            keys: COSTS.map(|(key, _)| key)[..costs].to_vec(),
             metric: Metric::Ticks,
         };
-        let functions = checker.functions(&request);
+        let functions = checker.functions(&request(0));
         let reports = functions[functions.len() - count..]
             .iter()
-            .map(|&function| checker.report(function, &request));
+            .map(|&function| {
+                let is_plain = checker.path(function).ends_with("::plain");
+                checker.report(function, &request(if is_plain { COSTS.len() } else { 1 }))
+            });
         let found = |bound: report::BoundReport| {
             bound
                 .found
@@ -113,31 +154,13 @@ fn infer(source: &str, count: usize) -> Vec<(String, Vec<Result<String, String>>
 }
 
 fn evaluate(bound: &Expr, sizes: &[(&str, usize)]) -> f64 {
-    match bound {
-        Expr::Number(numerator, denominator) => *numerator as f64 / *denominator as f64,
-        Expr::Term(term) => {
-            let size = sizes
-                .iter()
-                .find(|(name, _)| *name == term.path.root && term.path.steps.is_empty());
-            size.unwrap_or_else(|| panic!("{term:?} is not the length of a parameter"))
-                .1 as f64
-        }
-        Expr::SizeOf(ty) => panic!("the size of {ty} is not known"),
-        Expr::Neg(inner) => -evaluate(inner, sizes),
-        Expr::Log2(inner) => evaluate(inner, sizes).max(1.0).log2(),
-        Expr::Binary(operator, left, right) => {
-            let (a, b) = (evaluate(left, sizes), evaluate(right, sizes));
-            match operator {
-                Operator::Add => a + b,
-                Operator::Sub => a - b,
-                Operator::Mul => a * b,
-                Operator::Div => a / b,
-                Operator::Pow => a.powf(b),
-                Operator::Max => a.max(b),
-                Operator::Min => a.min(b),
-            }
-        }
-    }
+    let size = |term: &Term| {
+        sizes
+            .iter()
+            .find(|(name, _)| *name == term.path.root && term.path.steps.is_empty())
+    };
+    let value = bound.value(&|term| Some(size(term)?.1 as f64));
+    value.unwrap_or_else(|| panic!("`{bound}` is not in the lengths of the parameters"))
 }
 
 /// The value at each position: rising, falling, constant, scattered, and a few that repeat.
@@ -189,12 +212,21 @@ where
                 ("text", text.len()),
             ];
             let before = [TICKS.get(), ALLOCATIONS.get()];
+            LEVEL.set(0);
+            PEAK.set(0);
             case(&mut xs, &mut ys, &text);
-            let counts = [TICKS.get() - before[0], ALLOCATIONS.get() - before[1]];
+            let counts = [
+                PEAK.get() as u64,
+                TICKS.get() - before[0],
+                ALLOCATIONS.get() - before[1],
+            ];
             runs.push((sizes, counts));
         }
-        for (at, (what, bound)) in ["calls", "allocations"].into_iter().zip(bounds).enumerate() {
+        for (at, ((_, what), bound)) in COSTS.into_iter().zip(bounds).enumerate() {
             match bound.map(|text| (parse_expr(&text).unwrap(), text)) {
+                Err(reason)
+                    if reason.contains("allocates have no model")
+                        && cases::UNMEASURED.iter().any(|part| reason.contains(part)) => {}
                 Err(reason) => wrong.push(format!("{name}: no bound on {what}: {reason}")),
                 Ok((bound, text)) => {
                     let excess = runs.iter().find(|(sizes, counts)| {

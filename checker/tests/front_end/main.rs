@@ -9,5 +9,6 @@ mod limits;
 mod macros;
 mod methods;
 mod names;
+mod sizes;
 mod sources;
 mod trees;

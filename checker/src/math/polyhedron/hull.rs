@@ -61,7 +61,8 @@ impl Polyhedron {
         }));
         let syms: Vec<Sym> = syms.iter().copied().collect();
         shared.extend(
-            within(HULL_STEPS, || exact_hull(&rest, &syms)).unwrap_or_else(|_| loose_hull(&rest)),
+            within(HULL_STEPS, || exact_hull(&rest, &syms))
+                .unwrap_or_else(|_| loose_hull(&rest, &syms)),
         );
         shared
     }
@@ -134,7 +135,7 @@ fn exact_hull(parts: &[Polyhedron], syms: &[Sym]) -> Vec<Constraint> {
 }
 
 /// Moves each face of each part outwards until all the parts are behind it.
-fn loose_hull(parts: &[Polyhedron]) -> Vec<Constraint> {
+fn loose_hull(parts: &[Polyhedron], syms: &[Sym]) -> Vec<Constraint> {
     let mut tableaus: Vec<Tableau> = parts.iter().filter_map(Polyhedron::tableau).collect();
     let faces = parts
         .iter()
@@ -142,7 +143,17 @@ fn loose_hull(parts: &[Polyhedron]) -> Vec<Constraint> {
         .flat_map(Constraint::halves);
     let directions: std::collections::BTreeSet<Lin> =
         faces.map(|face| face.lin().part(|_| true)).collect();
-    let mut hull = Polyhedron::default();
+    // The equalities that all parts keep are cheap to find, and seldom among the faces of any.
+    let flat = |part: &Polyhedron| {
+        part.constraints
+            .iter()
+            .filter(|c| c.is_equality())
+            .cloned()
+            .collect()
+    };
+    let flats: Vec<Polyhedron> = parts.iter().map(flat).collect();
+    let common = within(HULL_STEPS, || exact_hull(&flats, syms)).unwrap_or_default();
+    let mut hull: Polyhedron = common.into_iter().filter(Constraint::is_equality).collect();
     for direction in directions {
         let least: Option<Vec<Q>> = tableaus
             .iter_mut()

@@ -85,7 +85,12 @@ impl Layouts<'_> {
                 }
             }
             if self.detail.heights && !self.is_chain(family) {
-                measures.push((Measure::Height, norm(Kind::Ceiling, Range::NATURAL)));
+                let kind = if self.detail.exact_heights {
+                    Kind::Size
+                } else {
+                    Kind::Ceiling
+                };
+                measures.push((Measure::Height, norm(kind, Range::NATURAL)));
             }
             for owner in self.kin(family) {
                 for (variant, fields) in variants(self.program.ty(owner)).into_iter().enumerate() {
@@ -114,6 +119,7 @@ impl Layouts<'_> {
         let Detail {
             sums,
             maxima,
+            minima,
             values,
             counts,
             ..
@@ -130,11 +136,14 @@ impl Layouts<'_> {
                 Kind::Erased if counts && inner.range.high == Some(1) => (true, false),
                 Kind::Erased => (inner.range.high.is_none(), inner.range.high.is_some()),
                 Kind::Ceiling => (false, maxima),
-                Kind::Price => (false, true),
+                Kind::Price | Kind::Floor => (false, true),
                 Kind::Local => (false, false),
             };
             let kept = |plain| {
-                if matches!(inner.kind, Kind::Held | Kind::Price | Kind::Erased) {
+                if matches!(
+                    inner.kind,
+                    Kind::Held | Kind::Price | Kind::Erased | Kind::Floor
+                ) {
                     inner.kind
                 } else {
                     plain
@@ -154,6 +163,26 @@ impl Layouts<'_> {
                             ..inner.range
                         },
                     ),
+                ));
+            }
+            let has_min = match inner.kind {
+                Kind::Value => values && minima,
+                Kind::Size | Kind::Held => minima,
+                _ => false,
+            };
+            if has_min && measures.len() < MAX_NORMS {
+                let negated = Range {
+                    low: inner.range.high.map(|high| -high),
+                    high: inner.range.low.map(|low| -low),
+                    ..inner.range
+                };
+                measures.push((
+                    Measure::Payload {
+                        slot,
+                        norm: at,
+                        over: Over::Min,
+                    },
+                    norm(Kind::Floor, negated),
                 ));
             }
             if has_max && measures.len() < MAX_NORMS {

@@ -68,9 +68,14 @@ impl Names<'_> {
                     .flatten()
                     .zip(extents.iter().flatten())
                 {
-                    let heights = extent.clone().map(|extent| {
-                        self.heights(&self.unwrapped(self.view(field.ty, &value[extent]), false))
-                    });
+                    let heights = extent
+                        .clone()
+                        .filter(|_| !self.layouts.detail.exact_heights)
+                        .map(|extent| {
+                            self.heights(
+                                &self.unwrapped(self.view(field.ty, &value[extent]), false),
+                            )
+                        });
                     region.linear.extend(
                         heights
                             .unwrap_or_default()
@@ -88,6 +93,9 @@ impl Names<'_> {
     /// Only the height of a whole recursive struct can be named, so its parts may as well share one
     /// ceiling, which makes that height linear. Returns the parts' heights.
     fn share_ceiling(&self, ty: TypeId, value: &[Lin], region: &mut Region) -> Vec<Lin> {
+        if self.layouts.detail.exact_heights {
+            return Vec::new();
+        }
         let view = self.view(ty, value);
         let heights = self.heights(&view);
         region.linear.extend(
@@ -133,6 +141,17 @@ impl Names<'_> {
                 })
             {
                 region.linear.add(Constraint::at_most(&totals[at], sum));
+                let floor = measures.iter().position(|other| {
+                    other.0
+                        == Folded::Payload {
+                            slot,
+                            norm,
+                            over: Over::Min,
+                        }
+                });
+                region
+                    .linear
+                    .extend(floor.map(|floor| Constraint::at_most(&-&totals[floor], &totals[at])));
                 if let Some(count) = count(slot) {
                     region.add_fact(Fact {
                         subject: sum.clone(),

@@ -20,6 +20,36 @@ impl Names<'_> {
             measure: Measure::Bare,
             path: path_to(&param.name),
         }));
+        self.with_values(terms)
+    }
+
+    /// The same about the result, and about what is behind each `&mut` afterwards.
+    pub fn output_listing(&self) -> Vec<(Term, Lin)> {
+        let mut terms = Vec::new();
+        self.list(
+            self.function.local(self.function.result).ty,
+            path_to("result"),
+            &mut terms,
+        );
+        for at in 0..self.params.len() {
+            if let (Some(name), Type::MutRef(_)) = (
+                self.param_name(at),
+                self.layouts.program.ty(self.param_type(at)),
+            ) {
+                self.list(
+                    self.param_type(at),
+                    Path {
+                        after: true,
+                        ..path_to(name)
+                    },
+                    &mut terms,
+                );
+            }
+        }
+        self.with_values(terms)
+    }
+
+    fn with_values(&self, terms: Vec<Term>) -> Vec<(Term, Lin)> {
         let mut listed: Vec<(Term, Lin)> = Vec::new();
         for term in terms {
             let mut formula = self.read(&Expr::Term(term.clone()), false, &mut |size| size);
@@ -74,7 +104,7 @@ impl Names<'_> {
             }
         }
         let overs = if path.steps.contains(&Step::Elements) {
-            vec![Some(Over::Sum), Some(Over::Max)]
+            Over::ALL.map(Some).into()
         } else {
             vec![None]
         };

@@ -6,11 +6,11 @@ use crate::math::{Constraint, Region};
 /// The norms of what a path leads to. Past a `[_]`, each is summed or maximised over the elements.
 #[derive(Clone)]
 pub struct View {
-    ty: TypeId,
+    pub ty: TypeId,
     /// A norm that is not tracked is [`untracked`].
     norms: Value,
     /// How many values the view covers, where they are summed.
-    count: Lin,
+    pub count: Lin,
     /// The path has named a variant of this enum, and goes on to a field of it.
     variant: Option<usize>,
     /// The view is of a sequence of recursive values, and stands for all of them.
@@ -23,7 +23,15 @@ fn untracked() -> Sym {
     Sym::new(1 << 30, true)
 }
 
+pub fn is_tracked(lin: &Lin) -> bool {
+    !lin.mentions(untracked())
+}
+
 impl Names<'_> {
+    pub(super) fn has_field(&self, view: &View, name: &str) -> bool {
+        self.field(view.clone(), name, &path_to("")).is_ok()
+    }
+
     pub(super) fn view(&self, ty: TypeId, value: &[Lin]) -> View {
         View {
             ty,
@@ -136,6 +144,7 @@ impl Names<'_> {
                 matches!(def, Type::Seq { .. })
                     || self.layouts.is_recursive(core)
                     || self.is_range(core)
+                    || self.declaration(ty, crate::spec::MAIN_MEASURE).is_some()
             }
         }
     }
@@ -146,6 +155,7 @@ impl Names<'_> {
         let measure = match self.layouts.program.ty(core) {
             Type::Int(_) => Measure::Bare,
             Type::Handed => Measure::Cost,
+            _ if self.declaration(ty, crate::spec::MAIN_MEASURE).is_some() => Measure::Size,
             Type::Struct(_) | Type::Enum(_) if self.layouts.is_recursive(core) => Measure::Size,
             _ => Measure::Len,
         };
@@ -340,13 +350,30 @@ impl Names<'_> {
             (_, None) => return misuse(format!("`{so_far}` has no elements for `[_]` to read")),
         };
         let measures = self.layouts.measures(view.ty);
-        let lifted = |norm: usize| {
-            measures
-                .iter()
-                .position(|measure| measure.0 == Folded::Payload { slot, norm, over })
+        // A floor is the maximum of negated values, and is kept that way until it is read.
+        let lifted = |(norm, inner): (usize, &crate::sizes::norms::Norm)| {
+            let is_floor = inner.kind == Kind::Floor && over == Over::Min;
+            let kept = if is_floor { Over::Max } else { over };
+            match measures.iter().position(|measure| {
+                measure.0
+                    == Folded::Payload {
+                        slot,
+                        norm,
+                        over: kept,
+                    }
+            }) {
+                Some(at) if kept == Over::Min => -&totals[at],
+                Some(at) => totals[at].clone(),
+                None => untracked().into(),
+            }
         };
-        let norms = (0..self.layouts.of(ty).norms.len())
-            .map(|norm| lifted(norm).map_or_else(|| untracked().into(), |at| totals[at].clone()))
+        let norms = self
+            .layouts
+            .of(ty)
+            .norms
+            .iter()
+            .enumerate()
+            .map(lifted)
             .collect();
         Ok(View {
             ty,
@@ -396,7 +423,7 @@ impl Names<'_> {
             ];
             region
                 .linear
-                .extend(both.into_iter().filter(|c| !c.lin().mentions(untracked())));
+                .extend(both.into_iter().filter(|c| is_tracked(c.lin())));
         }
         parts
             .into_iter()
@@ -596,6 +623,7 @@ impl Names<'_> {
             (Some(Over::Max), Formula::Linear(lin)) => {
                 lin.as_sym().is_some() && (!view.is_spread || term.measure == Measure::Height)
             }
+            (Some(Over::Min), Formula::Linear(lin)) => (-lin).as_sym().is_some() && !view.is_spread,
             (Some(_), Formula::Linear(_)) => term.measure != Measure::Height,
             (Some(_), _) => false,
             (None, _) => true,
