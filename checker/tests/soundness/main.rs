@@ -4,9 +4,10 @@
 
 mod programs;
 
-use costcheck_checker::report::{self, Checker, Request};
+use costcheck_checker::report::{self, Checker, Proposal, Request};
 use costcheck_checker::source::CrateSpec;
-use costcheck_checker::spec::{Expr, Key, Metric, Operator, parse_budget};
+use costcheck_checker::spec::{Expr, Key, Metric, Term, parse_budget};
+use costcheck_checker::verdict::Verdict;
 use programs::Random;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -15,12 +16,13 @@ use std::process::Command;
 const FUNCTIONS: usize = 60;
 const INPUTS: usize = 60;
 /// In the order in which the harness prints them.
-const COSTS: [(Key, Metric); 5] = [
+const COSTS: [(Key, Metric); 6] = [
     (Key::Work, Metric::Ticks),
     (Key::Work, Metric::Calls),
     (Key::Work, Metric::Steps),
     (Key::Stack, Metric::Steps),
     (Key::Allocs, Metric::Steps),
+    (Key::Heap, Metric::Steps),
 ];
 /// For the checker, the counters of the harness are nothing at all.
 const NO_COUNTERS: &str = "use costcheck::tick; macro_rules! round { () => {} } macro_rules! enter { () => {} } macro_rules! if_running { ($body:block) => { $body } }\n";
@@ -63,6 +65,8 @@ fn input(random: &mut Random, reach: usize) -> Input {
         ("b", b),
         ("len(xs)", xs.len()),
         ("len(v)", v.len()),
+ ("capacity(v)", v.len()),
+ ("sum(capacity(rows[_]))", rows.concat().len()),
         ("len(rows)", rows.len()),
         ("size(list)", list.len()),
         ("height(list)", list.len()),
@@ -98,28 +102,8 @@ fn input(random: &mut Random, reach: usize) -> Input {
 }
 
 fn evaluate(expr: &Expr, input: &Input) -> f64 {
-    match expr {
-        Expr::Number(digits, scale) => *digits as f64 / *scale as f64,
-        Expr::Term(term) => *input
-            .sizes
-            .get(&term.to_string())
-            .unwrap_or_else(|| panic!("no value for `{term}`")),
-        Expr::SizeOf(_) => unreachable!("no inferred bound has a `size_of`"),
-        Expr::Neg(inner) => -evaluate(inner, input),
-        Expr::Log2(inner) => evaluate(inner, input).max(1.0).log2(),
-        Expr::Binary(operator, left, right) => {
-            let (left, right) = (evaluate(left, input), evaluate(right, input));
-            match operator {
-                Operator::Add => left + right,
-                Operator::Sub => left - right,
-                Operator::Mul => left * right,
-                Operator::Div => left / right,
-                Operator::Pow => left.powf(right),
-                Operator::Max => left.max(right),
-                Operator::Min => left.min(right),
-            }
-        }
-    }
+    let size = |term: &Term| Some(*input.sizes.get(&term.to_string()).unwrap_or_else(|| panic!("no value for `{term}`")));
+    expr.value(&size).unwrap_or(f64::INFINITY)
 }
 
 /// For each run that ended, the function, the input and its [`COSTS`].
@@ -189,7 +173,7 @@ fn measure(seed: u64, functions: &[String], inputs: &[Input]) -> Vec<(usize, usi
     runs
 }
 
-/// For each of the [`COSTS`], the bound of each function that has one.
+/// For each of the [`COSTS`], the bound of each function that has one. Each must be proved as a budget.
 fn infer(source: String) -> Vec<BTreeMap<String, Expr>> {
     let work = move || {
         let checker = Checker::open(
@@ -198,25 +182,26 @@ fn infer(source: String) -> Vec<BTreeMap<String, Expr>> {
         )
         .unwrap();
         let bounds = |(key, metric): (Key, Metric)| {
-            let request = Request::Infer {
-                keys: vec![key],
-                metric,
-            };
-            let found = |report: report::FunctionReport| match &report.bounds[0].found {
-                Ok(found) => Some((
-                    report.path,
-                    parse_budget(&found.exact).unwrap().expr()?.clone(),
-                )),
-                Err(reason) if reason.what.contains("the checker failed") => {
-                    panic!("{}: {reason}", report.path)
+            let request = Request::Infer { keys: vec![key.clone()], metric: metric.clone() };
+            let functions = checker.functions(&request);
+            let found = |(function, report): (_, report::FunctionReport)| match &report.bounds[0].found {
+                Ok(found) => {
+                    let pasted = Request::Judge(Proposal {
+                        path: report.path.clone(),
+                        position: report.location.start,
+                        key: key.clone(),
+                        metric: metric.clone(),
+                        budget: found.exact.clone(),
+                    });
+                    let verdict = checker.report(function, &pasted).budgets[0].verdict;
+                    assert_eq!(verdict, Verdict::Proved, "{}: {key:?} in {metric:?} is `{}`", report.path, found.exact);
+                    Some((report.path, parse_budget(&found.exact).unwrap().expr()?.clone()))
                 }
+                Err(reason) if reason.what.contains("the checker failed") => panic!("{}: {reason}", report.path),
                 Err(_) => None,
             };
-            checker
-                .reports(&checker.functions(&request), &request, 2)
-                .into_iter()
-                .filter_map(found)
-                .collect()
+            let reports = checker.reports(&functions, &request, 2);
+            functions.into_iter().zip(reports).filter_map(found).collect()
         };
         COSTS.map(bounds).into()
     };

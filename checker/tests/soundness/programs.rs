@@ -149,6 +149,13 @@ const SIMPLE: &[&str] = &[
     "v.append(&mut w);",
     "w = #i.collect();",
     "w = vec![1; #n];",
+    "w = std::mem::take(&mut w).into_iter().filter(|x| x % 2 == 0).collect();",
+    "{ let n = #n; #w.reserve(n); }",
+    "#w.shrink_to_fit();",
+    "w = std::mem::take(v).into_boxed_slice().into_vec();",
+    "std::mem::forget(std::mem::take(&mut w));",
+    "text = text.clone() + \"ab\";",
+    "if let List::Cons(_, rest) = std::mem::replace(&mut own, List::Nil) { own = *rest; }",
     "std::mem::swap(&mut a, &mut b);",
     "xs = &xs[#n..];",
     "xs = &xs[..xs.len() / 2];",
@@ -197,6 +204,8 @@ const COMPOUND: &[&str] = &[
     "twice(|| { #F });",
     "{ let f: &mut dyn FnMut() = &mut || { #F }; f(); }",
     "{ let _noisy = Noisy(#n); #B }",
+    "{ let boxed = Box::new(#n); if #c { drop(boxed); } #B }",
+    "{ let copies = rows.to_vec(); #B }",
 ];
 const JUMPS: &[&str] = &[
     "if #c { break; }",

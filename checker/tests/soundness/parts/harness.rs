@@ -15,10 +15,12 @@ struct Counts {
     frames: u64,
     peak_frames: u64,
     allocs: u64,
+    bytes: i64,
+    peak_bytes: i64,
 }
 
 thread_local! {
-    static COUNTS: Cell<Counts> = const { Cell::new(Counts { ticks: 0.0, peak_ticks: 0.0, calls: 0, rounds: 0, frames: 0, peak_frames: 0, allocs: 0 }) };
+    static COUNTS: Cell<Counts> = const { Cell::new(Counts { ticks: 0.0, peak_ticks: 0.0, calls: 0, rounds: 0, frames: 0, peak_frames: 0, allocs: 0, bytes: 0, peak_bytes: 0 }) };
 }
 
 /// A panic ends the run, so nothing counts after one starts.
@@ -28,6 +30,7 @@ fn count(change: impl FnOnce(&mut Counts)) {
         change(&mut counts);
         counts.peak_ticks = counts.peak_ticks.max(counts.ticks);
         counts.peak_frames = counts.peak_frames.max(counts.frames);
+        counts.peak_bytes = counts.peak_bytes.max(counts.bytes);
         COUNTS.set(counts);
     }
 }
@@ -45,11 +48,20 @@ unsafe impl GlobalAlloc for Counting {
             // Failing aborts the process, and the test starts another at the next function.
             return std::ptr::null_mut();
         }
-        count(|counts| counts.allocs += 1);
+        count(|counts| { counts.allocs += 1; counts.bytes += layout.size() as i64 });
         unsafe { System.alloc(layout) }
     }
 
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        if size > 1 << 22 {
+            return std::ptr::null_mut();
+        }
+        count(|counts| { counts.allocs += 1; counts.bytes += size as i64 - layout.size() as i64 });
+        unsafe { System.realloc(pointer, layout, size) }
+    }
+
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        count(|counts| counts.bytes -= layout.size() as i64);
         unsafe { System.dealloc(pointer, layout) }
     }
 }
@@ -117,7 +129,7 @@ fn main() {
             let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run));
             // Entry into the function itself is free. Steps also count elements, which are not seen here.
             let calls = counts.calls - 1;
-            println!("{index} {at} {} {calls} {} {} {}", counts.peak_ticks, calls + counts.rounds, counts.peak_frames, counts.allocs);
+            println!("{index} {at} {} {calls} {} {} {} {}", counts.peak_ticks, calls + counts.rounds, counts.peak_frames, counts.allocs, counts.peak_bytes);
         }
     }
 }
