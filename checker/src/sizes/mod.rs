@@ -7,6 +7,7 @@
 
 mod buffers;
 mod calls;
+mod clobbers;
 mod contracts;
 mod folding;
 mod lifetimes;

@@ -9,10 +9,9 @@ use super::lifetimes::Locals;
 use super::norms::{Form, Measure, Tags, variants};
 
 use super::translate::{Frame, Translator, Value, value_of};
-use super::{Kind, Operation, Range, Role, Step, Var};
-use crate::ir::{Body, Local, Operand, Place, Projection, Rvalue, StmtKind, Type, TypeId, walk};
+use super::{Kind, Operation, Range, Role, Var};
+use crate::ir::{Local, Operand, Place, Projection, Type, TypeId};
 use crate::math::{Constraint, Lin};
-use std::collections::BTreeSet;
 
 /// Any number is a floor of no elements. This one is above those that programs compare with.
 const FLOOR_OF_NOTHING: i128 = 1 << 12;
@@ -220,40 +219,6 @@ impl<'a> Translator<'a> {
         } else {
             [now, later].concat()
         }
-    }
-
-    /// Forgets all that a raw pointer could reach.
-    pub fn clobber(&mut self, frame: &mut Frame) {
-        let mut lent = frame.lifetimes.none.clone();
-        if let Body::Code(body) = &frame.function.body {
-            walk(body, &mut |stmt| {
-                if let StmtKind::Assign(_, Rvalue::Ref(place) | Rvalue::MutRef(place)) = &stmt.kind
-                {
-                    lent.insert(place.local);
-                }
-                true
-            });
-        }
-        let mut vars: Vec<Var> = frame
-            .unfolded
-            .values()
-            .flatten()
-            .flatten()
-            .copied()
-            .collect();
-        for local in frame.needed.without(&frame.lifetimes.none) {
-            let points = |ty: &Type| {
-                matches!(
-                    ty,
-                    Type::Ref(_) | Type::MutRef(_) | Type::Box(_) | Type::Seq { .. }
-                )
-            };
-            if lent.contains(local) || self.layouts.holds(frame.type_of(local), points) {
-                vars.extend(self.local(frame, local));
-            }
-        }
-        frame.current.iter_mut().for_each(BTreeSet::clear);
-        self.emit(Step::Havoc(vars));
     }
 
     /// The measures that the shares add up to.

@@ -65,8 +65,8 @@ fn input(random: &mut Random, reach: usize) -> Input {
         ("b", b),
         ("len(xs)", xs.len()),
         ("len(v)", v.len()),
- ("capacity(v)", v.len()),
- ("sum(capacity(rows[_]))", rows.concat().len()),
+        ("capacity(v)", v.len()),
+        ("sum(capacity(rows[_]))", rows.concat().len()),
         ("len(rows)", rows.len()),
         ("size(list)", list.len()),
         ("height(list)", list.len()),
@@ -102,7 +102,14 @@ fn input(random: &mut Random, reach: usize) -> Input {
 }
 
 fn evaluate(expr: &Expr, input: &Input) -> f64 {
-    let size = |term: &Term| Some(*input.sizes.get(&term.to_string()).unwrap_or_else(|| panic!("no value for `{term}`")));
+    let size = |term: &Term| {
+        Some(
+            *input
+                .sizes
+                .get(&term.to_string())
+                .unwrap_or_else(|| panic!("no value for `{term}`")),
+        )
+    };
     expr.value(&size).unwrap_or(f64::INFINITY)
 }
 
@@ -182,26 +189,45 @@ fn infer(source: String) -> Vec<BTreeMap<String, Expr>> {
         )
         .unwrap();
         let bounds = |(key, metric): (Key, Metric)| {
-            let request = Request::Infer { keys: vec![key.clone()], metric: metric.clone() };
-            let functions = checker.functions(&request);
-            let found = |(function, report): (_, report::FunctionReport)| match &report.bounds[0].found {
-                Ok(found) => {
-                    let pasted = Request::Judge(Proposal {
-                        path: report.path.clone(),
-                        position: report.location.start,
-                        key: key.clone(),
-                        metric: metric.clone(),
-                        budget: found.exact.clone(),
-                    });
-                    let verdict = checker.report(function, &pasted).budgets[0].verdict;
-                    assert_eq!(verdict, Verdict::Proved, "{}: {key:?} in {metric:?} is `{}`", report.path, found.exact);
-                    Some((report.path, parse_budget(&found.exact).unwrap().expr()?.clone()))
-                }
-                Err(reason) if reason.what.contains("the checker failed") => panic!("{}: {reason}", report.path),
-                Err(_) => None,
+            let request = Request::Infer {
+                keys: vec![key.clone()],
+                metric: metric.clone(),
             };
+            let functions = checker.functions(&request);
+            let found =
+                |(function, report): (_, report::FunctionReport)| match &report.bounds[0].found {
+                    Ok(found) => {
+                        let pasted = Request::Judge(Proposal {
+                            path: report.path.clone(),
+                            position: report.location.start,
+                            key: key.clone(),
+                            metric: metric.clone(),
+                            budget: found.exact.clone(),
+                        });
+                        let verdict = checker.report(function, &pasted).budgets[0].verdict;
+                        assert_eq!(
+                            verdict,
+                            Verdict::Proved,
+                            "{}: {key:?} in {metric:?} is `{}`",
+                            report.path,
+                            found.exact
+                        );
+                        Some((
+                            report.path,
+                            parse_budget(&found.exact).unwrap().expr()?.clone(),
+                        ))
+                    }
+                    Err(reason) if reason.what.contains("the checker failed") => {
+                        panic!("{}: {reason}", report.path)
+                    }
+                    Err(_) => None,
+                };
             let reports = checker.reports(&functions, &request, 2);
-            functions.into_iter().zip(reports).filter_map(found).collect()
+            functions
+                .into_iter()
+                .zip(reports)
+                .filter_map(found)
+                .collect()
         };
         COSTS.map(bounds).into()
     };

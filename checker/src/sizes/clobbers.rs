@@ -1,0 +1,78 @@
+//! What a write through a raw pointer can change.
+//!
+//! It can reach whatever was lent, and whatever lies in a block of its own. It cannot reach a local
+//! that was never borrowed, nor the bytes that a live shared reference points to.
+
+use super::norms::{Form, variants};
+use super::translate::{Frame, Translator};
+use super::{Step, Var};
+use crate::ir::{Body, Place, Projection, Rvalue, StmtKind, Type, TypeId, walk};
+use std::collections::BTreeSet;
+
+impl Translator<'_> {
+    /// Forgets all that a raw pointer could reach.
+    pub fn clobber(&mut self, frame: &mut Frame) {
+        let mut lent = frame.lifetimes.none.clone();
+        if let Body::Code(body) = &frame.function.body {
+            walk(body, &mut |stmt| {
+                if let StmtKind::Assign(_, Rvalue::Ref(place) | Rvalue::MutRef(place)) = &stmt.kind
+                    && !self.is_behind_reference(frame, place)
+                {
+                    lent.insert(place.local);
+                }
+                true
+            });
+        }
+        let mut vars: Vec<Var> = frame
+            .unfolded
+            .values()
+            .flatten()
+            .flatten()
+            .copied()
+            .collect();
+        for local in frame.needed.without(&frame.lifetimes.none) {
+            let (own, ty) = (self.local(frame, local), frame.type_of(local));
+            if lent.contains(local) {
+                vars.extend(own);
+            } else {
+                self.reachable_norms(ty, &own, &mut vars);
+            }
+        }
+        frame.current.iter_mut().for_each(BTreeSet::clear);
+        self.emit(Step::Havoc(vars));
+    }
+
+    /// Whether borrowing the place lends what a shared reference points to, and nothing of the local.
+    fn is_behind_reference(&self, frame: &Frame, place: &Place) -> bool {
+        let is_shared = matches!(
+            self.layouts.program.ty(frame.type_of(place.local)),
+            Type::Ref(_)
+        );
+        is_shared && place.path.first() == Some(&Projection::Deref)
+    }
+
+    /// Adds the norms that can change while the value's own bytes cannot.
+    fn reachable_norms(&self, ty: TypeId, vars: &[Var], found: &mut Vec<Var>) {
+        let def = self.layouts.program.ty(ty);
+        let extents = match (&self.layouts.of(ty).form, def) {
+            (Form::Atom, _) => return,
+            (Form::Pointer(inner), Type::Ref(_)) => {
+                return self.reachable_norms(*inner, vars, found);
+            }
+            // The length is beside the pointer, and the elements may be behind it.
+            (Form::Seq(_), _) => return found.extend(&vars[1..]),
+            // Its model is a reference, but the real one gives out pointers that may write.
+            (Form::Struct(_), Type::Struct(def)) if def.is_model && def.name == "Rc" => {
+                return found.extend(vars);
+            }
+            (Form::Struct(extents), _) => extents.clone(),
+            (Form::Enum { variants, .. }, _) => variants.concat(),
+            (Form::Pointer(_) | Form::Borrow(_) | Form::Recursive, _) => return found.extend(vars),
+        };
+        for (field, extent) in variants(def).into_iter().flatten().zip(extents) {
+            if let Some(extent) = extent {
+                self.reachable_norms(field.ty, &vars[extent], found);
+            }
+        }
+    }
+}
