@@ -157,7 +157,7 @@ mod from_a_child_module {
 }
 
 mod through_a_loop {
-    // through a reference that is not one of its parameters
+    // neither a parameter nor a local variable
     #[costcheck::invariant("len(self.items) <= 4")]
     pub struct Log { items: Vec<u8> }
     pub fn all(logs: &mut [Log]) { for log in logs { log.items.push(0) } }
@@ -222,4 +222,41 @@ mod not_a_size {
     #[costcheck::invariant("len(self.items) <= 4")]
     pub struct Log { items: f32 }
     pub fn new() -> Log { Log { items: 0.0 } }
+}
+
+mod in_a_static {
+    // neither a parameter nor a local variable
+    #[costcheck::invariant("self.level <= 4")]
+    pub struct Dial { level: u8 }
+    const fn quiet() -> Dial { Dial { level: 0 } }
+    static mut SHARED: Dial = quiet();
+    pub fn turn(own: &mut Dial) { own.level = 0; unsafe { SHARED.level = 11 } }
+}
+
+mod unread_derive {
+    // this derive makes a value, and cannot be read
+    #[costcheck::invariant("self.level >= 4")]
+    #[derive(Default)]
+    pub struct Dial { level: u8, changed: tokio::sync::Notify }
+}
+
+mod unread_in_a_macro {
+    // this cannot be read, and may change `level`
+    #[costcheck::invariant("self.level <= 4")]
+    pub struct Dial { level: u8 }
+    macro_rules! loud { ($($head:tt)*) => { $($head)*(dial: &mut Dial) { tokio::sync::Notify::new(); dial.level = 11 } }; }
+    loud!(pub fn turn);
+}
+
+mod nested_and_related {
+    // proved | Grid::add
+    #[costcheck::invariant("max(len(self.rows[_])) <= 4 && len(self.rows) <= self.limit && self.limit <= 3")]
+    pub struct Grid { rows: Vec<Vec<u8>>, limit: usize }
+    impl Grid {
+        pub fn new(limit: usize) -> Grid { Grid { rows: Vec::new(), limit: limit.min(3) } }
+        pub fn add(&mut self, mut row: Vec<u8>) { row.truncate(4); if self.rows.len() < self.limit { self.rows.push(row) } }
+        // proved
+        #[costcheck::cost(work = "15")]
+        pub fn scan(&self) { for row in &self.rows { for _ in row {} } }
+    }
 }

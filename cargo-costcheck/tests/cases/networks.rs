@@ -306,3 +306,51 @@ mod variants_and_floors {
     #[process]
     fn decode(message: Message) { if let Message::Data(bytes) = message { drop(bytes.clone()) } }
 }
+
+// proved | heap 116 B | sum(capacity(log[_])) <= 16
+#[network]
+mod a_rolling_log_of_lines {
+    #[wires]
+    struct Wires { #[input] is_even: bool, #[initially(Vec::with_capacity(4))] log: Vec<String> }
+    #[process(writes(log))]
+    fn keep(is_even: bool, mut log: Vec<String>) -> Vec<String> {
+        if log.len() >= 4 { log.remove(0); }
+        log.push(if is_even { "even" } else { "odd" }.to_owned());
+        log
+    }
+}
+
+// unknown | rises around the feedback cycle `log`
+#[network]
+mod a_rolling_log_of_ever_longer_lines {
+    #[wires]
+    struct Wires { #[initially(vec![String::new()])] log: Vec<String> }
+    #[process(writes(log))]
+    fn keep(mut log: Vec<String>) -> Vec<String> { let line = log.remove(0) + "x"; log.push(line); log }
+}
+
+// proved | heap 48 B | size(window) = 3
+#[network]
+mod a_window_as_a_linked_list {
+    pub enum List { Nil, Cons(u32, Box<List>) }
+    fn zeros(count: u32) -> List { if count == 0 { List::Nil } else { List::Cons(0, Box::new(zeros(count - 1))) } }
+    fn shortened(list: List) -> List {
+        let List::Cons(first, rest) = list else { return List::Nil };
+        match *rest { List::Nil => List::Nil, rest => List::Cons(first, Box::new(shortened(rest))) }
+    }
+    #[wires]
+    struct Wires { #[input] sample: u32, #[initially(zeros(3))] window: List }
+    #[process(writes(window))]
+    fn shift(sample: u32, window: List) -> List { List::Cons(sample, Box::new(shortened(window))) }
+}
+
+// proved | heap 128 B
+#[network]
+mod a_tree_stays_on_its_wire {
+    pub enum Tree { Leaf, Node(Box<Tree>, Box<Tree>) }
+    fn comb(teeth: u32) -> Tree { if teeth == 0 { Tree::Leaf } else { Tree::Node(Box::new(comb(teeth - 1)), Box::new(Tree::Leaf)) } }
+    #[wires]
+    struct Wires { #[initially(comb(4))] tree: Tree }
+    #[process(writes(tree))]
+    fn turn(tree: Tree) -> Tree { match tree { Tree::Node(left, right) => Tree::Node(right, left), leaf => leaf } }
+}

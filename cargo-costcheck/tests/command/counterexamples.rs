@@ -74,3 +74,11 @@ fn signs_forks_and_resources_are_run() {
         costcheck::resources! { reusable CONN; }";
     check(r#"uses(CONN = "2")"#, open).expect(1, &["`k = 3` costs 3; the budget allows 2"]);
 }
+
+#[test]
+fn a_declared_measure_is_not_mistaken_for_the_nodes() {
+    let walk = r#"pub fn walk(t: &Chain) { if let Chain::Link(rest) = t { tick!(3); walk(rest) } }
+        #[costcheck::measure(size = "2*size(self)")]
+        pub enum Chain { End, Link(Box<Chain>) }"#;
+    check(r#"metric = "ticks", work = "size(t)""#, walk).expect(1, &[NONE]);
+}

@@ -45,8 +45,23 @@ pub const TWO: u32 = early();
 #[cost(trusted, work = "BUDGET")]
 pub fn wishful(xs: &[u32]) -> u32 { helper::score(xs) }
 
+#[costcheck::network(work = "10")]
+mod net {
+    #[wires]
+    struct Wires { #[input(value = ..=9)] k: u32 }
+    #[process]
+    fn spin(k: u32) { for _ in 0..k {} }
+}
+
+#[cost(trusted, work = "10")]
+fn round(network: &mut net::Network) { network.step(); }
+
 #[test]
 fn small() {
+    let mut network = net::Network::new();
+    network.feed_k(9).unwrap();
+    round(&mut network);
+    assert_eq!(net::Network::BOUNDS.work, Some(10));
     let leaf = || Box::new(Tree::Leaf);
     assert_eq!(nodes(&Tree::Node(Box::new(Tree::Node(leaf(), leaf())), Box::new(Tree::Node(leaf(), leaf())))), 3);
     std::hint::black_box(Table { rows: vec![vec![1, 2], vec![3]] }.load());
@@ -102,6 +117,7 @@ fn real_runs_are_held_against_budgets_and_bounds() {
         "few|work|2|3|k = 2|within",
         "down|||||not measured: it has `tail_calls`",
         "wishful|work|13|13|len(xs) = 3|within",
+        "round|work|10|10||within",
     ];
     assert_eq!(rows, expected);
     assert_eq!(scratch.read("src/helper.rs"), QUADRATIC);

@@ -79,7 +79,7 @@ pub fn prove(cx: &Context, id: AdtId, index: usize) -> Outcome {
         }
     }
     outcome.assumptions.insert(
-        "no value is used after a panic in the middle of changing it, or is made by `unsafe` code"
+        "no value is used after a panic in the middle of changing it, or is made or changed by `unsafe` code"
             .to_owned(),
     );
     outcome
@@ -93,6 +93,14 @@ impl Subject<'_> {
     fn refusal(&self, span: Span, why: impl Into<String>) -> Fault {
         self.fault(format!("cannot prove the invariant of `{}`", self.name))
             .note(span, why)
+    }
+
+    fn indirect(&self, span: Span) -> Fault {
+        self.refusal(
+            span,
+            "a field is changed in a value that is neither a parameter nor a local variable",
+        )
+        .help(format!("move the change into a method of `{}`", self.name))
     }
 
     /// The way in which code that is not checked could make or change a value, if there is one.
@@ -170,10 +178,8 @@ impl Subject<'_> {
         if let Body::Trusted = program.function(program.root).body {
             return Ok(vec![format!("`{name}` is trusted to keep the invariant")]);
         }
-        let check = checks::insert(&mut program, self.origin, &self.declared.fields).map_err(|span| {
-            self.refusal(span.unwrap_or(function.span), format!("`{name}` changes a field through a reference that is not one of its parameters"))
-                .help(format!("move the change into a method of `{}`", self.name))
-        })?;
+        let check = checks::insert(&mut program, self.origin, &self.declared.fields)
+            .map_err(|span| self.indirect(span.unwrap_or(function.span)))?;
         breach(&program, check).map_err(|breach| match breach {
             Breach::Misuse(misuse) => Fault { help: misuse.help, ..self.fault(misuse.message) },
             Breach::Stopped(why) => self.fault(format!("cannot prove that `{name}` keeps the invariant of `{}`", self.name)).because(why),

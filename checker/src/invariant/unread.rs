@@ -28,16 +28,24 @@ fn position(at: proc_macro2::LineColumn) -> Position {
 
 /// The tokens of the item that starts at the position, and perhaps some more.
 fn item_at(tokens: TokenStream, start: Position) -> Option<Vec<TokenTree>> {
-    let tokens = Vec::from_iter(
-        tokens
-            .into_iter()
-            .skip_while(|token| position(token.span().end()) <= start),
-    );
-    if let TokenTree::Group(group) = tokens.first()?
-        && position(group.span().start()) < start
-    {
-        return item_at(group.stream(), start);
+    let mut tokens = Vec::from_iter(tokens);
+    let mut first = tokens
+        .iter()
+        .position(|token| position(token.span().end()) > start)?;
+    match &tokens[..=first] {
+        // The macro may add to what it is given.
+        [
+            ..,
+            TokenTree::Ident(_),
+            TokenTree::Punct(bang),
+            TokenTree::Group(_),
+        ] if bang.as_char() == '!' => first -= 2,
+        [.., TokenTree::Group(group)] if position(group.span().start()) < start => {
+            return item_at(group.stream(), start);
+        }
+        _ => {}
     }
+    tokens.drain(..first);
     // Braces in a signature or an initialiser are followed by more than the start of another item.
     let is_end = |at: &usize| match (&tokens[*at], tokens.get(at + 1)) {
         (TokenTree::Punct(sign), _) => sign.as_char() == ';',

@@ -2,7 +2,7 @@
 
 use super::Subject;
 use crate::fault::Fault;
-use crate::resolve::{ConstId, FnId, ScopeId};
+use crate::resolve::{ConstId, FnId, Origin, ScopeId};
 use crate::span::Span;
 use crate::types::{
     Body, BodyId, Closure, Expr, ExprKind, LocalId, Mutability, Part, Pat, PatKind, Step, Stmt, Ty,
@@ -12,15 +12,25 @@ use crate::types::{
 /// One place in a body that writes.
 struct Write {
     span: Span,
-    /// The variable and the way from it to the field, unless a value is made or the way is not plain.
-    route: Option<(LocalId, Vec<Step>)>,
+    way: Way,
+}
+
+enum Way {
+    /// A value is made, or a pattern borrows its field.
+    Whole,
+    /// The field is reached from this variable by these steps.
+    From(LocalId, Vec<Step>),
+    /// It is reached from a static, a raw pointer, an element or the result of a call.
+    Indirect,
 }
 
 fn route(place: &Expr) -> Option<(LocalId, Vec<Step>)> {
     let (whole, step) = match &place.kind {
         ExprKind::Local(local) => return Some((*local, Vec::new())),
         ExprKind::Field(whole, field) => (whole, Step::Field(*field)),
-        ExprKind::Deref(whole) => (whole, Step::Deref),
+        ExprKind::Deref(whole) if !matches!(whole.ty.kind(), TyKind::Ptr(..)) => {
+            (whole, Step::Deref)
+        }
         _ => return None,
     };
     let (local, mut steps) = route(whole)?;
@@ -81,7 +91,8 @@ impl Subject<'_> {
             ExprKind::Field(whole, field) if self.is_guarded(&whole.ty, *field) => {
                 found.push(Write {
                     span: place.span,
-                    route: route(place),
+                    way: route(place)
+                        .map_or(Way::Indirect, |(local, steps)| Way::From(local, steps)),
                 });
                 self.fields_around(whole, found);
             }
@@ -109,7 +120,7 @@ impl Subject<'_> {
                     {
                         found.push(Write {
                             span: pattern.span,
-                            route: None,
+                            way: Way::Whole,
                         });
                     }
                     pending.extend(pattern.parts().into_iter().map(|part| (part, around)));
@@ -118,7 +129,7 @@ impl Subject<'_> {
                     if matches!(expr.kind, ExprKind::Adt { .. }) && self.is_own(&expr.ty) {
                         found.push(Write {
                             span: expr.span,
-                            route: None,
+                            way: Way::Whole,
                         });
                     }
                     changed(expr)
@@ -141,11 +152,24 @@ impl Subject<'_> {
         all
     }
 
+    fn is_derived_maker(&self, id: FnId) -> bool {
+        self.cx.function(id).origin == Origin::Derived && self.is_own(&self.cx.signature(id).result)
+    }
+
     /// Whether the body writes. It may do so in a closure only through a borrow of just the field,
     /// since a closure can run at any time.
     fn is_writer(&self, id: BodyId, span: Span) -> Result<bool, Fault> {
         let body = match self.cx.body(id) {
             Ok(body) => body,
+            // A derived impl has no words of its own.
+            Err(obstacle)
+                if let BodyId::Fn(id) = id
+                    && self.is_derived_maker(id) =>
+            {
+                return Err(self
+                    .refusal(span, "this derive makes a value, and cannot be read")
+                    .note(obstacle.span, obstacle.what));
+            }
             Err(obstacle) => return self.unread(span, &obstacle).map_or(Ok(false), Err),
         };
         let writes = self.writes(&body);
@@ -155,12 +179,10 @@ impl Subject<'_> {
                     .captures
                     .iter()
                     .filter(|capture| capture.borrow.is_some());
-                write.route.as_ref().is_some_and(|(local, steps)| {
-                    captures
-                        .any(|capture| capture.local == *local && capture.path.starts_with(steps))
-                })
+                matches!(&write.way, Way::From(local, steps) if captures.any(|capture| capture.local == *local && capture.path.starts_with(steps)))
             };
             let place = match id {
+                _ if let Way::Indirect = write.way => return Err(self.indirect(write.span)),
                 BodyId::Const(_) => "a constant",
                 BodyId::Fn(_) if !closure.is_none_or(is_borrowed) => "a closure or a future",
                 BodyId::Fn(_) => continue,

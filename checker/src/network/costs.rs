@@ -10,7 +10,7 @@ use crate::ir::{Program, Type, TypeSize};
 use crate::lower::TABLES;
 use crate::math::{Interval, Q};
 use crate::span::Span;
-use crate::spec::{Key, Metric, Term};
+use crate::spec::{Key, Measure, Metric, Term};
 use crate::verdict::ranges::Limited;
 use crate::wiring::Question;
 use std::collections::BTreeSet;
@@ -64,9 +64,13 @@ fn bytes(count: u64) -> Q {
 impl Costs<'_> {
     fn peak(&mut self, question: Question, limited: &Limited, tariff: &Tariff, noun: &str) -> Cost {
         let (name, span) = self.questions.subject(question);
-        let fail =
-            |why| Fault::new(span, format!("cannot bound the {noun} of `{name}`")).because(why);
-        let (value, assumptions) = limited.peak(tariff, self.is_exhaustive).map_err(fail)?;
+        let (value, assumptions) =
+            limited
+                .peak(tariff, self.is_exhaustive)
+                .map_err(|mut why| {
+                    why.calls.retain(|(call, _)| *call != span);
+                    Fault::new(span, format!("cannot bound the {noun} of `{name}`")).because(why)
+                })?;
         self.assumptions.extend(assumptions);
         Ok(value)
     }
@@ -116,6 +120,10 @@ impl Costs<'_> {
             );
         }
         let mut in_bytes = self.questions.program(weighed, true);
+        // Numbers make the analysis slow, and matter only where they can decide what is allocated.
+        let allocates = weighing::allocates(&mut in_bytes);
+        let mut sizes = known.to_vec();
+        sizes.retain(|(term, _)| allocates || term.measure != Measure::Bare);
         if let Question::Balance(..) = weighed {
             weighing::weigh_inputs(
                 &mut in_bytes,
@@ -127,7 +135,7 @@ impl Costs<'_> {
         Call {
             work: self.peak(timed, &limited, &time, "work"),
             stack: self.peak(timed, &limited, &Tariff::stack(), "stack"),
-            heap: self.heap(weighed, &in_bytes, known),
+            heap: self.heap(weighed, &in_bytes, &sizes),
         }
     }
 
@@ -222,7 +230,7 @@ fn largest(
         .collect()
 }
 
-/// Unless it `is_exhaustive`, each cost is the first bound that is found.
+/// Unless it `is_exhaustive`, each cost is the first good bound that is found.
 pub fn bound(
     questions: &Questions,
     sizes: &Sizes,

@@ -2,11 +2,15 @@
 
 use super::Questions;
 use super::intervals::{self, Constraint, Solved};
-use crate::math::Interval;
-use crate::spec::{Path, Term};
+use crate::ir::Program;
+use crate::math::{Interval, Q};
+use crate::spec::{Measure, Over, Path, Step, Term};
 use crate::verdict::Unbounded;
-use crate::verdict::ranges::{Transfer, size_terms};
+use crate::verdict::ranges::{Limited, Transfer, is_ceiling, size_terms};
 use crate::wiring::{Port, Question};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
 
 /// The sizes of all the wires.
 pub struct Sizes {
@@ -21,7 +25,14 @@ pub struct Sender {
     pub question: Question,
     pub target: usize,
     pub sources: Vec<(usize, bool)>,
+    /// For any inputs.
     pub transfer: Result<Transfer, Unbounded>,
+    program: Rc<Program>,
+    /// The target and the sources, as the program names them.
+    output: Term,
+    inputs: Vec<Term>,
+    /// The bound on the target under each set of bounds on the maxima that has been tried.
+    refined: RefCell<BTreeMap<Vec<Option<Q>>, Option<Q>>>,
 }
 
 fn rooted(term: &Term, root: String) -> Term {
@@ -43,6 +54,98 @@ fn sources(terms: &[(usize, Term)], ports: &[Port]) -> Vec<(usize, bool)> {
         ))
     };
     terms.iter().enumerate().filter_map(source).collect()
+}
+
+/// For a sum over elements: the sizes that count them, and that bound each.
+fn factors(terms: &[(usize, Term)], sum: usize) -> Option<[usize; 2]> {
+    let (wire, term) = terms
+        .get(sum)
+        .filter(|(_, term)| term.over == Some(Over::Sum))?;
+    let steps = &term.path.steps[..term
+        .path
+        .steps
+        .iter()
+        .rposition(|step| *step == Step::Elements)?];
+    let count = Term {
+        over: steps.contains(&Step::Elements).then_some(Over::Sum),
+        measure: Measure::Len,
+        path: Path {
+            steps: steps.to_vec(),
+            ..term.path.clone()
+        },
+    };
+    let find = |wanted: Term| {
+        terms
+            .iter()
+            .position(|(own, term)| own == wire && *term == wanted)
+    };
+    Some([
+        find(count)?,
+        find(Term {
+            over: Some(Over::Max),
+            ..term.clone()
+        })?,
+    ])
+}
+
+impl Sender {
+    /// The greater of two maxima is not convex in them, so a transfer for any inputs can show a rise
+    /// where there is none. This analyses the rule again, knowing the maxima.
+    fn refine(&self, ranges: &[Interval], cases: &[Interval]) -> Option<Q> {
+        let maxima = self
+            .inputs
+            .iter()
+            .zip(ranges)
+            .filter(|(term, _)| is_ceiling(term));
+        let maxima = Vec::from_iter(maxima.map(|(term, range)| (term.clone(), *range)));
+        let highs = Vec::from_iter(maxima.iter().map(|(_, range)| range.high));
+        let highest = |cases: &[Interval]| cases.iter().copied().reduce(Interval::join)?.high;
+        let own = maxima
+            .iter()
+            .filter(|(term, _)| term.measure == self.output.measure);
+        let before = highest(&Vec::from_iter(own.map(|(_, range)| *range)))?;
+        if !is_ceiling(&self.output) || highest(cases).is_some_and(|after| after <= before) {
+            return None;
+        }
+        *self.refined.borrow_mut().entry(highs).or_insert_with(|| {
+            let transfer = Transfer::new(&Limited::new(&self.program, &maxima), &self.output, &[]);
+            highest(&transfer.ok()?.apply(&[]))
+        })
+    }
+
+    /// A queue that drops any element for each new one keeps no bound on a sum but count times maximum.
+    fn constraint(&self, terms: &[(usize, Term)]) -> Constraint<'_> {
+        let factors = factors(terms, self.target).into_iter().flatten();
+        let apply = |inputs: &[Interval]| {
+            let (inputs, factors) = inputs.split_at(self.sources.len());
+            let high = match factors {
+                [count, each] => count.high.zip(each.high).map(|(count, each)| count * each),
+                _ => None,
+            };
+            let cases = self
+                .transfer
+                .as_ref()
+                .map_or(vec![Interval::default()], |transfer| transfer.apply(inputs));
+            let limit = Interval {
+                low: None,
+                high: high.or_else(|| self.refine(inputs, &cases)),
+            };
+            cases
+                .into_iter()
+                .filter_map(|case| case.meet(limit))
+                .collect()
+        };
+        Constraint {
+            target: self.target,
+            sources: self
+                .sources
+                .iter()
+                .copied()
+                .chain(factors.map(|size| (size, false)))
+                .collect(),
+            apply: Box::new(apply),
+        }
+    }
 }
 
 impl Sizes {
@@ -84,7 +187,7 @@ impl Sizes {
             for local in &mut program.functions[program.root.0 as usize].locals {
                 local.name = local.name.as_deref().map(apart);
             }
-            let sources = sources(&terms, reads);
+            let (program, sources) = (Rc::new(program), sources(&terms, reads));
             let inputs = sources.iter().map(|(size, _)| &terms[*size].1);
             let inputs = Vec::from_iter(inputs.map(|term| rooted(term, apart(&term.path.root))));
             for (target, (_, term)) in terms
@@ -92,23 +195,20 @@ impl Sizes {
                 .enumerate()
                 .filter(|(_, (own, _))| *own == wire)
             {
-                let transfer = Transfer::new(&program, &rooted(term, "result".to_owned()), &inputs);
+                let output = rooted(term, "result".to_owned());
                 senders.push(Sender {
                     question,
                     target,
                     sources: sources.clone(),
-                    transfer,
+                    transfer: Transfer::new(&Limited::new(&program, &[]), &output, &inputs),
+                    program: program.clone(),
+                    output,
+                    inputs: inputs.clone(),
+                    refined: RefCell::default(),
                 });
             }
         }
-        let constraints = Vec::from_iter(senders.iter().map(|sender| Constraint {
-            target: sender.target,
-            sources: sender.sources.clone(),
-            apply: Box::new(|inputs| match &sender.transfer {
-                Ok(transfer) => transfer.apply(inputs),
-                Err(_) => vec![Interval::default()],
-            }),
-        }));
+        let constraints = Vec::from_iter(senders.iter().map(|sender| sender.constraint(&terms)));
         let solved = intervals::solve(terms.len(), &constraints);
         drop(constraints);
         Sizes {

@@ -48,6 +48,19 @@ fn reversed(
     copy
 }
 
+pub fn allocates(program: &mut Program) -> bool {
+    let mut found = false;
+    for function in &mut program.functions {
+        match &mut function.body {
+            Body::Code(code) => each_statement(code, &mut |stmt| {
+                found |= matches!(stmt, StmtKind::Charge(Event::Take(_), _))
+            }),
+            Body::Trusted | Body::Contract | Body::Unknown(_) => found = true,
+        }
+    }
+    found
+}
+
 /// Makes a root that drops its argument weigh it.
 pub fn weigh_root(program: &mut Program) {
     program.root = reversed(program, program.root, &mut BTreeMap::new());

@@ -104,13 +104,7 @@ impl Index {
     fn taken_on_trust(&self, krate: &Crate) -> Vec<String> {
         let attributes = krate.attributes.take().into_iter();
         let mut trusted: BTreeSet<String> = attributes
-            .filter(|attribute| {
-                self.doubt(&Doubt {
-                    cfg: None,
-                    attributes: vec![attribute.clone()],
-                })
-                .is_some()
-            })
+            .filter(|(path, site)| !self.is_understood(path, site))
             .map(|(path, _)| {
                 format!(
                     "the attribute macro `{}` changes only the item under it",

@@ -166,14 +166,8 @@ impl Index {
         if let Some(obstacle) = &doubt.cfg {
             return Some((**obstacle).clone());
         }
-        let (path, _) = doubt.attributes.iter().find(|(path, site)| {
-            match self.builtin_named(path, site.scope) {
-                Some(Builtin::Cost | Builtin::Invariant | Builtin::Measure) => false,
-                // Under another name it is not expanded.
-                Some(Builtin::Network) => !crate::wiring::is_named_network(path),
-                _ => true,
-            }
-        })?;
+        let mut attributes = doubt.attributes.iter();
+        let (path, _) = attributes.find(|(path, site)| !self.is_understood(path, site))?;
         let what = format!(
             "the attribute macro `{}` cannot be expanded",
             path_text(path)
@@ -192,6 +186,16 @@ impl Index {
         };
         let all = self.networks.borrow().clone().into_iter().enumerate();
         all.filter(|(_, network)| is_own(network)).collect()
+    }
+
+    /// Whether the attribute is one of costcheck's own, whose effect is known.
+    pub(super) fn is_understood(&self, attribute: &syn::Path, site: &Site) -> bool {
+        match self.builtin_named(attribute, site.scope) {
+            Some(Builtin::Cost | Builtin::Invariant | Builtin::Measure) => true,
+            // Under another name it is not expanded.
+            Some(Builtin::Network) => crate::wiring::is_named_network(attribute),
+            _ => false,
+        }
     }
 
     pub fn is_cost(&self, attribute: &syn::Path, site: &Site) -> bool {

@@ -27,6 +27,7 @@ pub(super) struct Record {
     pub is_node: bool,
     /// Its type has nodes.
     pub is_recursive: bool,
+    pub has_measures: bool,
     pub fields: Vec<(String, Input)>,
 }
 
@@ -66,7 +67,7 @@ impl Input {
             (Input::Int(value), Measure::Bare) => return Some(*value as f64),
             (Input::List(items), _) if is_size => items.len(),
             (Input::Text(text), _) if is_size => text.len(),
-            (Input::Record(root), _) if root.is_recursive => {
+            (Input::Record(root), _) if root.is_recursive && !root.has_measures => {
                 let is_own = |record: &Record| record.definition == root.definition;
                 let is_node = |record: &Record| is_own(record) && record.is_node;
                 match measure {

@@ -137,6 +137,10 @@ impl Reader<'_> {
             return None;
         };
         let adt = Some(self.cx.adt(*id)).filter(|adt| adt.origin == Origin::User)?;
+        // Its `size` is then not its nodes.
+        if self.cx.declared_measures(*id).is_some() {
+            return None;
+        }
         let mut arms = String::new();
         let mut is_recursive = false;
         for (variant, index) in adt.variants.iter().zip(0..) {

@@ -156,6 +156,7 @@ impl Sampler<'_> {
             definition: id,
             variant,
             is_node,
+            has_measures: definition.has_measures,
             is_recursive: definition.is_own
                 && (0..definition.variants.len()).any(|at| arity(at) > 0),
             fields,

@@ -32,6 +32,8 @@ pub(super) struct Definition {
     pub variants: Vec<(String, Vec<(String, Shape)>)>,
     /// Only the user's types have nodes.
     pub is_own: bool,
+    /// It declares measures, so its `size` need not be its nodes.
+    pub has_measures: bool,
 }
 
 /// The shapes of a function's parameters.
@@ -135,6 +137,7 @@ impl Reader<'_> {
             }
             TyKind::Adt(id, args) => {
                 let adt = Some(self.cx.adt(*id)).filter(|adt| adt.kind != AdtKind::Union)?;
+                definition.has_measures = self.cx.declared_measures(*id).is_some();
                 definition.is_own = adt.origin == Origin::User;
                 for (variant, index) in adt.variants.iter().zip(0..) {
                     let names = variant.fields.iter().map(|field| field.name.clone());

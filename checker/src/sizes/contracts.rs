@@ -206,13 +206,13 @@ impl<'a> Translator<'a> {
         }
         let violation = Step::Charge(self.tariff.violation.into());
         for contract in &callee.contracts {
-            let names = self.names(callee, contract, args, None);
             for relation in contract
                 .attribute
                 .requires
                 .iter()
                 .flat_map(|requires| &requires.value)
             {
+                let names = self.names(callee, contract, args, None);
                 let Some(condition) = names
                     .condition(relation)
                     .ok()

@@ -5,7 +5,7 @@ use super::attempts::{Attempts, is_final};
 use super::{Judge, Misuse, Unbounded, stopped};
 use crate::bound::Formula;
 use crate::charge::Tariff;
-use crate::ir::{Contract, Program};
+use crate::ir::{Contract, Origin, Program};
 use crate::math::limit::within;
 use crate::math::{Interval, Lin, Q, Region, Syms};
 use crate::recurrences::Effort;
@@ -21,7 +21,7 @@ const FAR: i128 = (1 << 31) - 1;
 const MAX_COST: i128 = 1 << 48;
 
 /// Whether the engine knows only a number at or above the term.
-fn is_ceiling(term: &Term) -> bool {
+pub fn is_ceiling(term: &Term) -> bool {
     term.over == Some(Over::Max) || term.measure == Measure::Height
 }
 
@@ -30,6 +30,20 @@ fn linear(names: &Names, term: &Term) -> Option<Lin> {
         Ok(Formula::Linear(value)) => Some(value),
         _ => None,
     }
+}
+
+fn is_linear(analysis: &Analysis) -> bool {
+    let mut cases = analysis.cases.iter();
+    cases.all(|case| case.region.facts_about(&case.cost, |_| false).is_empty())
+}
+
+/// The limits on the arguments are proved, and so are not among them.
+fn assumptions(analysis: &Analysis) -> Vec<String> {
+    let unlimited = Judge {
+        contract: None,
+        ..analysis.judge
+    };
+    unlimited.assumptions(analysis)
 }
 
 fn number(value: Q) -> Expr {
@@ -57,7 +71,8 @@ fn with_judge<T>(
 pub fn size_terms(program: &Program) -> Vec<Term> {
     let list = |names: &Names| {
         let mut terms = Vec::new();
-        for (term, _) in names.listing() {
+        let listed = names.listing().into_iter().map(|(term, _)| term);
+        for term in listed.filter(|term| term.over != Some(Over::Min)) {
             let capacity = Term {
                 measure: Measure::Capacity,
                 ..term.clone()
@@ -111,15 +126,14 @@ pub struct Transfer {
 }
 
 impl Transfer {
-    /// `output` is a term about `result`.
-    pub fn new(program: &Program, output: &Term, inputs: &[Term]) -> Result<Transfer, Unbounded> {
+    /// `output` is a term about `result`. The transfer holds only of arguments within the root's limits.
+    pub fn new(root: &Limited, output: &Term, inputs: &[Term]) -> Result<Transfer, Unbounded> {
         let detail = Detail {
             sums: true,
             maxima: is_ceiling(output),
             values: output.over.is_some() && output.measure == Measure::Bare,
             heights: output.measure == Measure::Height,
             counts: matches!(output.measure, Measure::Count(_)),
-            prices: false,
             ..Detail::default()
         };
         let wanted = [Comparison {
@@ -127,7 +141,8 @@ impl Transfer {
             relation: Relation::Le,
             right: Expr::Number(0, 1),
         }];
-        with_judge(program, None, |judge| {
+        let program = root.program;
+        with_judge(program, Some(&root.contract), |judge| {
             let run = |effort| {
                 Analysis::run(
                     judge,
@@ -158,7 +173,7 @@ impl Transfer {
                 inputs: inputs.iter().map(|term| linear(&names, term)).collect(),
                 output: value,
                 is_ceiling: is_ceiling(output),
-                assumptions: judge.assumptions(&analysis),
+                assumptions: assumptions(&analysis),
             })
         })
     }
@@ -245,8 +260,8 @@ impl<'a> Limited<'a> {
         }
     }
 
-    /// The highest that the cost gets, and what that assumes. It is the first bound that is found,
-    /// or if `is_exhaustive` the least.
+    /// The highest that the cost gets, and what that assumes. The analyses stop at the first that is
+    /// linear, unless `is_exhaustive`.
     pub fn peak(
         &self,
         tariff: &Tariff,
@@ -254,35 +269,33 @@ impl<'a> Limited<'a> {
     ) -> Result<(Q, Vec<String>), Unbounded> {
         with_judge(self.program, Some(&self.contract), |judge| {
             let (mut attempts, mut failure) = (Attempts::new(judge, tariff, []), None);
-            let mut best: Option<(Q, Vec<String>)> = None;
+            // The first analysis does not count the variants of a recursive type, and can be far out.
+            let has_nodes = self
+                .program
+                .functions
+                .iter()
+                .any(|each| each.origin == Origin::RecursiveGlue);
+            let (mut found, is_exhaustive) = (
+                Vec::new(),
+                is_exhaustive || has_nodes && tariff.bytes.is_some(),
+            );
             while let Some(attempt) = attempts.run(tariff, Question::Peak) {
                 match attempt.and_then(|analysis| Ok((self.most(&analysis)?, analysis))) {
-                    Ok((most, analysis))
-                        if best.as_ref().is_none_or(|(least, _)| most < *least) =>
-                    {
-                        best = Some((
-                            most,
-                            Judge {
-                                contract: None,
-                                ..judge
-                            }
-                            .assumptions(&analysis),
-                        ));
+                    Ok((most, analysis)) => {
+                        found.push((most, assumptions(&analysis)));
+                        if most.is_zero() || !is_exhaustive && is_linear(&analysis) {
+                            break;
+                        }
                     }
-                    Ok(_) => {}
-                    Err(unbounded) if is_final(&unbounded) => return Err(unbounded),
+                    Err(unbounded) if is_final(&unbounded) && found.is_empty() => {
+                        return Err(unbounded);
+                    }
                     Err(unbounded) => failure = failure.or(Some(unbounded)),
                 }
-                if best
-                    .as_ref()
-                    .is_some_and(|(least, _)| !is_exhaustive || least.is_zero())
-                {
-                    break;
-                }
             }
-            best.ok_or_else(|| {
-                failure.map_or_else(|| judge.too_large(), |why| judge.pinpoint(tariff, why))
-            })
+            let why =
+                || failure.map_or_else(|| judge.too_large(), |why| judge.pinpoint(tariff, why));
+            found.into_iter().min().ok_or_else(why)
         })
     }
 
@@ -317,13 +330,11 @@ impl<'a> Limited<'a> {
             Some(Q::int(guess.max(0.0).ceil() as i128))
                 .filter(|guess| analysis.proves(&Budget::Exact(number(*guess))))
         };
-        let is_linear = analysis
-            .cases
-            .iter()
-            .all(|case| case.region.facts.is_empty());
         let found = [
             within(STEPS_TO_COMPARE, by_cases),
-            within(STEPS_TO_COMPARE, || (!is_linear).then(at_the_corner)?),
+            within(STEPS_TO_COMPARE, || {
+                (!is_linear(analysis)).then(at_the_corner)?
+            }),
         ];
         let least = found.into_iter().flatten().flatten().min();
         least
