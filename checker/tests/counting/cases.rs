@@ -2,15 +2,17 @@
 
 use crate::*;
 
-/// Parts of the names of the functions whose bytes have no model.
-pub const UNMEASURED: &[&str] = &[
-    "Hash",
-    "BTree",
-    "collect",
-    "sort_by_cached_key",
-    "to_string",
-    "Path",
-    "Write",
+/// The groups, and the single cases, that may call something whose bytes have no model.
+pub const UNMEASURED: [&str; 9] = [
+    "hash_sets",
+    "hash_tables",
+    "heaps::append",
+    "paths",
+    "sorts::sort_by_cached_key",
+    "tree_sets",
+    "trees_and_queues::collect",
+    "trees_and_queues::insert",
+    "vectors::splice",
 ];
 
 cases! {

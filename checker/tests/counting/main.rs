@@ -106,7 +106,7 @@ macro_rules! cases {
                     pub fn dropped($xs: &mut $Input, $ys: &mut $Input, $text: &str) { $body; ballast() }
                 })*
             }}
-            compare::<$Input>(SOURCE, &[$(all::$name::plain, all::$name::kept, all::$name::dropped),*]);
+            compare::<$Input>(stringify!($group), SOURCE, &[$(all::$name::plain, all::$name::kept, all::$name::dropped),*]);
 
         }
     )*};
@@ -189,12 +189,13 @@ const LENGTHS: [(u32, u32); 13] = [
     (2000, 300),
 ];
 
-fn compare<A: FromIterator<Item>>(source: &str, cases: &[Case<A>])
+fn compare<A: FromIterator<Item>>(group: &str, source: &str, cases: &[Case<A>])
 where
     for<'a> &'a A: IntoIterator<Item = &'a Item>,
 {
     let mut wrong = Vec::new();
     for ((name, bounds), case) in infer(source, cases.len()).into_iter().zip(cases) {
+        let name = name.replacen("all", group, 1);
         let mut runs = Vec::new();
         for ((first, second), order) in LENGTHS
             .into_iter()
@@ -226,7 +227,7 @@ where
             match bound.map(|text| (parse_expr(&text).unwrap(), text)) {
                 Err(reason)
                     if reason.contains("allocates have no model")
-                        && cases::UNMEASURED.iter().any(|part| reason.contains(part)) => {}
+                        && cases::UNMEASURED.iter().any(|part| name.starts_with(part)) => {}
                 Err(reason) => wrong.push(format!("{name}: no bound on {what}: {reason}")),
                 Ok((bound, text)) => {
                     let excess = runs.iter().find(|(sizes, counts)| {
