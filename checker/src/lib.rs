@@ -37,3 +37,6 @@ pub mod types;
 pub mod verdict;
 
 pub mod wiring;
+
+/// A hash of the checker's source and its models.
+pub const FINGERPRINT: &str = env!("COSTCHECK_FINGERPRINT");

@@ -1,11 +1,13 @@
-//! Keeps one checker for the whole compilation of a crate, on a thread of its own.
+//! Answers for each attribute from the cache, or else from one checker that is kept for the whole
+//! compilation of the crate, on a thread of its own.
 
 use costcheck_checker::report::{
     self, AssumedSize, AttributeSite, Checker, Detail, FunctionKey, FunctionReport, ItemSite,
     NetworkTable, Request,
 };
+use costcheck_checker::source::{CrateSpec, Dependency};
 use costcheck_checker::span::Position;
-use costcheck_project::{Disk, Invocation, relative_to};
+use costcheck_project::{Cache, Claim, Disk, Invocation, relative_to};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -29,6 +31,8 @@ pub struct Plan {
     pub files: Vec<PathBuf>,
     pub sizes: Vec<AssumedSize>,
     pub network: Option<NetworkTable>,
+    /// The lines of the functions whose bodies it rests on, where that is all that the cache must know.
+    bodies_read: Option<Vec<(PathBuf, u32)>>,
 }
 
 impl Plan {
@@ -84,10 +88,13 @@ static WORKER: LazyLock<Option<Sender<Question>>> = LazyLock::new(|| {
             answer,
         } in questions
         {
-            let _ = answer.send(match &mut session {
-                Ok(session) => file
-                    .and_then(|file| session.plan(&invocation.original(file), &extent))
-                    .unwrap_or_else(|| Plan::failure(not_found)),
+            let plan = match (&mut session, file) {
+                (Ok(session), Some(file)) => session.plan(&invocation.original(file), &extent),
+                (Ok(_), None) => Ok(None),
+                (Err(error), _) => Err(error.clone()),
+            };
+            let _ = answer.send(match plan {
+                Ok(plan) => plan.unwrap_or_else(|| Plan::failure(not_found)),
                 Err(error) => Plan::failure(format!(
                     "cannot read this crate, so the budget is not proved: {error}"
                 )),
@@ -122,35 +129,129 @@ pub fn check_here(not_found: &'static str) -> Plan {
 }
 
 struct Session {
+    spec: CrateSpec,
+    cache: Option<Cache>,
+    /// Opened at the first attribute that the cache cannot answer for.
+    judge: Option<Result<Judge, String>>,
+    /// Whether an expansion has answered for the crate as a whole.
+    has_begun: bool,
+}
+
+impl Session {
+    fn open(invocation: &Invocation) -> Result<Session, String> {
+        let spec = invocation.spec()?;
+        let directory = invocation
+            .cache_directory()
+            .filter(|_| !invocation.is_measuring());
+        let cache = directory.map(|directory| Cache::new(directory, &spec));
+        Ok(Session {
+            spec,
+            cache,
+            judge: None,
+            has_begun: false,
+        })
+    }
+
+    /// None if no attribute lies in that stretch of the file.
+    fn plan(
+        &mut self,
+        file: &Path,
+        extent: &RangeInclusive<Position>,
+    ) -> Result<Option<Plan>, String> {
+        let claim = Claim::Attribute(file, *extent.start());
+        let Some(mut plan) = self.decide(claim, |judge| judge.plan(file, extent))? else {
+            return Ok(None);
+        };
+        if !std::mem::replace(&mut self.has_begun, true) {
+            plan.files = self.spec.config.files.clone();
+            let is_read = |(_, dependency): &(_, _)| matches!(dependency, Dependency::Source(_));
+            if self.spec.dependencies.iter().any(is_read) {
+                let contracts =
+                    self.decide(Claim::ForeignContracts, |judge| Some(judge.contracts()))?;
+                plan.faults.extend(contracts.unwrap_or_default().faults);
+            }
+        }
+        Ok(Some(plan))
+    }
+
+    fn decide(
+        &mut self,
+        claim: Claim,
+        ask: impl FnOnce(&mut Judge) -> Option<Plan>,
+    ) -> Result<Option<Plan>, String> {
+        if let Some(sizes) = self.cache.as_mut().and_then(|cache| cache.proof(claim)) {
+            return Ok(Some(Plan {
+                sizes,
+                ..Plan::default()
+            }));
+        }
+        let judge = self
+            .judge
+            .get_or_insert_with(|| Judge::open(&self.spec, self.cache.as_ref()));
+        let plan = ask(judge.as_mut().map_err(|error| error.clone())?);
+        if let (Some(cache), Some(plan)) = (&mut self.cache, &plan)
+            && let Some(read) = &plan.bodies_read
+            && plan.faults.is_empty()
+            && plan.tail_calls.is_empty()
+        {
+            cache.store(claim, read, &plan.sizes);
+        }
+        Ok(plan)
+    }
+}
+
+struct Judge {
     checker: Checker,
     /// By the canonical path of their file.
     sites: BTreeMap<PathBuf, Vec<AttributeSite>>,
     items: Vec<ItemSite>,
     /// Stacked attributes are expanded one by one, and share the report of their function.
-    reports: BTreeMap<FunctionKey, FunctionReport>,
-    /// The files of the configuration, until an expansion has named them.
-    untracked: Vec<PathBuf>,
+    reports: BTreeMap<FunctionKey, (FunctionReport, Vec<(PathBuf, u32)>)>,
 }
 
 fn canonical(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
-impl Session {
-    fn open(invocation: &Invocation) -> Result<Session, String> {
-        let spec = invocation.spec()?;
-        let checker = Checker::open(Box::new(Disk), &spec).map_err(|error| error.to_string())?;
+fn shorten(path: &mut PathBuf) {
+    relative_to(&std::env::current_dir().unwrap_or_default(), path)
+}
+
+impl Judge {
+    fn open(spec: &CrateSpec, cache: Option<&Cache>) -> Result<Judge, String> {
+        let provider = cache.map_or_else(|| Box::new(Disk) as _, Cache::provider);
+        let checker = Checker::open(provider, spec).map_err(|error| error.to_string())?;
         let mut sites: BTreeMap<PathBuf, Vec<AttributeSite>> = BTreeMap::new();
         for site in checker.attribute_sites() {
             sites.entry(canonical(&site.file)).or_default().push(site);
         }
-        Ok(Session {
+        Ok(Judge {
             items: checker.item_sites(),
             checker,
             sites,
             reports: BTreeMap::new(),
-            untracked: spec.config.files.clone(),
         })
+    }
+
+    /// Whether the crate's impls keep the contracts of other crates' traits.
+    fn contracts(&self) -> Plan {
+        let mut plan = Plan::default();
+        for method in self.checker.foreign_contracts() {
+            let mut report = self.checker.report(method, &Request::Check);
+            report.map_paths(&shorten);
+            let errors = report
+                .budgets
+                .iter()
+                .filter_map(|budget| budget.error.as_ref());
+            plan.faults.extend(errors.map(|error| Fault {
+                message: error.to_string(),
+                position: None,
+            }));
+        }
+        Plan {
+            bodies_read: Some(self.checker.take_bodies_read()),
+            ..plan
+        }
     }
 
     /// None if no attribute lies in that stretch of the file.
@@ -167,15 +268,17 @@ impl Session {
         if sites.is_empty() && items.is_empty() {
             return None;
         }
-        let directory = std::env::current_dir().unwrap_or_default();
-        let shorten = |path: &mut PathBuf| relative_to(&directory, path);
+        plan.bodies_read = items.is_empty().then(Vec::new);
         for site in &sites {
-            let report = self.reports.entry(site.function).or_insert_with(|| {
+            let (report, read) = self.reports.entry(site.function).or_insert_with(|| {
                 let mut report = self.checker.report(site.function, &Request::Check);
                 report.map_paths(&shorten);
-                report
+                (report, self.checker.take_bodies_read())
             });
             plan.add(report, site.index);
+            plan.bodies_read
+                .iter_mut()
+                .for_each(|all| all.extend_from_slice(read));
         }
         for site in &items {
             let mut report = self.checker.item_report(site.key);
@@ -189,7 +292,6 @@ impl Session {
         plan.tail_calls = sites
             .first()
             .map_or(Vec::new(), |site| self.checker.tail_calls(site));
-        plan.files = std::mem::take(&mut self.untracked);
         Some(plan)
     }
 }

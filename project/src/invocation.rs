@@ -72,6 +72,12 @@ impl Invocation {
         original().filter(|_| self.is_measuring()).unwrap_or(file)
     }
 
+    /// Where proofs are kept between builds, if cargo is the caller: beside the compiler's output.
+    pub fn cache_directory(&self) -> Option<PathBuf> {
+        self.package.as_ref()?;
+        Some(Path::new(values(&self.args, "--out-dir").pop()?).join("costcheck-cache"))
+    }
+
     pub fn is_rustdoc(&self) -> bool {
         self.program.starts_with("rustdoc")
     }

@@ -4,6 +4,7 @@
 //! path dependencies. The macro and the command both come through here, so they read the same source.
 //! Nothing is built. Only [`published`] may have cargo download something or write a lock file.
 
+mod cache;
 mod cfg;
 mod config;
 mod features;
@@ -12,6 +13,7 @@ mod metadata;
 mod published;
 mod selection;
 
+pub use cache::{Cache, Claim};
 pub use config::configure;
 pub use invocation::{Invocation, MEASURED_COPY, MEASURED_WORKSPACE};
 pub use published::published;

@@ -3,6 +3,7 @@
 pub mod confirm;
 pub mod coverage;
 pub mod published;
+pub mod speed;
 
 use costcheck_checker::report;
 pub use costcheck_project::Error;

@@ -1,10 +1,11 @@
-//! Prints the tables of `docs/coverage.md`.
+//! Prints the tables of `docs/coverage.md` and `docs/speed.md`.
 
 use clap::{Parser, ValueEnum};
 use costcheck_survey::Error;
 use costcheck_survey::confirm::{self, Counts};
 use costcheck_survey::coverage::{self, Measured};
 use costcheck_survey::published::{self, Published};
+use costcheck_survey::speed;
 use std::collections::BTreeMap;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -29,6 +30,8 @@ enum Task {
     Coverage,
     /// Write the inferred types and callees into a copy, and have rustc check them
     Confirm,
+    /// Time the macro in builds of a generated crate, and on the corpus
+    Speed,
 }
 
 fn main() -> ExitCode {
@@ -42,6 +45,14 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> Result<(), Error> {
+    match options.task {
+        Task::Coverage => print_coverage(&chosen(options)?, options.verbose),
+        Task::Confirm => print_confirmations(&chosen(options)?),
+        Task::Speed => print_speed(),
+    }
+}
+
+fn chosen(options: &Options) -> Result<Vec<Published>, Error> {
     let mut crates = published::all()?;
     if let Some(missing) = options
         .crates
@@ -53,10 +64,7 @@ fn run(options: &Options) -> Result<(), Error> {
         ));
     }
     crates.retain(|listed| options.crates.is_empty() || options.crates.contains(&listed.name));
-    match options.task {
-        Task::Coverage => print_coverage(&crates, options.verbose),
-        Task::Confirm => print_confirmations(&crates),
-    }
+    Ok(crates)
 }
 
 fn print_function(crate_name: &str, function: &Measured) {
@@ -164,5 +172,31 @@ fn print_confirmations(crates: &[Published]) -> Result<(), Error> {
             listed.name, listed.version
         );
     }
+    Ok(())
+}
+
+fn print_speed() -> Result<(), Error> {
+    let scratch = tempfile::tempdir().map_err(|error| error.to_string())?;
+    let clean = speed::clean_builds(scratch.path())?;
+    let (lines, checks) = speed::checks(scratch.path())?;
+    println!("| after | seconds without | with | ratio |\n|---|---|---|---|");
+    for (name, times) in checks.into_iter().chain([clean]) {
+        let [without, with] = times.map(|time| time.as_secs_f64());
+        println!(
+            "| {name} | {without:.2} | {with:.2} | {:.2} |",
+            with / without
+        );
+    }
+    println!("\nThe crate has {lines} lines.");
+    let (count, median) = speed::cold_functions()?;
+    let build = if cfg!(debug_assertions) {
+        ""
+    } else {
+        ", but in a release build"
+    };
+    println!(
+        "The median of {count} corpus functions takes {} ms from a cold start{build}.",
+        median.as_millis()
+    );
     Ok(())
 }

@@ -209,3 +209,30 @@ fn the_first_edition_gets_the_same_error() {
         .cargo("build")
         .expect(101, &["`score` exceeds its work budget"]);
 }
+
+#[test]
+fn a_contract_binds_an_impl_in_another_crate_in_both() {
+    let contract =
+        "pub trait Score { #[costcheck::cost(work = \"O(n)\")] fn of(xs: &[u32]) -> u32; }";
+    let library = |helper: &str| {
+        format!(
+            "{helper}\npub struct Mine;\nimpl rules::Score for Mine {{ fn of(xs: &[u32]) -> u32 {{ score(xs) }} }}\n\
+            #[costcheck::cost(work = \"0\")]\npub fn idle() {{}}"
+        )
+    };
+    let scratch = Scratch::with(&[
+        (
+            "Cargo.toml",
+            &manifest("scoring", "rules = { path = \"rules\" }"),
+        ),
+        ("src/lib.rs", &library(LINEAR)),
+        ("rules/Cargo.toml", &manifest("rules", "")),
+        ("rules/src/lib.rs", contract),
+    ]);
+    scratch.cargo("check").expect(0, &[]);
+    scratch.write("src/lib.rs", &library(QUADRATIC));
+    scratch
+        .cargo("check")
+        .expect(101, &["work budget", "O(n^2)"]);
+    scratch.costcheck("").expect(1, &["work budget", "O(n^2)"]);
+}

@@ -203,6 +203,12 @@ impl Checker {
         wording::report(cx, id, job.run())
     }
 
+    /// The file and the line of each function whose body the reports since the last call have read.
+    pub fn take_bodies_read(&self) -> Vec<(PathBuf, u32)> {
+        let contexts = [&self.cx].into_iter().chain(self.published.context());
+        contexts.flat_map(Context::take_bodies_read).collect()
+    }
+
     /// The reports in the order of `functions`. This thread lowers each, and the others analyse them.
     pub fn reports(
         &self,

@@ -27,6 +27,10 @@ impl Published {
         }
     }
 
+    pub fn context(&self) -> Option<&Context> {
+        self.cx.get()?.as_ref()
+    }
+
     fn open(&self) -> Option<Context> {
         let (mut spec, mut has_source) = (self.spec.clone(), false);
         for (name, source) in self.provider.published(&self.spec) {

@@ -36,6 +36,7 @@ impl Index {
             macros: Arena::default(),
             unexpanded: RefCell::default(),
             networks: RefCell::default(),
+            derives: RefCell::default(),
             loaded: Default::default(),
             prelude: Cell::new(None),
             collecting: Cell::new(0),

@@ -13,8 +13,67 @@ use syn::visit::Visit;
 /// else. A call that needs such an impl still finds none.
 const HARMLESS_CRATES: &[&str] = &["clap", "schemars", "serde", "serde_derive", "thiserror"];
 
+/// A standard derive whose impl has not been needed yet.
+pub(crate) struct Derive {
+    module: &'static str,
+    name: &'static str,
+    at: crate::span::Span,
+    /// `Copy` is derived too.
+    is_copy: bool,
+    site: Site,
+    doubt: Doubt,
+}
+
+impl Index {
+    /// Writes the derived impls that may be for the subject: those of one trait, or of all.
+    pub fn load_derives(&self, name: Option<&str>, subject: Subject) {
+        let types = match subject {
+            Subject::Any => self.derives.borrow().keys().copied().collect(),
+            Subject::Adt(id) => vec![id],
+            Subject::BuiltIn(_) => Vec::new(),
+        };
+        for id in types {
+            let is_wanted = |derive: &mut Derive| name.is_none_or(|name| name == derive.name);
+            let wanted: Vec<Derive> = match self.derives.borrow_mut().get_mut(&id) {
+                Some(waiting) => waiting.extract_if(.., is_wanted).collect(),
+                None => continue,
+            };
+            wanted
+                .into_iter()
+                .for_each(|derive| self.write_derive(id, derive));
+        }
+    }
+
+    fn write_derive(&self, id: AdtId, derive: Derive) {
+        let (adt, span) = (self.adts.get(id), self.builtin_span(derive.at));
+        let writer = Deriver {
+            adt: &adt,
+            span,
+            std: super::paths::dollar_crate(MODELS, span),
+            is_copy: derive.is_copy,
+        };
+        match syn::parse2(writer.implementation(derive.module, derive.name)) {
+            Ok(item) => Collector {
+                origin: Origin::Derived,
+                doubt: derive.doubt,
+                ..Collector::at(self, derive.site)
+            }
+            .item(item),
+            Err(_) => {
+                let what = format!(
+                    "the derive `{}` on `{}` cannot be expanded",
+                    derive.name, adt.name
+                );
+                let _ = adt
+                    .unknown_derive
+                    .set(obstacle(ObstacleKind::Macro, what, derive.at));
+            }
+        }
+    }
+}
+
 impl Collector<'_> {
-    /// Makes all of the type's derives, or only the one that is named.
+    /// Notes all of the type's derives, or only the one that is named.
     pub(super) fn derives(&mut self, id: AdtId, only: Option<&str>) {
         let (index, adt) = (self.index, self.index.adts.get(id));
         let mut is_copy = false;
@@ -38,32 +97,30 @@ impl Collector<'_> {
                     continue;
                 }
                 let at = index.path_span(path);
-                let item = match derive {
-                    Some(Builtin::Derive(module, name)) => {
-                        let span = index.builtin_span(at);
-                        let writer = Deriver {
-                            adt: &adt,
-                            span,
-                            std: super::paths::dollar_crate(MODELS, span),
-                            is_copy,
-                        };
-                        syn::parse2(writer.implementation(module, name)).ok()
-                    }
-                    _ => None,
-                };
                 let is_harmless = || {
                     let res =
                         index.resolve_whole(&Path::of(path), self.site.scope, Namespace::Macro);
                     matches!(res, Some(Res::External(path)) if path.split("::").next().is_some_and(|name| HARMLESS_CRATES.contains(&name)))
                 };
-                match item {
-                    Some(item) => Collector {
-                        origin: Origin::Derived,
-                        ..self.clone()
+                match derive {
+                    Some(Builtin::Derive(module, name)) => {
+                        let derive = Derive {
+                            module,
+                            name,
+                            at,
+                            is_copy,
+                            site: self.site.clone(),
+                            doubt: self.doubt.clone(),
+                        };
+                        index
+                            .derives
+                            .borrow_mut()
+                            .entry(id)
+                            .or_default()
+                            .push(derive);
                     }
-                    .item(item),
-                    None if is_harmless() => {}
-                    None => {
+                    _ if is_harmless() => {}
+                    _ => {
                         let what = format!(
                             "the derive `{}` on `{}` cannot be expanded",
                             path_text(path),

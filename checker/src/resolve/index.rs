@@ -131,6 +131,7 @@ pub(crate) struct Index {
     pub macros: Arena<MacroId, Macro>,
     pub unexpanded: RefCell<Vec<Rc<Unexpanded>>>,
     pub networks: RefCell<Vec<Rc<Network>>>,
+    pub(super) derives: RefCell<std::collections::BTreeMap<AdtId, Vec<super::derive::Derive>>>,
     pub(super) loaded: super::models::Loaded,
     /// The root of the models' `prelude::v1`.
     pub(super) prelude: Cell<Option<ScopeId>>,

@@ -24,7 +24,7 @@ impl Default for Loaded {
 pub(crate) enum Subject {
     /// It is not inferred yet.
     Any,
-    Model(AdtId),
+    Adt(AdtId),
     /// The token that its type starts with, or `{scalar}`. If empty, only a blanket impl can be for it.
     BuiltIn(&'static str),
 }
@@ -61,7 +61,8 @@ impl Index {
     pub fn load_impls(&self, key: &str, subject: Subject) {
         let name = match subject {
             Subject::Any => None,
-            Subject::Model(id) => Some(self.adts.get(id).name.clone()),
+            Subject::Adt(id) if self.adts.get(id).origin != Origin::Model => Some(String::new()),
+            Subject::Adt(id) => Some(self.adts.get(id).name.clone()),
             Subject::BuiltIn(name) => Some(name.to_owned()),
         };
         for piece in IMPLS.pieces(key) {
@@ -70,6 +71,7 @@ impl Index {
                 self.load_piece(piece);
             }
         }
+        self.load_derives(Some(key), subject);
     }
 
     pub fn load_all_models(&self) {

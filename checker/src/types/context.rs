@@ -8,7 +8,7 @@ use crate::resolve::*;
 use crate::source::{CrateSpec, SourceError, SourceProvider, name_of};
 use crate::span::{FileId, Obstacle, ObstacleKind, Span};
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -62,6 +62,7 @@ pub(super) struct Memos {
     pub discriminants: Memo<AdtId, Option<Vec<i128>>>,
     pub self_types: Memo<ImplId, Ty>,
     pub bodies: Memo<BodyId, Result<Rc<Body>, Obstacle>>,
+    pub bodies_read: RefCell<BTreeSet<FnId>>,
     pub const_values: RefCell<HashMap<(ConstId, Args), Option<i128>>>,
     pub instances: RootedMemo<Ty, Ty>,
     pub callees: RootedMemo<(FnId, Args), Callee>,
@@ -146,6 +147,7 @@ impl Context {
     /// The functions that no user wrote: the models', and those derived in the crate itself.
     pub fn library_functions(&self) -> Vec<FnId> {
         self.index.load_all_models();
+        self.index.load_derives(None, Subject::Any);
         let all = self.functions_of(MODELS).chain(self.functions_of(LOCAL));
         all.filter(|(_, function)| function.origin != Origin::User)
             .map(|(id, _)| id)
@@ -286,7 +288,30 @@ impl Context {
         self.function(id).sig.inputs.iter().map(name).collect()
     }
 
+    /// The file and the line of each function of the user's whose body was asked for since the last
+    /// call. The answers that rest on a body are forgotten, so that their next use asks for it again.
+    pub fn take_bodies_read(&self) -> Vec<(PathBuf, u32)> {
+        self.memos.instances.take();
+        self.memos.callees.take();
+        self.memos.implementers.take();
+        let functions = self
+            .memos
+            .bodies_read
+            .take()
+            .into_iter()
+            .map(|id| self.function(id));
+        let written = functions.filter(|function| {
+            function.origin == Origin::User && !self.is_model_file(function.span.file)
+        });
+        written
+            .map(|function| (self.file_path(function.span.file), function.span.start.line))
+            .collect()
+    }
+
     pub fn body(&self, id: BodyId) -> Result<Rc<Body>, Obstacle> {
+        if let BodyId::Fn(id) = id {
+            self.memos.bodies_read.borrow_mut().insert(id);
+        }
         let limit = |why: &str| {
             let (name, span) = match id {
                 BodyId::Fn(id) => (self.function(id).name.clone(), self.function(id).span),

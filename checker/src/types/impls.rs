@@ -91,9 +91,7 @@ impl Context {
     pub(super) fn subject(&self, ty: &Ty, is_number: bool) -> Subject {
         Subject::BuiltIn(match ty.kind() {
             TyKind::Ref(_, target) => return self.subject(target, is_number),
-            TyKind::Adt(id, _) if self.adt(*id).origin == Origin::Model => {
-                return Subject::Model(*id);
-            }
+            TyKind::Adt(id, _) => return Subject::Adt(*id),
             TyKind::Infer(_) if !is_number => return Subject::Any,
             TyKind::Unknown(_) => return Subject::Any,
             TyKind::Bool | TyKind::Char | TyKind::Int(_) | TyKind::Float(_) | TyKind::Infer(_) => {
@@ -106,8 +104,7 @@ impl Context {
             TyKind::Dyn(_) => "dyn",
             TyKind::Never => "!",
             TyKind::FnPtr(_) => "fn",
-            TyKind::Adt(..)
-            | TyKind::FnDef(..)
+            TyKind::FnDef(..)
             | TyKind::Constructor(..)
             | TyKind::Closure(..)
             | TyKind::Param(..)
@@ -244,7 +241,7 @@ mod tests {
     fn check_listings() {
         use crate::source::models::{IMPLS, NAMES, PIECES, TRAITS};
         let cx = open();
-        cx.index.load_all_models();
+        cx.library_functions();
         let (index, mut unlisted) = (&cx.index, Vec::new());
         // A macro's items are placed at its call, and a derive's on the line before its type.
         let is_at = |piece: usize, span: crate::span::Span| {
@@ -256,7 +253,7 @@ mod tests {
         for id in index.impls.ids() {
             let block = index.impls.get(id);
             let subject = match cx.subject(&cx.impl_self_ty(id), false) {
-                Subject::Model(adt) => cx.adt(adt).name.clone(),
+                Subject::Adt(adt) => cx.adt(adt).name.clone(),
                 Subject::BuiltIn(name) => name.to_owned(),
                 Subject::Any => "?".to_owned(),
             };
