@@ -9,6 +9,8 @@ use std::process::Command;
 /// The names that the corpus imports, with the types that they really have.
 const COSTCHECK: &str = "
 pub fn cost() {}
+pub fn invariant() {}
+pub fn measure() {}
 pub struct Held;
 impl Drop for Held { fn drop(&mut self) {} }
 pub fn join<A, B>(a: impl FnOnce() -> A, b: impl FnOnce() -> B) -> (A, B) { (a(), b()) }

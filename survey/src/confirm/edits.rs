@@ -256,12 +256,11 @@ impl Visit<'_> for Planner<'_> {
 
     /// Budgets are not what is being checked, and some in the corpus are not yet proved.
     fn visit_attribute(&mut self, attribute: &syn::Attribute) {
-        if attribute
-            .path()
-            .segments
-            .last()
-            .is_some_and(|last| last.ident == "cost")
-        {
+        if attribute.path().segments.last().is_some_and(|last| {
+            ["cost", "invariant", "measure"]
+                .iter()
+                .any(|name| last.ident == name)
+        }) {
             self.edits.push(Edit {
                 text: String::new(),
                 range: attribute.span().byte_range(),
