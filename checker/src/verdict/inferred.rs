@@ -226,15 +226,20 @@ impl Analysis<'_> {
         let is_natural = |sym: Sym| matches!(self.names(false).formula(&Expr::Term(wording.terms[&sym].clone())), Ok(crate::bound::Formula::Linear(lin)) if self.arguments.entails(&Constraint::nonnegative(lin.clone())));
         let has_order = polys.iter().flat_map(Poly::syms).all(is_natural)
             || self.is_within(&Budget::Order(wording.order(&polys)));
+        // A bound with many logarithms can be more than the prover manages, and then only its order is given.
+        let is_exact = is_plain || self.is_within(&exact(&wording));
+        if !is_exact && !self.is_within(&Budget::Order(wording.order(&polys))) {
+            return Err(self.judge.too_large());
+        }
         let order = |wording: &Wording| {
-            if has_order {
+            if has_order || !is_exact {
                 Budget::Order(wording.order(&polys))
             } else {
                 exact(wording)
             }
         };
         let shown = |wording: &Wording| {
-            if self.order_only.is_some() {
+            if self.order_only.is_some() || !is_exact {
                 order(wording)
             } else {
                 exact(wording)
