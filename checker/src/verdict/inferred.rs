@@ -7,7 +7,7 @@ use crate::math::limit::within;
 use crate::math::{Constraint, Lin, Poly, Region, Sym, Syms};
 use crate::recurrences::envelope;
 use crate::span::ObstacleKind;
-use crate::spec::{Budget, Expr, Measure, Path, Term};
+use crate::spec::{Budget, Expr, Term};
 
 /// A budget that was proved, as the bound, for when no other can be written down.
 pub fn restated(budget: &Budget) -> Bound {
@@ -22,18 +22,6 @@ pub fn restated(budget: &Budget) -> Bound {
         order,
         names: Vec::new(),
         causes: Vec::new(),
-    }
-}
-
-fn bare(name: &str) -> Term {
-    Term {
-        over: None,
-        measure: Measure::Bare,
-        path: Path {
-            root: name.to_owned(),
-            after: false,
-            steps: Vec::new(),
-        },
     }
 }
 
@@ -177,8 +165,8 @@ impl Analysis<'_> {
             .contract
             .iter()
             .flat_map(|contract| &contract.attribute.sizes)
-            .map(|(name, _)| bare(name));
-        let default = Some(bare("n")).filter(|n| {
+            .map(|(name, _)| Term::named(name));
+        let default = Some(Term::named("n")).filter(|n| {
             budget
                 .and_then(Budget::expr)
                 .is_some_and(|expr| mentions(expr, n))
