@@ -326,9 +326,10 @@ impl Solver<'_> {
         } else {
             STEPS_TO_ITERATE
         };
-        let has_outputs = relations
-            .iter()
-            .any(|relation| !relation.deep.values.is_empty());
+        let is_prophecy = |var: &Sym| self.sketch.vars[var.index()].is_prophecy;
+        let has_outputs = relations.iter().any(|relation| {
+            !relation.deep.values.is_empty() || relation.inputs.iter().any(is_prophecy)
+        });
         // What a routine with no outputs gives back is found sooner, and better, by a linear program.
         let is_refund = self.sketch.has_credit && !has_outputs && !relations[0].is_peak;
         for (with_cost, steps) in [

@@ -230,6 +230,45 @@ impl Heads {
             .substitute(renaming(&self.next, self.now.clone()))
     }
 
+    /// The limits that a variable may stop at, because only some rounds go on moving it there: a
+    /// window that drops an element once it holds 16.
+    fn thresholds(&self, rounds: &[Round], entry: &Polyhedron) -> Vec<Constraint> {
+        let guards = |round: &Round| -> Vec<Constraint> {
+            let is_test = |c: &&Constraint| {
+                let mut moving = c
+                    .lin()
+                    .terms()
+                    .iter()
+                    .filter(|term| self.now.contains(&term.0));
+                c.lin().syms().all(|sym| self.is_head(sym))
+                    && moving.next().is_some()
+                    && moving.next().is_none()
+            };
+            round
+                .state
+                .region
+                .linear
+                .constraints()
+                .iter()
+                .filter(is_test)
+                .filter(|c| !c.is_equality())
+                .cloned()
+                .collect()
+        };
+        let all: Vec<Vec<Constraint>> = rounds.iter().map(guards).collect();
+        let is_decided = |guard: &&Constraint| {
+            all.iter()
+                .flatten()
+                .any(|other| guard.negation() == [other.clone()])
+        };
+        let reached = all
+            .iter()
+            .flatten()
+            .filter(is_decided)
+            .map(|guard| Constraint::nonnegative(guard.lin().clone() + 1));
+        reached.filter(|limit| entry.entails(limit)).collect()
+    }
+
     /// What holds at every head: the constraints of the first few that every round keeps.
     pub fn invariant(&self, rounds: &[Round], entry: &Polyhedron) -> Polyhedron {
         let mut candidates: Vec<Constraint> = entry
@@ -260,6 +299,7 @@ impl Heads {
                 );
             }
         }
+        candidates.extend(self.thresholds(rounds, entry));
         candidates.sort();
         candidates.dedup();
         loop {

@@ -129,3 +129,38 @@ pub fn flat(rows: &[Vec<u32>]) -> Vec<u32> {
 pub fn all_but_one(count: usize) {
     for _ in 0..count.saturating_sub(1) {}
 }
+
+// false: heap = "4*17"
+#[cost(heap = "O(1)")]
+pub fn window_sum(xs: &[u32]) -> u32 {
+    let (mut window, mut total) = (std::collections::VecDeque::new(), 0);
+    for &x in xs {
+        window.push_back(x);
+        if window.len() > 16 {
+            total += window.pop_front().unwrap();
+        }
+    }
+    total
+}
+
+pub enum Tree {
+    Leaf,
+    Node(Box<Tree>, u32, Box<Tree>),
+}
+
+fn gather(t: &Tree, keys: &mut Vec<u32>) {
+    if let Tree::Node(left, key, right) = t {
+        gather(left, keys);
+        keys.push(*key);
+        gather(right, keys);
+    }
+}
+
+// false: heap = "4*n"
+// false: heap = "O(height(t))"
+#[cost(heap = "O(n)")]
+pub fn keys(t: &Tree) -> Vec<u32> {
+    let mut keys = Vec::new();
+    gather(t, &mut keys);
+    keys
+}
