@@ -36,7 +36,8 @@ impl Lowerer<'_> {
             }
         };
         builder.emit(StmtKind::Assumption(format!(
-            "`{name}` has no contract, so on a type parameter it is taken to cost no more than the impls that were read"
+            "`{name}` has no contract, so on a type parameter it is taken to cost no more than the impls that were read, \
+             leaving out the generic ones whose bounds `u32` does not meet"
         )));
         for (function, generics) in samples {
             let chosen = builder.test(Rvalue::Any(Vec::new()));

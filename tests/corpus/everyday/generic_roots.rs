@@ -160,3 +160,20 @@ pub fn padded<T: Display>(f: &mut fmt::Formatter, value: &T, name: &str) -> fmt:
     }
     f.pad(name)
 }
+
+pub trait Hook {
+    fn adjust(&self, rounds: &mut u32);
+}
+
+impl Hook for () {
+    fn adjust(&self, rounds: &mut u32) {
+        *rounds = 9;
+    }
+}
+
+// false: metric = "ticks", work = "8"
+pub fn adjusted(hook: &impl Hook) {
+    let mut rounds = 0;
+    hook.adjust(&mut rounds);
+    tick!(rounds);
+}

@@ -133,3 +133,14 @@ pub fn nested_twice(tree: &Tree) {
     nested(tree);
     tick!();
 }
+
+// false: metric = "ticks", depth = "5"
+#[cost(metric = "ticks", depth = "6")]
+pub fn spawned_by_a_thread() {
+    thread::scope(|scope| {
+        scope.spawn(|| {
+            tick!(3);
+            scope.spawn(|| tick!(3));
+        });
+    });
+}
