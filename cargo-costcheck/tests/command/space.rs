@@ -90,3 +90,69 @@ fn the_table_of_the_thesis_is_what_the_command_prints() {
         "{PAGE} is out of date; UPDATE=1 writes this table into it:\n{printed}"
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn a_build_fails_where_a_type_has_another_size() {
+    use std::os::unix::fs::PermissionsExt;
+    let library = "pub struct Mixed(pub u8, pub u64, pub u8, pub u64, pub u8, pub u64, pub u8, pub u64, pub u8, pub u64);
+        #[costcheck::cost(heap = \"48\")]
+        pub fn boxed(mixed: Mixed) -> Box<Mixed> { Box::new(mixed) }";
+    let shuffling = "#!/bin/sh\nRUSTC_BOOTSTRAP=1 exec \"$@\" -Zrandomize-layout\n";
+    let scratch = Scratch::with(&[
+        ("Cargo.toml", &manifest("shuffled", "")),
+        ("src/lib.rs", library),
+        ("shuffling", shuffling),
+    ]);
+    scratch.cargo("check").expect(0, &[]);
+    let wrapper = scratch.0.path().join("shuffling");
+    std::fs::set_permissions(&wrapper, PermissionsExt::from_mode(0o755)).unwrap();
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.env("RUSTC_WORKSPACE_WRAPPER", wrapper);
+    scratch
+        .with_cargo(cargo, "check")
+        .expect(101, &["`Mixed`", "48"]);
+}
+
+#[test]
+fn a_measure_that_makes_no_sense_is_an_error() {
+    let library = "#[costcheck::measure(size = \"len(items)\")] pub struct Loose { pub items: Vec<u8> }
+        #[costcheck::measure(size = \"1\")] pub fn misplaced() {}
+        #[costcheck::measure(size = \"len(self.itmes)\")] pub struct Typo { pub items: Vec<u8> }
+        #[costcheck::cost(work = \"size(typo)\")] pub fn first(typo: &Typo) -> u8 { typo.items[0] }";
+    let scratch = Scratch::with(&[
+        ("Cargo.toml", &manifest("mismeasured", "")),
+        ("src/lib.rs", library),
+    ]);
+    let errors = [
+        "`len(items)` is neither",
+        "goes on a struct or an enum",
+        "has no field `itmes`",
+    ];
+    scratch.cargo("check").expect(101, &errors);
+}
+
+#[test]
+fn infer_shows_size_relations_that_are_proved_when_pasted() {
+    let function =
+        "pub fn both(a: &[u8], b: &mut Vec<u8>) -> Vec<u8> { b.push(0); [a, b].concat() }";
+    let scratch = Scratch::with(&[("lib.rs", function)]);
+    let document: Value =
+        serde_json::from_str(&scratch.costcheck("infer lib.rs --format json").stdout).unwrap();
+    let relations: Vec<String> =
+        serde_json::from_value(document["functions"][0]["ensures"].clone()).unwrap();
+    assert!(
+        relations
+            .iter()
+            .any(|relation| relation.contains("len(result)")),
+        "{relations:?}"
+    );
+    scratch.write(
+        "lib.rs",
+        &format!(
+            "#[costcheck::cost(ensures = {:?})] {function}",
+            relations.join(" && ")
+        ),
+    );
+    scratch.costcheck("lib.rs").expect(0, &["1 proved"]);
+}

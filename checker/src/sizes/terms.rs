@@ -13,6 +13,7 @@ use std::cell::{Cell, RefCell};
 mod declared;
 mod invariants;
 mod listing;
+mod values;
 mod views;
 
 #[derive(Clone, Debug)]

@@ -1,5 +1,6 @@
 //! What holds of the norms of the root's arguments, which are exact where those of other values are not.
 
+use super::views::{View, is_tracked};
 use super::*;
 use crate::math::{Constraint, Fact, Poly, Region, Syms};
 
@@ -234,5 +235,50 @@ impl Names<'_> {
                 .or_else(|| find(Folded::Nodes(slot.owner)).filter(|_| is_node(slot)))
         };
         self.relate_totals(ty, totals, count, region);
+    }
+
+    /// States that each vector's elements fit in its buffer, and have prepaid its next growth.
+    fn relate_buffers(&self, view: View, region: &mut Region) {
+        let (program, layout) = (self.layouts.program, self.layouts.of(view.ty));
+        let fields = variants(program.ty(view.ty)).into_iter().flatten();
+        let extents = match &layout.form {
+            _ if program.buffers.is_empty() => return,
+            Form::Struct(extents) => extents.clone(),
+            Form::Enum { variants, .. } => variants.concat(),
+            Form::Pointer(_) | Form::Borrow(_) => {
+                return self
+                    .unwrap_once(&view, false)
+                    .into_iter()
+                    .for_each(|inner| self.relate_buffers(inner, region));
+            }
+            Form::Seq(_) if self.layouts.family_of(view.ty).is_none() => {
+                return self
+                    .elements(view, Over::Sum, &path_to(""))
+                    .into_iter()
+                    .for_each(|inner| self.relate_buffers(inner, region));
+            }
+            Form::Atom | Form::Recursive | Form::Seq(_) => return,
+        };
+        let parts: Vec<View> = fields
+            .zip(extents)
+            .map(|(field, extent)| self.part(&view, field.ty, extent))
+            .collect();
+        if let [items, buffer] = &parts[..]
+            && program.buffers.contains(&buffer.ty)
+            && matches!(program.ty(view.ty), Type::Struct(def) if def.name == "Vec")
+        {
+            let (length, prepaid) = (&items.norms[0], &buffer.norms[1]);
+            let enough = (length * Q::int(2)).plus_multiple(Q::int(6), &view.count);
+            let both = [
+                Constraint::at_most(length, &buffer.norms[0]),
+                Constraint::at_most(prepaid, &enough),
+            ];
+            region
+                .linear
+                .extend(both.into_iter().filter(|c| is_tracked(c.lin())));
+        }
+        parts
+            .into_iter()
+            .for_each(|part| self.relate_buffers(part, region));
     }
 }

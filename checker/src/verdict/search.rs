@@ -1,0 +1,147 @@
+//! Chooses the lowering for one cost, and tries analyses of it until one is good enough.
+
+use super::*;
+
+impl<'a> Judge<'a> {
+    /// The bound on one cost, whether it is within the budget, and what it assumes.
+    pub(super) fn cost(
+        &self,
+        key: &Key,
+        metric: &Metric,
+        budget: Option<&Budget>,
+        span: Span,
+    ) -> Result<(Bound, bool, Vec<String>), Unbounded> {
+        let tariff = self.tariff(key, metric, span)?;
+        let memory = self
+            .program
+            .memory
+            .as_deref()
+            .filter(|_| matches!(key, Key::Allocs | Key::Heap));
+        let plan = memory.map(Plan::new);
+        let precise = memory
+            .zip(plan.as_ref())
+            .map(|(program, plan)| self.moved_to(program, plan));
+        let mut found = match (key, precise) {
+            (Key::Heap, _) if let Some(found) = self.never_allocates(&tariff) => found,
+            (Key::Heap, Some(precise)) => precise.search_heap(budget, span)?,
+            (Key::Heap, None) => unreachable!("the program was not lowered for `heap`"),
+            // Only exact growth shows that a buffer is seldom allocated anew.
+            (_, Some(precise)) => match self.search(&tariff, budget) {
+                Ok(found)
+                    if found.is_proved
+                        || (budget.is_none() && found.growth == Growth::default()) =>
+                {
+                    found
+                }
+                Err(unbounded) if is_final(&unbounded) => return Err(unbounded),
+                plain => match (precise.search(&tariff, budget), plain) {
+                    (Ok(found), Ok(plain)) if !found.is_proved && plain.growth <= found.growth => {
+                        plain
+                    }
+                    (Ok(found), _) => found,
+                    (Err(_), plain) => plain?,
+                },
+            },
+            (_, None) => self.search(&tariff, budget)?,
+        };
+        if let (false, Some(reason), Some(Budget::Exact(_))) =
+            (found.is_proved, &found.analysis.order_only, budget)
+        {
+            return Err((**reason).clone());
+        }
+        if let Some(budget) = budget.filter(|_| !found.is_proved) {
+            let (judge, detail) = (found.analysis.judge, found.analysis.setting.0);
+            found.bound.causes = judge.causes(&found.tariff, detail, budget);
+        }
+        let assumptions = self.assumptions(&found.analysis);
+        Ok((found.bound, found.is_proved, assumptions))
+    }
+
+    /// The same judge, on another lowering of the root.
+    pub(super) fn moved_to<'m>(&self, program: &'m Program, plan: &'m Plan) -> Judge<'m> {
+        let contracts = |program: &'_ Program| program.function(program.root).contracts.len();
+        let own = &self.program.function(self.program.root).contracts;
+        let at = self
+            .contract
+            .and_then(|contract| own.iter().position(|other| std::ptr::eq(other, contract)));
+        assert_eq!(
+            contracts(program),
+            own.len(),
+            "the lowerings differ in their contracts"
+        );
+        Judge {
+            program,
+            plan,
+            contract: at.map(|at| &program.function(program.root).contracts[at]),
+        }
+    }
+
+    /// Code that never calls the allocator takes no heap, whatever it frees and however it loops.
+    fn never_allocates(&self, allocs: &Tariff) -> Option<Found<'a>> {
+        let found = self.search(allocs, None).ok()?;
+        found.analysis.is_free().then_some(Found {
+            is_proved: true,
+            ..found
+        })
+    }
+
+    /// Tries analyses until one proves the budget or, with none, until one gives a good bound.
+    pub(super) fn search(
+        &self,
+        tariff: &Tariff,
+        budget: Option<&Budget>,
+    ) -> Result<Found<'a>, Unbounded> {
+        let mut attempts = Attempts::new(*self, tariff, budget.and_then(Budget::expr));
+        let (mut best, mut failure): (Option<Found>, _) = (None, None);
+        while let Some(attempt) = attempts.run(tariff, Question::Peak) {
+            let outcome = attempt.and_then(|analysis| {
+                let is_proved = budget.is_some_and(|budget| analysis.proves(budget));
+                let (bound, growth) = match (analysis.bound(budget), budget) {
+                    (Err(_), Some(budget)) if is_proved => {
+                        (inferred::restated(budget), Growth::default())
+                    }
+                    (bound, _) => bound?,
+                };
+                Ok(Found {
+                    analysis,
+                    bound,
+                    growth,
+                    tariff: tariff.clone(),
+                    is_proved,
+                })
+            });
+            match outcome {
+                Ok(found) if found.is_proved => return Ok(found),
+                Ok(found) => {
+                    let may_improve = found.growth.multiplies_a_sum;
+                    let is_first = best.is_none();
+                    if best.as_ref().is_none_or(|best| found.growth < best.growth) {
+                        best = Some(found);
+                    }
+                    if budget.is_none() && !(is_first && may_improve) {
+                        break;
+                    }
+                }
+                Err(unbounded) => {
+                    let is_over = is_final(&unbounded) || (budget.is_none() && best.is_some());
+                    // A thorough analysis gets past what stopped a quick one, and names the real obstacle.
+                    if failure.is_none()
+                        || attempts.was_first_thorough()
+                            && unbounded.obstacle.kind != ObstacleKind::Limit
+                    {
+                        failure = Some(unbounded);
+                    }
+                    if is_over {
+                        break;
+                    }
+                }
+            }
+        }
+        best.ok_or_else(|| {
+            failure.map_or_else(
+                || self.too_large(),
+                |failure| self.pinpoint(tariff, failure),
+            )
+        })
+    }
+}
