@@ -11,6 +11,8 @@ use std::collections::BTreeMap;
 
 /// How often the invariant is enlarged by a hull before its unstable constraints are dropped.
 const MAX_HULLS: usize = 3;
+/// A loop with more ways through a round is not searched for thresholds.
+const MAX_ROUNDS_WITH_THRESHOLDS: usize = 8;
 
 /// One way from the head of the loop back to it.
 #[derive(Clone)]
@@ -299,7 +301,9 @@ impl Heads {
                 );
             }
         }
-        candidates.extend(self.thresholds(rounds, entry));
+        if rounds.len() <= MAX_ROUNDS_WITH_THRESHOLDS {
+            candidates.extend(self.thresholds(rounds, entry));
+        }
         candidates.sort();
         candidates.dedup();
         loop {

@@ -176,15 +176,15 @@ impl<'a> Judge<'a> {
             return unbounded;
         }
         let mut calls = Vec::new();
-        for cause in self
-            .causes(
-                tariff,
-                Detail {
-                    sums: true,
-                    ..Detail::default()
-                },
-                &Budget::Unlimited,
-            )
+        let detail = Detail {
+            sums: true,
+            ..Detail::default()
+        };
+        let causes = within(STEPS_TO_BLAME / 5, || {
+            self.find_causes(tariff, detail, &Budget::Unlimited)
+        });
+        for cause in causes
+            .unwrap_or_default()
             .into_iter()
             .filter(|cause| cause.amount.is_none())
         {

@@ -150,6 +150,14 @@ impl Analysis<'_> {
         };
         polys.sort();
         polys.dedup();
+        let all = polys.clone();
+        let is_above = |other: &Poly, poly: &Poly| {
+            (other - poly)
+                .as_linear()
+                .and_then(|gap| gap.as_constant())
+                .is_some_and(|gap| gap.is_positive())
+        };
+        polys.retain(|poly| !all.iter().any(|other| is_above(other, poly)));
         Some((polys, wording))
     }
 

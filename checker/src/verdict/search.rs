@@ -123,7 +123,11 @@ impl<'a> Judge<'a> {
                     }
                 }
                 Err(unbounded) => {
-                    let is_over = is_final(&unbounded) || (budget.is_none() && best.is_some());
+                    // With no budget to meet, what is too large for a quick analysis is not worth a larger one.
+                    let is_large =
+                        failure.is_none() && unbounded.obstacle.kind == ObstacleKind::Limit;
+                    let is_over =
+                        is_final(&unbounded) || (budget.is_none() && (best.is_some() || is_large));
                     // A thorough analysis gets past what stopped a quick one, and names the real obstacle.
                     if failure.is_none()
                         || attempts.was_first_thorough()
