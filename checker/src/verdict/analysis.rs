@@ -245,6 +245,10 @@ impl<'a> Analysis<'a> {
 
     /// Whether the cost is within the budget, taking any contract's order of growth at its word.
     pub fn is_within(&self, budget: &Budget) -> bool {
+        self.are_within(&self.cases, budget)
+    }
+
+    pub fn are_within(&self, cases: &[State], budget: &Budget) -> bool {
         let prove = || {
             let (names, mut prover) = (self.names(false), Prover::new(FIRST_SPARE_SYM));
             let (formula, reading) = match budget {
@@ -269,7 +273,7 @@ impl<'a> Analysis<'a> {
                 }
             };
             formula.is_ok_and(|formula| {
-                self.cases
+                cases
                     .iter()
                     .all(|case| prover.is_within(&case.region, &case.cost, &formula, reading))
             })

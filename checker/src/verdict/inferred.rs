@@ -2,12 +2,13 @@
 
 use super::analysis::{Analysis, FIRST_SPARE_SYM, STEPS_TO_COMPARE};
 use super::{Bound, Unbounded, stopped};
-use crate::bound::{Growth, Side, Wording};
+use crate::bound::{Formula, Growth, Side, Wording};
 use crate::math::limit::within;
-use crate::math::{Constraint, Lin, Poly, Region, Sym, Syms};
-use crate::recurrences::envelope;
+use crate::math::{Constraint, Fact, Lin, Poly, Region, Sym, Syms};
+use crate::recurrences::{State, envelope};
 use crate::span::ObstacleKind;
 use crate::spec::{Budget, Expr, Term};
+use std::collections::BTreeMap;
 
 /// A budget that was proved, as the bound, for when no other can be written down.
 pub fn restated(budget: &Budget) -> Bound {
@@ -115,9 +116,9 @@ impl Analysis<'_> {
             wording.terms.insert(sym, term);
         }
         let params: Vec<Sym> = wording.terms.keys().copied().collect();
-        let in_terms = |case: &crate::recurrences::State| {
+        let in_terms = |case: &State| {
             // Where a norm is a term, the term takes its place, so that nothing else is mistaken for needed.
-            let mut solved = std::collections::BTreeMap::new();
+            let mut solved = BTreeMap::new();
             for definition in &definitions {
                 let lin = definition.lin().substitute(|sym| solved.get(&sym).cloned());
                 if let Some(norm) = lin.syms().find(|sym| !params.contains(sym)) {
@@ -196,7 +197,33 @@ impl Analysis<'_> {
         (renamed, meanings)
     }
 
-    pub fn bound(&self, budget: Option<&Budget>) -> Result<(Bound, Growth), Unbounded> {
+    /// One case for each of the polynomials that bound the cost. They are much simpler than the cases
+    /// that they were found from, so a budget may be proved of them alone.
+    fn cases_of(&self, polys: &[Poly], wording: &Wording) -> Option<Vec<State>> {
+        let names = self.names(false);
+        let value = |(sym, term): (&Sym, &Term)| match names.formula(&Expr::Term(term.clone())) {
+            Ok(Formula::Linear(value)) if wording.sides.is_empty() => Some((*sym, value)),
+            _ => None,
+        };
+        let values: BTreeMap<Sym, Lin> = wording.terms.iter().map(value).collect::<Option<_>>()?;
+        let case = |poly: &Poly| {
+            let mut case = State::default();
+            (case.cost, case.region) = (
+                Sym::new(FIRST_SPARE_SYM - 1, false).into(),
+                self.arguments.clone().into(),
+            );
+            let bound = poly.substitute(|sym| values.get(&sym).cloned());
+            case.region.add_fact(Fact {
+                subject: case.cost.clone(),
+                bound,
+            });
+            case
+        };
+        Some(polys.iter().map(case).collect())
+    }
+
+    /// The bound, how fast it grows, and whether it is itself within the budget.
+    pub fn bound(&self, budget: Option<&Budget>) -> Result<(Bound, Growth, bool), Unbounded> {
         let root = self.judge.program.function(self.judge.program.root);
         let unbounded = || {
             stopped(
@@ -216,15 +243,24 @@ impl Analysis<'_> {
             .iter()
             .flat_map(Poly::atoms)
             .all(|atom| matches!(atom, crate::math::Atom::Sym(_)));
-        let is_plain = is_linear || self.is_within(&Budget::Exact(wording.exact(&polys, true)));
+        let simpler = (!is_linear)
+            .then(|| self.cases_of(&polys, &wording))
+            .flatten();
+        let covers = |budget: &Budget| {
+            simpler
+                .as_ref()
+                .is_some_and(|cases| self.are_within(cases, budget))
+        };
+        let holds = |budget: &Budget| self.is_within(budget) || covers(budget);
+        let is_plain = is_linear || holds(&Budget::Exact(wording.exact(&polys, true)));
         let exact = |wording: &Wording| Budget::Exact(wording.exact(&polys, is_plain));
         // An order reads each size as at least 2, so it cannot say what a negative one costs.
-        let is_natural = |sym: Sym| matches!(self.names(false).formula(&Expr::Term(wording.terms[&sym].clone())), Ok(crate::bound::Formula::Linear(lin)) if self.arguments.entails(&Constraint::nonnegative(lin.clone())));
+        let is_natural = |sym: Sym| matches!(self.names(false).formula(&Expr::Term(wording.terms[&sym].clone())), Ok(Formula::Linear(lin)) if self.arguments.entails(&Constraint::nonnegative(lin.clone())));
         let has_order = polys.iter().flat_map(Poly::syms).all(is_natural)
             || self.is_within(&Budget::Order(wording.order(&polys)));
         // A bound with many logarithms can be more than the prover manages, and then only its order is given.
-        let is_exact = is_plain || self.is_within(&exact(&wording));
-        if !is_exact && !self.is_within(&Budget::Order(wording.order(&polys))) {
+        let is_exact = is_plain || holds(&exact(&wording));
+        if !is_exact && !holds(&Budget::Order(wording.order(&polys))) {
             return Err(self.judge.too_large());
         }
         let order = |wording: &Wording| {
@@ -263,6 +299,9 @@ impl Analysis<'_> {
                 .map(|poly| wording.growth(poly))
                 .max()
                 .unwrap_or_default(),
+            budget.is_some_and(|budget| {
+                (self.order_only.is_none() || !matches!(budget, Budget::Exact(_))) && covers(budget)
+            }),
         ))
     }
 }

@@ -96,9 +96,9 @@ impl<'a> Judge<'a> {
         while let Some(attempt) = attempts.run(tariff, Question::Peak) {
             let outcome = attempt.and_then(|analysis| {
                 let is_proved = budget.is_some_and(|budget| analysis.proves(budget));
-                let (bound, growth) = match (analysis.bound(budget), budget) {
+                let (bound, growth, is_covered) = match (analysis.bound(budget), budget) {
                     (Err(_), Some(budget)) if is_proved => {
-                        (inferred::restated(budget), Growth::default())
+                        (inferred::restated(budget), Growth::default(), true)
                     }
                     (bound, _) => bound?,
                 };
@@ -107,7 +107,7 @@ impl<'a> Judge<'a> {
                     bound,
                     growth,
                     tariff: tariff.clone(),
-                    is_proved,
+                    is_proved: is_proved || is_covered,
                 })
             });
             match outcome {
