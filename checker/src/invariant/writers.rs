@@ -200,6 +200,8 @@ impl Subject<'_> {
         let index = &self.cx.index;
         let home = index.module_of(self.cx.adt(self.origin.0).site.scope);
         let is_inside = |scope: ScopeId| index.is_within(scope, home);
+        // Derived impls are written on demand, and some of them make values.
+        index.load_derives(None, crate::resolve::Subject::Adt(self.origin.0));
         let (mut writers, mut functions, mut consts) = (Vec::new(), 0, 0);
         // Reading a body declares the items in it.
         while (functions, consts) != (index.functions.len(), index.consts.len()) {
