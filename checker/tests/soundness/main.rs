@@ -6,7 +6,7 @@ mod programs;
 
 use costcheck_checker::report::{self, Checker, Proposal, Request};
 use costcheck_checker::source::CrateSpec;
-use costcheck_checker::spec::{Expr, Key, Metric, Term, parse_budget};
+use costcheck_checker::spec::{Budget, Expr, Key, Metric, Term, parse_budget};
 use costcheck_checker::verdict::Verdict;
 use programs::Random;
 use std::collections::BTreeMap;
@@ -212,10 +212,11 @@ fn infer(source: String) -> Vec<BTreeMap<String, Expr>> {
                             report.path,
                             found.exact
                         );
-                        Some((
-                            report.path,
-                            parse_budget(&found.exact).unwrap().expr()?.clone(),
-                        ))
+                        // An order of growth allows any constant, so no run can exceed it.
+                        match parse_budget(&found.exact).unwrap() {
+                            Budget::Exact(bound) => Some((report.path, bound)),
+                            Budget::Order(_) | Budget::Unlimited => None,
+                        }
                     }
                     Err(reason) if reason.what.contains("the checker failed") => {
                         panic!("{}: {reason}", report.path)
