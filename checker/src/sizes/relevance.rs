@@ -272,8 +272,10 @@ impl Relevance {
                 own.dropped.extend(&own.skips);
             }
             // The runs that took a dropped jump must not be stopped by the checks that it skipped.
+            // The jumps among those go too, and so are dropped in their turn.
             if !own.dropped.is_empty() {
                 keep[at + 1..].fill(false);
+                own.dropped.extend(&effect.skips);
             }
             effect.add(own);
         }
