@@ -39,7 +39,7 @@ pub mod binary_heap {
 }
 
 pub mod btree_map {
-    pub use super::maps::Iter as Range;
+    pub use super::maps::{Range, RangeMut};
     pub use super::maps::{
         BTreeMap, Entry, IntoIter, Iter, IterMut, Keys, OccupiedEntry, VacantEntry, Values, ValuesMut,
     };
@@ -52,7 +52,7 @@ pub mod hash_set {
 }
 
 pub mod btree_set {
-    pub use super::sets::BTreeSet;
+    pub use super::sets::{BTreeSet, Range};
     pub use crate::slice::Iter;
     pub use crate::vec::IntoIter;
 }

@@ -79,11 +79,11 @@ impl<K, V> BTreeMap<K, V> {
         self.entries.pop()
     }
 
-    pub fn range<Q: Ord, R: RangeBounds<Q>>(&self, range: R) -> Iter<K, V>
+    pub fn range<Q: Ord, R: RangeBounds<Q>>(&self, range: R) -> Range<K, V>
     where
         K: Borrow<Q>,
     {
-        Iter(self.index.range(self.entries.as_slice(), key_of::<K, V>, range).iter())
+        Range(self.index.range(self.entries.as_slice(), key_of::<K, V>, range).iter())
     }
     pub fn first_entry(&mut self) -> Option<OccupiedEntry<K, V>> {
         self.__walk_down();
@@ -95,12 +95,12 @@ impl<K, V> BTreeMap<K, V> {
         Some(OccupiedEntry { entries: &mut self.entries, at })
     }
 
-    pub fn range_mut<Q: Ord, R: RangeBounds<Q>>(&mut self, range: R) -> IterMut<K, V>
+    pub fn range_mut<Q: Ord, R: RangeBounds<Q>>(&mut self, range: R) -> RangeMut<K, V>
     where
         K: Borrow<Q>,
     {
         self.range(range);
-        IterMut(split_mut(split_mut(self.entries.as_mut_slice(), any()).0, any()).1.iter_mut())
+        RangeMut(split_mut(split_mut(self.entries.as_mut_slice(), any()).0, any()).1.iter_mut())
     }
     pub fn append(&mut self, other: &mut Self)
     where
@@ -327,6 +327,26 @@ views! {
     IntoValues(IntoIter<K, V>) -> V, |entry| entry.1;
 }
 
+/// A range does not know its length, so its hint is the default one.
+macro_rules! ranges {
+    ($($View:ident($Source:ty) -> $Item:ty, |$entry:ident| $item:expr;)*) => {$(
+        pub struct $View<K, V>($Source);
+        impl<K, V> Iterator for $View<K, V> {
+            type Item = $Item;
+            fn next(&mut self) -> Option<$Item> { let $entry = self.0.next()?; Some($item) }
+        }
+        impl<K, V> DoubleEndedIterator for $View<K, V> { fn next_back(&mut self) -> Option<$Item> { let $entry = self.0.next_back()?; Some($item) } }
+    )*};
+}
+
+ranges! {
+    Range(crate::slice::Iter<(K, V)>) -> (&K, &V), |entry| (&entry.0, &entry.1);
+    RangeMut(crate::slice::IterMut<(K, V)>) -> (&K, &mut V), |entry| (&entry.0, &mut entry.1);
+}
+
+impl<K, V> Clone for Range<K, V> {
+    fn clone(&self) -> Self { copy(self) }
+}
 impl<K, V> Clone for Iter<K, V> {
     fn clone(&self) -> Self { copy(self) }
 }

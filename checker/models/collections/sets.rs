@@ -135,11 +135,11 @@ impl<T> BTreeSet<T> {
         self.items.pop()
     }
 
-    pub fn range<Q: Ord, R: RangeBounds<Q>>(&self, range: R) -> Iter<T>
+    pub fn range<Q: Ord, R: RangeBounds<Q>>(&self, range: R) -> Range<T>
     where
         T: Borrow<Q>,
     {
-        self.index.range(self.items.as_slice(), itself::<T>, range).iter()
+        Range(self.index.range(self.items.as_slice(), itself::<T>, range).iter())
     }
     pub fn append(&mut self, other: &mut Self)
     where
@@ -312,4 +312,18 @@ impl<T: Ord> Iterator for Merge<T> {
         }
     }
     fn size_hint(&self) -> (usize, Option<usize>) { (at_most(self.size), any()) }
+}
+
+/// A range does not know its length, so its hint is the default one.
+pub struct Range<T>(Iter<T>);
+
+impl<T> Iterator for Range<T> {
+    type Item = &T;
+    fn next(&mut self) -> Option<&T> { self.0.next() }
+}
+impl<T> DoubleEndedIterator for Range<T> {
+    fn next_back(&mut self) -> Option<&T> { self.0.next_back() }
+}
+impl<T> Clone for Range<T> {
+    fn clone(&self) -> Self { copy(self) }
 }
