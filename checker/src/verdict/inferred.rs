@@ -239,10 +239,10 @@ impl Analysis<'_> {
             .map_err(|_| self.judge.too_large())?
             .ok_or_else(unbounded)?;
         let (renamed, meanings) = self.in_names_of(&wording, budget);
-        let is_linear = polys
-            .iter()
-            .flat_map(Poly::atoms)
-            .all(|atom| matches!(atom, crate::math::Atom::Sym(_)));
+        // Only one linear bound is sure to be proved again from the cases that it was found from.
+        let is_linear = polys.len() <= 1
+            && wording.sides.is_empty()
+            && polys.iter().all(|poly| poly.as_linear().is_some());
         let simpler = (!is_linear)
             .then(|| self.cases_of(&polys, &wording))
             .flatten();
@@ -251,7 +251,7 @@ impl Analysis<'_> {
                 .as_ref()
                 .is_some_and(|cases| self.are_within(cases, budget))
         };
-        let holds = |budget: &Budget| self.is_within(budget) || covers(budget);
+        let holds = |budget: &Budget| covers(budget) || self.is_within(budget);
         let is_plain = is_linear || holds(&Budget::Exact(wording.exact(&polys, true)));
         let exact = |wording: &Wording| Budget::Exact(wording.exact(&polys, is_plain));
         // An order reads each size as at least 2, so it cannot say what a negative one costs.
