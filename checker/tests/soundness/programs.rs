@@ -1,376 +1,362 @@
-//! Writes random, well-typed functions that loop, recurse, borrow and allocate.
+//! Writes the program of a seed: a function, and sometimes a second that it calls.
+//!
+//! A program draws on one or two areas of the language and keeps to a few variables, so that what one
+//! statement changes is what the next depends on. It ends by paying its cost in proportion to them.
 
-/// What every generated function takes. `harness.rs` calls them all in the same way.
-const PARAMETERS: &str = "mut a: usize, mut b: usize, mut s: i32, mut xs: &[usize], v: &mut Vec<usize>, rows: &[Vec<usize>], mut list: &List, tree: &Tree";
-const LOCALS: &str = "let (mut c, mut small, mut flag) = (0usize, a as u8, b > 1); let mut w: Vec<usize> = Vec::new(); \
-    let mut opt: Option<usize> = None; let mut own = List::Nil; let mut text = String::new();";
+use crate::costs::Cost;
+use crate::grammar::{AREAS, CORE, GRAMMAR, Mode, Names, Template};
+use crate::random::Random;
 
-/// In a template, `#` and a letter stands for a part: `n` a number, `v` a variable, `c` a condition,
-/// `k` a small constant, `x` a slice, `w` a vector, `i` an iterator of numbers, `B` statements,
-/// `L` a loop's body, `F` a closure's body and `f` a call of a generated function. A template that
-/// names the same letter with a digit after it gets the same text each time.
-const NUMBERS: &[&str] = &[
-    "#v",
-    "#v",
-    "#v",
-    "#k",
-    "#k",
-    "#x.len()",
-    "#w.len()",
-    "(#n + #n)",
-    "(#v + 1)",
-    "(#n - #k)",
-    "(#n - #n)",
-    "(#n * #k)",
-    "(#v * #v)",
-    "(#n / 2)",
-    "(#n / (#k + 1))",
-    "(#v / (#v + 1))",
-    "(#n % (#k + 1))",
-    "(#v % (#v + 1))",
-    "(#n >> 1)",
-    "(#v << 1)",
-    "(#n & #n)",
-    "(#v | 1)",
-    "(#v ^ #v)",
-    "usize::min(#n, #n)",
-    "usize::max(#n, #n)",
-    "#v.saturating_sub(#n)",
-    "#v.abs_diff(#v)",
-    "#v.div_ceil(2)",
-    "#v.checked_sub(#k).unwrap_or(#n)",
-    "(small as usize)",
-    "(s.max(0) as usize)",
-    "(s.unsigned_abs() as usize)",
-    "usize::from(#c)",
-    "opt.unwrap_or(#k)",
-    "#x[#n]",
-    "#x.first().map_or(0, |x| *x)",
-    "rows.len()",
-    "text.len()",
-    "length(list)",
-    "length(&own)",
-    "(if #c { #n } else { #n })",
-    "#i.count()",
-];
-const CONDITIONS: &[&str] = &[
-    "#v < #n",
-    "#v < #n",
-    "#v <= #n",
-    "#v > #k",
-    "#v != #n",
-    "#v == #n",
-    "#v % 2 == 0",
-    "flag",
-    "!flag",
-    "s < 0",
-    "s > -2",
-    "small != 0",
-    "(#c && #c)",
-    "(#c || #c)",
-    "!#x.is_empty()",
-    "opt.is_some()",
-    "matches!(list, List::Cons(..))",
-    "#x.contains(&#k)",
-];
-const SLICES: &[&str] = &[
-    "xs",
-    "xs",
-    "xs",
-    "v[..]",
-    "w[..]",
-    "xs[#n..]",
-    "xs[..#n]",
-    "rows[#n][..]",
-];
-const ITERATORS: &[&str] = &[
-    "(0..#n)",
-    "(0..#n)",
-    "(#n..#n)",
-    "(#n..=#n)",
-    "(0..#n).rev()",
-    "(0..#n).step_by(#k + 1)",
-    "xs.iter().copied()",
-    "xs.iter().copied()",
-    "xs.iter().rev().copied()",
-    "#i.take(#n)",
-    "#i.skip(#n)",
-    "#i.chain(#i)",
-    "#i.zip(#i).map(|p| p.0)",
-    "#i.filter(|x| x % 2 == 0)",
-    "#i.map(|x| { enter!(); tick!(); x })",
-    "#i.enumerate().map(|p| p.0)",
-    "#i.take_while(|x| *x < 4)",
-    "xs.chunks(#k + 1).map(|c| c.len())",
-    "xs.windows(#k + 1).map(|c| c.len())",
-    "rows.iter().map(|r| r.len())",
-    "rows.iter().flatten().copied()",
-    "w.clone().into_iter()",
-    "opt.into_iter()",
-];
-const SIMPLE: &[&str] = &[
-    "tick!();",
-    "tick!();",
-    "tick!();",
-    "tick!(#n);",
-    "tick!(0.5);",
-    "tick!(-1);",
-    "tick!(s);",
-    "#v = #n;",
-    "#v = #n;",
-    "#v += #k;",
-    "#v += 1;",
-    "#v -= 1;",
-    "#v /= 2;",
-    "#v *= 2;",
-    "s -= 1;",
-    "s += 2;",
-    "s /= 2;",
-    "s = -s;",
-    "s %= 3;",
-    "s = #n as i32 - 2;",
-    "small = small.wrapping_sub(1);",
-    "small = (s as u8) >> 5;",
-    "flag = #c;",
-    "opt = Some(#n);",
-    "#v = opt.take().unwrap_or(0);",
-    "#w.push(#n);",
-    "#w.push(#k);",
-    "#w.pop();",
-    "#w.clear();",
-    "{ let n = #n; #w.truncate(n); }",
-    "#w.extend_from_slice(xs);",
-    "{ let n = #n; #w.resize(n, 1); }",
-    "#w.retain(|x| { enter!(); tick!(); x % 2 == 0 });",
-    "#w.insert(0, 1);",
-    "#w.sort_unstable();",
-    "std::mem::swap(v, &mut w);",
-    "w = std::mem::take(v);",
-    "v.append(&mut w);",
-    "w = #i.collect();",
-    "w = vec![1; #n];",
-    "w = std::mem::take(&mut w).into_iter().filter(|x| x % 2 == 0).collect();",
-    "{ let n = #n; #w.reserve(n); }",
-    "#w.shrink_to_fit();",
-    "w = std::mem::take(v).into_boxed_slice().into_vec();",
-    "std::mem::forget(std::mem::take(&mut w));",
-    "text = text.clone() + \"ab\";",
-    "if let List::Cons(_, rest) = std::mem::replace(&mut own, List::Nil) { own = *rest; }",
-    "std::mem::swap(&mut a, &mut b);",
-    "xs = &xs[#n..];",
-    "xs = &xs[..xs.len() / 2];",
-    "if let [_, rest @ ..] = xs { xs = rest; }",
-    "if let List::Cons(_, rest) = list { list = rest; }",
-    "own = List::Cons(#n, Box::new(std::mem::replace(&mut own, List::Nil)));",
-    "own = reverse(std::mem::replace(&mut own, List::Nil));",
-    "own = copy(list);",
-    "push_back(&mut own);",
-    "grow(&mut #v);",
-    "*pick(flag, &mut a, &mut c) += 2;",
-    "pick(flag, &mut *v, &mut w).push(1);",
-    "{ let r = &mut #v; *r += 1; tick!(*r); }",
-    "if let Some(x) = #w.last_mut() { *x += 3; }",
-    "if let Some(x) = &mut opt { *x += 2; }",
-    "for x in #w.iter_mut() { round!(); *x += 1; }",
-    "text.push('é');",
-    "text = format!(\"{text}{a}\");",
-    "assert!(#c);",
-    "#v = #f;",
-    "#f;",
-    "#v = visit(tree);",
-];
-const COMPOUND: &[&str] = &[
-    "if #c { #B }",
-    "if #c { #B } else { #B }",
-    "match #n { 0 => { #B } 1..=2 => { #B } _ => { #B } }",
-    "if let Some(x) = opt { #v = x; #B }",
-    "for _ in #i { #L }",
-    "for _ in #i { #L }",
-    "for i in #i { #v = i; #L }",
-    "for _ in s..#k { #L }",
-    "for row in rows { round!(); for _ in row { #L } }",
-    "while #v1 < #n { #v1 += 1; #L }",
-    "while #v1 > 0 { #v1 -= 1; #L }",
-    "while #v1 > #k { #v1 /= 2; #L }",
-    "#v1 = 1; while #v1 < #n { #v1 *= 2; #L }",
-    "while #c { #L }",
-    "while a < b { c = (a + b) / 2; if #c { a = c + 1; } else { b = c; } #L }",
-    "while let Some(x) = #w.pop() { c = x; #L }",
-    "while let [_, rest @ ..] = xs { xs = rest; #L }",
-    "while let List::Cons(_, rest) = list { list = rest; #L }",
-    "while s != 0 { s -= s.signum(); #L }",
-    "{ let mut f = || { #F }; f(); if FLIP { f(); } }",
-    "{ let n = #n; (0..n).for_each(|_| { #F }); }",
-    "twice(|| { #F });",
-    "{ let f: &mut dyn FnMut() = &mut || { #F }; f(); }",
-    "{ let _noisy = Noisy(#n); #B }",
-    "{ let boxed = Box::new(#n); if #c { drop(boxed); } #B }",
-    "{ let copies = rows.to_vec(); #B }",
-];
-const JUMPS: &[&str] = &[
-    "if #c { break; }",
-    "if #c { continue; }",
-    "if #c { tick!(); break; }",
-];
-const RECURSIVE: &[&str] = &[
-    "if a > 0 { #v = #r(a - 1, #n, s, xs, v, rows, list, tree); }",
-    "if a > 1 { #r(a / 2, b, s, xs, v, rows, list, tree); }",
-    "if let [_, rest @ ..] = xs { #r(a, #n, s, rest, v, rows, list, tree); }",
-    "if xs.len() > 1 { let (l, r) = xs.split_at(xs.len() / 2); #r(a, b, s, l, v, rows, list, tree); #r(a, b, s, r, v, rows, list, tree); }",
-    "if let List::Cons(_, rest) = list { #v = #r(#n, b, s, xs, v, rows, rest, tree); }",
-    "if let Tree::Node(l, r) = tree { #r(a, b, s, xs, v, rows, list, l); if #c { #r(a, b, s, xs, v, rows, list, r); } }",
-    "if v.pop().is_some() { #r(a, b, s, xs, v, rows, list, tree); }",
-    "for i in 0..usize::min(a, 2) { round!(); #r(i, b, s, xs, v, rows, list, tree); }",
-];
+/// Stand for calls until the parameters are known.
+const FIRST: &str = "FIRST";
+const SECOND: &str = "SECOND";
+/// The kinds of expression whose values borrow nothing.
+const PLAIN: [&str; 4] = ["n", "v", "c", "t"];
 
-/// SplitMix64.
-pub struct Random(pub u64);
-
-impl Random {
-    pub fn below(&mut self, limit: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((mixed ^ (mixed >> 31)) % limit as u64) as usize
-    }
-
-    fn pick(&mut self, choices: &[&'static str]) -> &'static str {
-        choices[self.below(choices.len())]
-    }
+pub struct Program {
+    pub seed: u64,
+    /// One line. It starts with the function `f<seed>`.
+    pub source: String,
+    /// Calls that function on the harness's `arguments`.
+    pub call: String,
+    /// What it is judged on. It was written to pay the first.
+    pub costs: Vec<Cost>,
 }
 
 /// Where a part goes.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 struct Place {
     /// How deep in statements, and in expressions.
     nesting: usize,
     depth: usize,
     can_jump: bool,
-    is_in_closure: bool,
+    can_return: bool,
+    can_await: bool,
+    locked: Names,
 }
 
-struct Writer<'a> {
-    random: &'a mut Random,
-    index: usize,
+struct Writer {
+    random: Random,
+    areas: Vec<&'static str>,
+    cost: Cost,
+    /// The variables so far, beside those of the core, and how many there may be.
+    variables: Names,
+    most_variables: usize,
+    statements_left: usize,
+    /// What `#r` calls.
+    callee: &'static str,
+    has_helper: bool,
+    token: usize,
 }
 
-impl Writer<'_> {
-    /// A template from the list, and one with no expression inside it once the expression is deep.
-    fn choose(&mut self, templates: &[&'static str], at: Place) -> String {
-        loop {
-            let template = self.random.pick(templates);
-            let is_leaf = !["#n", "#c", "#i", "#x"]
-                .iter()
-                .any(|part| template.contains(part));
-            if is_leaf || self.random.below(3) >= at.depth {
-                return self.fill(
-                    template,
-                    Place {
-                        depth: at.depth + 1,
-                        ..at
-                    },
-                );
-            }
-        }
+fn is_core(name: &str) -> bool {
+    ["a", "b", "c"].contains(&name)
+}
+
+impl Writer {
+    fn fits(&self, template: &Template, at: &Place) -> bool {
+        let is_new = |name: &&&str| !is_core(name) && !self.variables.contains(**name);
+        let added = template.variables.iter().filter(is_new).count();
+        let shares_all = || self.variables.iter().all(|name| GRAMMAR.is_copy(name));
+        template.variables.is_disjoint(&at.locked)
+            && self.variables.len() + added <= self.most_variables
+            && (at.can_return || !template.moves)
+            && (at.can_await || !template.text.contains(".await"))
+            && (!template.text.contains("#R") || (!at.can_await && shares_all()))
     }
 
-    fn statements(&mut self, at: Place) -> String {
-        let inner = Place {
-            nesting: at.nesting + 1,
-            depth: 0,
-            ..at
-        };
-        let statement = |_| match self.random.below(10) {
-            0 if at.can_jump => self.choose(JUMPS, inner),
-            1 if !at.is_in_closure && self.random.below(3) == 0 => {
-                self.fill("if #c { return #n; }", inner)
-            }
-            1..=5 if self.random.below(3) >= at.nesting => self.choose(COMPOUND, inner),
-            6 => "tick!();".to_owned(),
-            _ => self.choose(SIMPLE, inner),
-        };
-        let count = if at.nesting == 0 { 3 } else { 2 };
-        (0..count).map(statement).collect::<Vec<_>>().join("\n")
-    }
-
-    fn fill(&mut self, template: &str, at: Place) -> String {
-        let (mut parts, mut repeated) = (template.split('#'), None);
-        let mut text = parts.next().unwrap_or_default().to_owned();
-        for part in parts {
-            let (kind, rest) = part.split_at(1);
-            let mut filled = match kind {
-                "n" => self.choose(NUMBERS, at),
-                "c" => format!("({})", self.choose(CONDITIONS, at)),
-                "x" => self.choose(SLICES, at),
-                "i" => self.choose(ITERATORS, at),
-                "v" => self.random.pick(&["a", "b", "c"]).to_owned(),
-                "w" => self.random.pick(&["v", "w"]).to_owned(),
-                "k" => self.random.below(4).to_string(),
-                "r" => format!("f{}", self.index),
-                "B" => self.statements(at),
-                "L" => format!(
-                    "round!(); {}",
-                    self.statements(Place {
-                        can_jump: true,
-                        ..at
-                    })
-                ),
-                "F" => format!(
-                    "enter!(); {}",
-                    self.statements(Place {
-                        can_jump: false,
-                        is_in_closure: true,
-                        ..at
-                    })
-                ),
-                // Calls stay within a group of three, so that one function with no bound spoils few.
-                _ if self.index.is_multiple_of(3) => "visit(tree)".to_owned(),
-                _ => {
-                    let call = format!(
-                        "{{ let (p, q) = (#n, #n); f{}(p, q, s, xs, v, rows, list, tree) }}",
-                        self.index - 1
-                    );
-                    self.fill(&call, Place { depth: 2, ..at })
+    /// Fills a template of the kind, if one can be filled here. Deep expressions get short ones.
+    fn choose(&mut self, kind: &str, at: &Place) -> Option<String> {
+        const TRIES: usize = 6;
+        let fitting: Vec<&Template> = GRAMMAR.templates[kind]
+            .iter()
+            .filter(|template| template.area == CORE || self.areas.contains(&template.area))
+            .filter(|template| self.fits(template, at))
+            .collect();
+        for _ in 0..TRIES {
+            let mut pool = fitting.clone();
+            let mut prefer = |is_wanted: &dyn Fn(&Template) -> bool| {
+                if pool.iter().any(|template| is_wanted(template)) {
+                    pool.retain(|template| is_wanted(template));
                 }
             };
-            let rest = rest.strip_prefix('1').map_or(rest, |rest| {
-                filled = repeated.get_or_insert_with(|| filled.clone()).clone();
-                rest
-            });
-            text += &(filled + rest);
+            if at.depth > 1 + self.random.below(2) {
+                let own = format!("#{kind}");
+                prefer(&|template| !template.text.contains(&own));
+                prefer(&|template| {
+                    !["#n", "#c", "#i", "#d"]
+                        .iter()
+                        .any(|hole| template.text.contains(hole))
+                });
+            }
+            match self.random.below(10) {
+                0..=2 => prefer(&|template| template.area == CORE),
+                3..=5 if !self.variables.is_empty() => {
+                    prefer(&|template| !template.variables.is_disjoint(&self.variables));
+                }
+                _ => prefer(&|template| template.area != CORE),
+            }
+            let template = *pool.get(self.random.below(pool.len().max(1)))?;
+            if let Some(text) = self.fill(template, at) {
+                return Some(text);
+            }
+        }
+        None
+    }
+
+    fn fill(&mut self, template: &Template, at: &Place) -> Option<String> {
+        let known = self.variables.clone();
+        let named = template.variables.iter().filter(|name| !is_core(name));
+        self.variables.extend(named);
+        let text = self.fill_text(template.text, template.is_open, at);
+        if text.is_none() {
+            self.variables = known;
         }
         text
     }
-}
 
-/// The function `f<index>`, which may call itself and the one before it.
-pub fn function(random: &mut Random, index: usize) -> String {
-    let mut writer = Writer { random, index };
-    let body = if writer.random.below(4) == 0 {
-        let inner = Place {
-            nesting: 1,
+    fn fill_text(&mut self, template: &str, is_open: bool, at: &Place) -> Option<String> {
+        let mut at = at.clone();
+        at.depth += 1;
+        let lock = |at: &mut Place, text: &str| {
+            let named = GRAMMAR.named_in(text).into_iter();
+            at.locked
+                .extend(named.filter(|name| !is_open && !GRAMMAR.is_copy(name)));
+        };
+        lock(&mut at, template);
+        let (mut parts, mut repeated) = (template.split('#'), None);
+        let mut text = parts.next().unwrap_or_default().to_owned();
+        for part in parts {
+            let (kind, mut rest) = part.split_at(1);
+            let mut filled = self.hole(kind, &at)?;
+            if let Some(after) = rest.strip_prefix('1') {
+                (filled, rest) = (repeated.get_or_insert(filled).clone(), after);
+            }
+            if !PLAIN.contains(&kind) && kind != kind.to_uppercase() {
+                lock(&mut at, &filled);
+            }
+            text += &(filled + rest);
+        }
+        Some(text)
+    }
+
+    fn hole(&mut self, kind: &str, at: &Place) -> Option<String> {
+        let within = |can_jump, can_return, can_await| Place {
+            can_jump,
+            can_return,
+            can_await,
+            ..at.clone()
+        };
+        Some(match kind {
+            "[" => "#[".to_owned(),
+            "{" => "{ enter!(); tick!();".to_owned(),
+            "o" => "round!();".to_owned(),
+            "e" => "enter!();".to_owned(),
+            "k" => self.random.below(4).to_string(),
+            "c" => format!("({})", self.choose("c", at)?),
+            "t" => self.payment(4, at),
+            "g" => {
+                let kind = format!("token.{}", self.cost.name());
+                // The same everywhere in a program, so that tokens have one type.
+                let tokens = &GRAMMAR.templates[&*kind];
+                self.fill(&tokens[self.token % tokens.len()], at)?
+            }
+            "r" => self.callee.to_owned(),
+            "R" => {
+                self.most_variables = self.variables.len();
+                self.callee.to_owned()
+            }
+            "B" => self.block(at),
+            "N" => self.block(&within(false, false, false)),
+            "L" => format!(
+                "round!(); {}",
+                self.block(&within(true, at.can_return, at.can_await))
+            ),
+            "F" => format!("enter!(); {}", self.block(&within(false, false, false))),
+            "A" => format!("enter!(); {}", self.block(&within(false, false, true))),
+            "P" => {
+                let mut at = within(false, false, false);
+                let all = GRAMMAR.variables.keys();
+                at.locked.extend(all.filter(|name| !GRAMMAR.is_copy(name)));
+                let body = self.block(&at);
+                let copy = |name| format!("let mut {name} = {name}; ");
+                let copies: String = GRAMMAR.named_in(&body).into_iter().map(copy).collect();
+                format!("enter!(); {copies}{body}")
+            }
+            _ => self.choose(kind, at)?,
+        })
+    }
+
+    /// Pays an amount one time in `rarity`, and otherwise a unit.
+    fn payment(&mut self, rarity: usize, at: &Place) -> String {
+        let kind = if self.random.one_in(rarity) {
+            "amount"
+        } else {
+            "unit"
+        };
+        let templates = &GRAMMAR.templates[&*format!("{kind}.{}", self.cost.name())];
+        let template = &templates[self.random.below(templates.len())];
+        self.fill(template, at).unwrap_or_default()
+    }
+
+    fn statement(&mut self, at: &Place) -> Option<String> {
+        self.statements_left = self.statements_left.checked_sub(1)?;
+        match self.random.below(20) {
+            0..=2 if at.can_jump => self.choose("jump", at),
+            3 if at.can_return => self.fill_text("if #c { return #n; }", false, at),
+            4..=8 if self.has_helper && at.locked.is_empty() && at.can_return => {
+                self.fill_text(&format!("#v = {SECOND};"), false, at)
+            }
+            _ if self.random.below(5) > at.nesting => self.choose("compound", at),
+            _ => self.choose("simple", at),
+        }
+    }
+
+    fn block(&mut self, at: &Place) -> String {
+        let at = Place {
+            nesting: at.nesting + 2,
+            depth: 0,
+            ..at.clone()
+        };
+        let mut parts: Vec<String> = self.statement(&at).into_iter().collect();
+        if self.random.one_in(3) {
+            parts.extend(self.statement(&at));
+        }
+        if parts.is_empty() || self.random.one_in(2) {
+            let place = self.random.below(parts.len() + 1);
+            parts.insert(place, self.payment(4, &at));
+        }
+        parts.join(" ")
+    }
+
+    /// A function's statements and its result, with a recursive call among them if it has a callee.
+    fn body(&mut self, statements: usize, callee: Option<&'static str>, can_await: bool) -> String {
+        let at = Place {
+            nesting: 2,
+            can_return: true,
+            can_await,
             ..Place::default()
         };
-        format!(
-            "{}\n{}\n{}",
-            writer.statements(Place {
-                nesting: 3,
-                ..inner
-            }),
-            writer.choose(RECURSIVE, inner),
-            writer.statements(inner)
-        )
-    } else {
-        writer.statements(Place::default())
-    };
-    format!(
-        "pub fn f{index}({PARAMETERS}) -> usize {{\nenter!(); {LOCALS}\n{body}\n{}\n}}\n",
-        writer.choose(
-            NUMBERS,
-            Place {
-                depth: 2,
-                ..Place::default()
+        self.statements_left = statements;
+        self.callee = callee.unwrap_or_default();
+        let recursion = callee.and_then(|_| self.choose("recursion", &at));
+        let mut parts = Vec::new();
+        while self.statements_left > 0 {
+            parts.extend(self.statement(&at));
+        }
+        if let Some(recursion) = recursion {
+            parts.insert(self.random.below(parts.len() + 1), recursion);
+        }
+        parts.push(self.payment(if callee.is_some() { 3 } else { 1 }, &at));
+        parts.extend(self.fill_text("#v", false, &at));
+        parts.join(" ")
+    }
+
+    /// Declares the locals that the body names. Each starts from parameters alone.
+    fn with_locals(&mut self, body: &str) -> String {
+        let mut text = String::new();
+        for name in GRAMMAR.named_in(body) {
+            let variable = &GRAMMAR.variables[name];
+            if !variable.starts.is_empty() {
+                let start = self.random.pick(&variable.starts);
+                let start = self.fill_text(start, false, &Place::default());
+                text += &format!("let mut {name}: {} = {}; ", variable.ty, start.unwrap());
             }
-        )
-    )
+        }
+        text + body
+    }
+}
+
+/// Half of all programs are judged on ticks first, which show the most.
+fn costs(random: &mut Random, areas: &[&str]) -> Vec<Cost> {
+    use Cost::*;
+    let first = if areas.contains(&"parallel") {
+        random.pick(&[Depth, Depth, Depth, Held, Held, Spent, Ticks, Heap])
+    } else if areas.contains(&"lifetimes") {
+        random.pick(&[Ticks, Ticks, Held, Held, Heap, Heap, Calls, Stack])
+    } else if random.one_in(2) {
+        Ticks
+    } else {
+        random.pick(&[
+            Calls, Steps, Steps, Stack, Stack, Allocs, Allocs, Heap, Heap, Heap, Spent, Held,
+        ])
+    };
+    let second = random.pick(&[Ticks, Calls, Steps, Stack, Allocs, Heap]);
+    let mut costs = vec![first, second];
+    costs.dedup();
+    costs
+}
+
+pub fn program(seed: u64) -> Program {
+    let mut random = Random(seed.wrapping_mul(0x2545_f491_4f6c_dd1d));
+    let count = 1 + usize::from(random.one_in(3));
+    let areas: Vec<_> = (0..count).map(|_| random.pick(&AREAS[1..]).0).collect();
+    let costs = costs(&mut random, &areas);
+    let statements = random.pick(&[1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 3, 3, 3, 4, 6]);
+    let is_async = areas.contains(&"futures");
+    let mut writer = Writer {
+        most_variables: random.pick(&[1, 2, 2, 3]),
+        token: random.below(2),
+        random,
+        areas,
+        cost: costs[0],
+        variables: Names::new(),
+        statements_left: 0,
+        callee: FIRST,
+        has_helper: false,
+    };
+    let bodies = match writer.random.below(16) {
+        0 | 1 => vec![writer.body(statements / 2, Some(FIRST), is_async)],
+        2 => {
+            let first = writer.body(statements / 2, Some(SECOND), is_async);
+            vec![
+                first,
+                format!("{} {FIRST}", writer.payment(4, &Place::default())),
+            ]
+        }
+        3 | 4 => {
+            let second = writer.body(1, None, is_async);
+            writer.has_helper = true;
+            let first = writer.body(statements - 1, None, is_async);
+            vec![format!("c = {SECOND}; {first}"), second]
+        }
+        _ => vec![writer.body(statements, None, is_async)],
+    };
+    let bodies: Vec<String> = bodies.iter().map(|body| writer.with_locals(body)).collect();
+    assemble(seed, &bodies, is_async, costs)
+}
+
+/// Gives the functions the parameters that any of them names.
+fn assemble(seed: u64, bodies: &[String], is_async: bool, costs: Vec<Cost>) -> Program {
+    let mut parameters = GRAMMAR.named_in(&bodies.join(" "));
+    parameters.retain(|name| GRAMMAR.variables[name].starts.is_empty());
+    let list = |each: &dyn Fn(&str) -> String| {
+        let all: Vec<String> = parameters.iter().map(|name| each(name)).collect();
+        all.join(", ")
+    };
+    let declared = list(&|name| format!("mut {name}: {}", GRAMMAR.variables[name].ty));
+    let passed = list(&|name| match GRAMMAR.variables[name].mode {
+        Mode::Owned => format!("std::mem::take(&mut {name})"),
+        _ => name.to_owned(),
+    });
+    let call = |letter: char| match is_async {
+        true => format!("Box::pin({letter}{seed}({passed})).await"),
+        false => format!("{letter}{seed}({passed})"),
+    };
+    let keyword = if is_async { "async fn" } else { "fn" };
+    let function = |(letter, body): (char, &String)| {
+        let body = body.replace(FIRST, &call('f')).replace(SECOND, &call('g'));
+        format!("pub {keyword} {letter}{seed}({declared}) -> usize {{ enter!(); {body} }} ")
+    };
+    let call = format!("f{seed}({})", list(&|name| format!("arguments.{name}")));
+    Program {
+        seed,
+        source: ['f', 'g'].into_iter().zip(bodies).map(function).collect(),
+        call: if is_async {
+            format!("block_on({call})")
+        } else {
+            call
+        },
+        costs,
+    }
 }
