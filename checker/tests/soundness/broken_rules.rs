@@ -80,19 +80,22 @@ const RULES: [Rule; 10] = [
         "spend!(QUERY,",
         "spend!(QUERY, 1 + 0 *",
     ),
-    rule(
-        "a guard is dropped at once",
-        Cost::Held,
-        "let _held =",
-        "let _ =",
-    ),
+    Rule {
+        needs: "(CONN, 1); let _held =",
+        ..rule(
+            "a guard is dropped at once",
+            Cost::Held,
+            "let _held =",
+            "let _ =",
+        )
+    },
     Rule {
         fault: Fault::FalseProof,
         ..rule(
-            "a lower bound counts a tick twice",
+            "a lower bound counts each call as a tick",
             Cost::Ticks,
+            "enter!();",
             "tick!();",
-            "tick!(2);",
         )
     },
 ];
