@@ -1,6 +1,8 @@
 //! Puts calls of the probe into the text of one file. No line moves.
 
 use crate::edit::offset;
+use costcheck_checker::report;
+use costcheck_checker::source::tokens_of;
 use costcheck_checker::span::Position;
 use proc_macro2::LineColumn;
 use std::collections::BTreeMap;
@@ -37,14 +39,24 @@ pub fn site(file: usize, line: u32) -> u64 {
 
 /// The instrumented text, or None if it is not a file of items. `entries` has more code for the start
 /// of some functions, by the position of their `fn`.
-pub fn instrument(text: &str, file: usize, entries: &BTreeMap<Position, String>) -> Option<String> {
+pub fn instrument(
+    text: String,
+    file: usize,
+    entries: BTreeMap<Position, String>,
+) -> Option<String> {
+    // The syntax may be as deep as the checker allows, and so needs its stack.
+    let thread = report::spawn(move || insert_all(&text, file, &entries));
+    thread.ok()?.join().ok()?
+}
+
+fn insert_all(text: &str, file: usize, entries: &BTreeMap<Position, String>) -> Option<String> {
     let mut inserter = Inserter {
         file,
         entries,
         is_const: true,
         insertions: Vec::new(),
     };
-    inserter.visit_file(&syn::parse_file(text).ok()?);
+    inserter.visit_file(&syn::parse2(tokens_of(text).ok()?).ok()?);
     inserter.insertions.sort_by_key(|(at, _)| *at);
     let lines: Vec<&str> = text.split_inclusive('\n').collect();
     let mut lines: Vec<String> = lines.into_iter().map(String::from).collect();

@@ -210,7 +210,7 @@ fn copy(project: &Project, directory: &Directory, subjects: &[Subject]) -> io::R
         entries[file].insert(at.start, entry);
     }
     for (id, (file, text)) in files.iter().zip(texts).enumerate() {
-        let text = text.and_then(|text| instrument::instrument(&text, id, &entries[id]));
+        let text = text.and_then(|text| instrument::instrument(text, id, entries[id].clone()));
         mirror::place(
             &project.root.join(file),
             &directory.source().join(file),

@@ -81,11 +81,7 @@ fn add_macros(tokens: TokenStream, macros: &mut Vec<(String, TokenStream)>) {
 impl Subject<'_> {
     /// None if they cannot be found.
     fn words_at(&self, span: Span) -> Option<BTreeSet<String>> {
-        let lex = |text: &str| {
-            text.trim_start_matches('\u{feff}')
-                .parse::<TokenStream>()
-                .ok()
-        };
+        let lex = |text: &str| crate::source::tokens_of(text).ok();
         let (mut words, mut macros) = (BTreeSet::new(), Vec::new());
         add_words(
             item_at(lex(&self.cx.file_text(span.file))?, span.start)?,

@@ -12,7 +12,7 @@ const QUALIFIERS: [&str; 7] = [
 /// or input is left out.
 pub fn attribute_places(source: &str) -> BTreeMap<Position, Position> {
     let mut places = BTreeMap::new();
-    if let Ok(tokens) = source.trim_start_matches('\u{feff}').parse() {
+    if let Ok(tokens) = crate::source::tokens_of(source) {
         collect(tokens, &mut places);
     }
     places

@@ -169,24 +169,34 @@ impl Index {
                 .for_each(|block| finder.visit_block(block));
             finder.found
         };
-        // A failure is kept with the body, and reported if the body is ever needed.
-        while functions < self.functions.len() || consts < self.consts.len() {
-            if functions < self.functions.len() {
-                let (id, function) = (
-                    FnId::new(functions),
-                    self.functions.get(FnId::new(functions)),
-                );
-                functions += 1;
-                if function.origin == Origin::User && may_hold_items(&function.code, &function.site)
-                {
-                    let _ = self.function_body(id);
+        // Depth first, so that a macro which nests items without end soon meets the limit.
+        let mut pending = Vec::new();
+        loop {
+            let new_consts = (consts..self.consts.len()).map(|at| Def::Const(ConstId::new(at)));
+            let new_functions = (functions..self.functions.len()).map(|at| Def::Fn(FnId::new(at)));
+            pending.extend(new_functions.chain(new_consts).rev());
+            (functions, consts) = (self.functions.len(), self.consts.len());
+            // A failure is kept with the body, and reported if the body is ever needed.
+            match pending.pop() {
+                Some(Def::Fn(id)) => {
+                    let function = self.functions.get(id);
+                    if function.origin == Origin::User
+                        && may_hold_items(&function.code, &function.site)
+                        && self.has_room(function.site.scope, &function.path, function.span)
+                    {
+                        let _ = self.function_body(id);
+                    }
                 }
-            } else {
-                let (id, constant) = (ConstId::new(consts), self.consts.get(ConstId::new(consts)));
-                consts += 1;
-                if may_hold_items(&constant.code, &constant.site) {
-                    let _ = self.const_body(id);
+                Some(Def::Const(id)) => {
+                    let constant = self.consts.get(id);
+                    let scope = constant.site.scope;
+                    if may_hold_items(&constant.code, &constant.site)
+                        && self.has_room(scope, &self.scopes.get(scope).prefix, constant.span)
+                    {
+                        let _ = self.const_body(id);
+                    }
                 }
+                _ => return,
             }
         }
     }
@@ -263,13 +273,28 @@ impl Preparer<'_> {
         }
     }
 
-    fn expand<P: syn::parse::Parser>(&mut self, call: &syn::Macro, parser: P) -> Option<P::Output> {
+    fn expand<P: syn::parse::Parser + Copy>(
+        &mut self,
+        call: &syn::Macro,
+        parser: P,
+    ) -> Option<P::Output> {
         let collector = &self.collector;
         collector
             .index
             .expand_as(call, &collector.site, collector.depth, parser)
             .map_err(|why| self.fail(why))
             .ok()
+    }
+
+    /// Visits an expression, a pattern or a type, unless it lies too deep.
+    fn descend(&mut self, visit: impl FnOnce(&mut Self)) {
+        if self.depth >= MAX_DEPTH {
+            let what = format!("this body nests deeper than the limit of {MAX_DEPTH} expressions");
+            return self.fail(obstacle(ObstacleKind::Limit, what, self.span));
+        }
+        self.depth += 1;
+        visit(self);
+        self.depth -= 1;
     }
 
     fn inside_expansion(&mut self, visit: impl FnOnce(&mut Self)) {
@@ -402,14 +427,22 @@ impl VisitMut for Preparer<'_> {
     }
 
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        if self.depth >= MAX_DEPTH {
-            return self.fail(obstacle(
-                ObstacleKind::Limit,
-                "this body is nested too deeply",
-                self.span,
-            ));
-        }
-        self.depth += 1;
+        self.descend(|this| this.expression(expr));
+    }
+
+    fn visit_pat_mut(&mut self, pat: &mut syn::Pat) {
+        self.descend(|this| this.pattern(pat));
+    }
+
+    fn visit_type_mut(&mut self, ty: &mut syn::Type) {
+        self.descend(|this| this.ty(ty));
+    }
+
+    fn visit_attribute_mut(&mut self, _: &mut syn::Attribute) {}
+}
+
+impl Preparer<'_> {
+    fn expression(&mut self, expr: &mut Expr) {
         match expr {
             Expr::Array(e) => self.retain(&mut e.elems, leftmost_attrs),
             Expr::Call(e) => self.retain(&mut e.args, leftmost_attrs),
@@ -428,10 +461,9 @@ impl VisitMut for Preparer<'_> {
         } else {
             visit_mut::visit_expr_mut(self, expr);
         }
-        self.depth -= 1;
     }
 
-    fn visit_pat_mut(&mut self, pat: &mut syn::Pat) {
+    fn pattern(&mut self, pat: &mut syn::Pat) {
         match pat {
             syn::Pat::Macro(call) => {
                 if let Some(expanded) =
@@ -450,7 +482,7 @@ impl VisitMut for Preparer<'_> {
         visit_mut::visit_pat_mut(self, pat);
     }
 
-    fn visit_type_mut(&mut self, ty: &mut syn::Type) {
+    fn ty(&mut self, ty: &mut syn::Type) {
         let syn::Type::Macro(call) = ty else {
             return visit_mut::visit_type_mut(self, ty);
         };
@@ -459,6 +491,4 @@ impl VisitMut for Preparer<'_> {
             self.inside_expansion(|this| this.visit_type_mut(ty));
         }
     }
-
-    fn visit_attribute_mut(&mut self, _: &mut syn::Attribute) {}
 }

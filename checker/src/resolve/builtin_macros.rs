@@ -168,16 +168,24 @@ impl Index {
                 });
                 let content = path.as_ref().and_then(|path| self.provider.read(path).ok());
                 match (name, path, content) {
+                    ("include", Some(path), Some(code)) if self.map.is_inside(at.file, &code) => {
+                        self.refuse(
+                            site.scope,
+                            at,
+                            format!("{} includes itself", path.display()),
+                        );
+                        return Err("includes its own file".to_owned());
+                    }
                     ("include", Some(path), Some(code)) => self
                         .map
-                        .lex(&path, &code)
+                        .lex(&path, &code, Some(at.file))
                         .map_err(|error| format!("reads {error}"))?,
                     ("include_str", Some(path), Some(content)) => {
-                        self.map.record(&path, &content);
+                        self.map.record(&path, &content, None);
                         text(&content)
                     }
                     ("include_bytes", Some(path), Some(content)) => {
-                        self.map.record(&path, &content);
+                        self.map.record(&path, &content, None);
                         syn::LitByteStr::new(content.as_bytes(), span).into_token_stream()
                     }
                     ("include_str", ..) => any(quote_spanned!(span=> &str)),
@@ -215,7 +223,11 @@ impl Index {
             ..
         }) = expr
         {
-            return Some(format!("-{}", self.literal_text(*expr, site, depth)?));
+            return match self.eager_literal(*expr, site, depth)? {
+                syn::Lit::Int(number) => Some(format!("-{}", number.base10_digits())),
+                syn::Lit::Float(number) => Some(format!("-{}", number.base10_digits())),
+                _ => None,
+            };
         }
         match self.eager_literal(expr, site, depth)? {
             syn::Lit::Str(text) => Some(text.value()),

@@ -2,7 +2,7 @@
 
 use super::modules::Directory;
 use super::*;
-use crate::source::{Presence, is_inert, item_attrs, name_of};
+use crate::source::{MAX_NESTING, Presence, is_inert, item_attrs, name_of, too_deep};
 use crate::span::{Obstacle, ObstacleKind};
 use proc_macro2::{TokenStream, TokenTree};
 use std::cell::OnceCell;
@@ -402,6 +402,9 @@ impl<'a> Collector<'a> {
 
     fn resources(&self, call: &syn::Macro) -> Result<(), Obstacle> {
         let parser = |input: ParseStream| {
+            if let Some(span) = too_deep(&call.tokens, MAX_NESTING) {
+                return Err(syn::Error::new(span, "it is nested too deeply"));
+            }
             while !input.is_empty() {
                 let mut attrs = input.call(syn::Attribute::parse_outer)?;
                 let (visibility, kind, name): (syn::Visibility, syn::Ident, syn::Ident) =

@@ -43,6 +43,7 @@ impl Index {
             import_depth: Cell::new(0),
             import_cycles: Cell::new(0),
             macro_fuel: Cell::new(0),
+            is_runaway: Cell::new(false),
             fragment_spans: Default::default(),
         };
         let models = CrateSpec {

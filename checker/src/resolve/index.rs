@@ -143,6 +143,8 @@ pub(crate) struct Index {
     pub(super) import_cycles: Cell<u32>,
     /// The tokens that macros may still match and make for the crate or body being read.
     pub(super) macro_fuel: Cell<usize>,
+    /// The outermost macro call that is being expanded has met the limit on nesting.
+    pub(super) is_runaway: Cell<bool>,
     pub(super) fragment_spans: super::macro_match::FragmentSpans,
 }
 

@@ -96,6 +96,27 @@ impl FragmentSpans {
             .map(|(fragment, ..)| *fragment)
     }
 
+    /// Takes each block out of its invisible group, after which `syn` would ask for a `;`. One in
+    /// a macro's input stays whole, so that it matches the same rule.
+    pub(super) fn open_blocks(&self, tokens: TokenStream) -> TokenStream {
+        let mut opened: Vec<TokenTree> = Vec::new();
+        for token in tokens {
+            let is_bang = |token: &TokenTree| matches!(token, TokenTree::Punct(sign) if sign.as_char() == '!');
+            match &token {
+                TokenTree::Group(group) if self.kind_of(&token) == Some(Fragment::Block) => {
+                    opened.extend(group.stream())
+                }
+                TokenTree::Group(group) if !opened.iter().rev().take(2).any(is_bang) => {
+                    let mut new = Group::new(group.delimiter(), self.open_blocks(group.stream()));
+                    new.set_span(group.span());
+                    opened.push(new.into());
+                }
+                _ => opened.push(token),
+            }
+        }
+        opened.into_iter().collect()
+    }
+
     fn wrap(&self, fragment: Fragment, tokens: Vec<TokenTree>) -> TokenTree {
         let mut group = Group::new(Delimiter::None, tokens.into_iter().collect());
         group.set_span(self.0[fragment as usize].1);

@@ -2,15 +2,15 @@
 
 use super::macro_rules::Rule;
 use super::*;
-use crate::source::{Mark, name_of, too_deep};
+use crate::source::{MAX_NESTING, Mark, name_of, too_deep};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use proc_macro2::TokenStream;
 use std::cell::OnceCell;
 use std::rc::Rc;
 use syn::parse::Parser;
 
-/// Twice rustc's default, for crates that raise it.
-const RECURSION_LIMIT: u32 = 256;
+/// Eight times rustc's default, for crates that raise it.
+const RECURSION_LIMIT: u32 = 1024;
 
 pub(crate) struct Macro {
     pub name: String,
@@ -169,7 +169,7 @@ impl Index {
     }
 
     /// Expands one call, which is inside `depth` other expansions, and parses the result.
-    pub fn expand_as<P: Parser>(
+    pub fn expand_as<P: Parser + Copy>(
         &self,
         call: &syn::Macro,
         site: &Site,
@@ -180,10 +180,22 @@ impl Index {
         let definition = self.macros.get(self.resolve_macro(&call.path, site)?);
         let failure =
             |kind, why: &str| obstacle(kind, format!("`{}!` {why}", definition.name), span);
-        if depth > RECURSION_LIMIT {
+        // Past the limit the calls that are still open give up too, as each could make two more.
+        self.is_runaway
+            .set(depth > RECURSION_LIMIT || (depth > 0 && self.is_runaway.get()));
+        if self.is_runaway.get() {
             return Err(failure(
                 ObstacleKind::Limit,
                 &format!("expands more than {RECURSION_LIMIT} levels deep"),
+            ));
+        }
+        let is_too_deep = |tokens: &TokenStream| {
+            !self.is_model(site.scope) && too_deep(tokens, MAX_NESTING).is_some()
+        };
+        if is_too_deep(&call.tokens) {
+            return Err(failure(
+                ObstacleKind::Limit,
+                "is given code that is nested too deeply",
             ));
         }
         let tokens = match &definition.kind {
@@ -237,13 +249,17 @@ impl Index {
                 return Err(failure(ObstacleKind::Macro, "cannot be called here"));
             }
         };
-        if !self.is_model(site.scope) && too_deep(&tokens).is_some() {
+        if is_too_deep(&tokens) {
             return Err(failure(
                 ObstacleKind::Limit,
                 "expands to code that is nested too deeply",
             ));
         }
-        parser.parse2(tokens).map_err(|error| {
+        let parsed = parser.parse2(tokens.clone()).or_else(|error| {
+            let opened = self.fragment_spans.open_blocks(tokens);
+            parser.parse2(opened).map_err(|_| error)
+        });
+        parsed.map_err(|error| {
             failure(
                 ObstacleKind::Macro,
                 &format!("expands to code that cannot be parsed ({error})"),

@@ -3,11 +3,14 @@
 use super::collect::Collector;
 use super::*;
 use crate::source::{Presence, SourceError, name_of};
+use crate::span::Span;
 use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
 /// Symbolic links can make a cycle of files whose paths all differ.
 const MAX_FILE_DEPTH: usize = 64;
+/// The longest path of an item. A macro can nest modules and functions without end.
+const MAX_ITEM_DEPTH: usize = 256;
 
 /// Where the files of a module's children are.
 #[derive(Clone, Default)]
@@ -50,6 +53,26 @@ fn path_attribute(attrs: &[syn::Attribute]) -> Option<String> {
     })
 }
 
+impl Index {
+    /// Makes the whole crate unreadable.
+    pub(super) fn refuse(&self, scope: ScopeId, at: Span, message: String) {
+        let _ = self.krate(scope).error.set(SourceError {
+            path: self.map.file(at.file).path.clone(),
+            position: Some(at.start),
+            message,
+        });
+    }
+
+    /// Whether items can still be declared under this path. Once they cannot, none are anywhere.
+    pub(super) fn has_room(&self, scope: ScopeId, path: &str, at: Span) -> bool {
+        if path.len() > MAX_ITEM_DEPTH && path.matches("::").count() >= MAX_ITEM_DEPTH {
+            let message = format!("items nest deeper than the limit of {MAX_ITEM_DEPTH} levels");
+            self.refuse(scope, at, message);
+        }
+        self.krate(scope).error.get().is_none()
+    }
+}
+
 impl Collector<'_> {
     pub(super) fn root_file(&mut self, path: &Path) {
         let result = match self.index.provider.read(path) {
@@ -80,17 +103,17 @@ impl Collector<'_> {
         text: &str,
         stem: Option<String>,
     ) -> Result<syn::File, SourceError> {
-        let tokens = self.index.map.lex(path, text)?;
+        let tokens = self.index.map.lex(path, text, None)?;
         self.directory.base = path.parent().map(Path::to_owned).unwrap_or_default();
         self.directory.stem = stem;
         self.directory.open.push(tidy(path));
         syn::parse2(tokens.clone()).or_else(|error| {
             let old = super::old_syntax::modernise(
-                tokens,
+                tokens.clone(),
                 self.index.krate(self.site.scope).spec.edition,
             );
             old.and_then(|tokens| syn::parse2(tokens).ok())
-                .ok_or_else(|| self.index.map.syntax_error(path, &error))
+                .ok_or_else(|| self.index.map.syntax_error(path, &error, tokens))
         })
     }
 
@@ -106,6 +129,13 @@ impl Collector<'_> {
     pub(super) fn module(&mut self, mut item: syn::ItemMod, doubt: Doubt) {
         let (index, name) = (self.index, name_of(&item.ident));
         let parent = index.scopes.get(self.site.scope);
+        if !index.has_room(
+            self.site.scope,
+            &parent.prefix,
+            index.map.span(item.ident.span()),
+        ) {
+            return;
+        }
         let scope = index.add_scope(
             ScopeKind::Module,
             parent.krate,

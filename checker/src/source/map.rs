@@ -5,21 +5,19 @@
 //! hygiene passes through `syn` untouched.
 
 use super::models::{BODIES, FILES};
-use super::{Edition, SourceError};
+use super::{Edition, SourceError, tokens_of};
 use crate::span::{FileId, Position, Span};
-use proc_macro2::{Delimiter, LineColumn, TokenStream, TokenTree};
+use proc_macro2::{LineColumn, TokenStream};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-/// The deepest syntax that is handed to `syn`, which recurses without a limit.
-const MAX_NESTING: usize = 1500;
-
 pub(crate) struct File {
     pub path: PathBuf,
     pub text: Rc<str>,
     pub is_model: bool,
+    includer: Option<FileId>,
 }
 
 /// One macro expansion, as seen by the tokens that came from one place in the macro's definition.
@@ -58,6 +56,7 @@ impl SourceMap {
                 path: PathBuf::from(path),
                 text: "".into(),
                 is_model: true,
+                includer: None,
             })
         };
         SourceMap {
@@ -91,51 +90,53 @@ impl SourceMap {
             .collect()
     }
 
-    pub fn record(&self, path: &Path, text: &str) -> FileId {
+    pub fn record(&self, path: &Path, text: &str, includer: Option<FileId>) -> FileId {
         let mut files = self.files.borrow_mut();
         files.push(Rc::new(File {
             path: path.to_owned(),
             text: text.into(),
             is_model: false,
+            includer,
         }));
         FileId(files.len() as u32 - 1)
     }
 
-    /// Records a file and splits it into tokens.
-    pub fn lex(&self, path: &Path, text: &str) -> Result<TokenStream, SourceError> {
-        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let id = self.record(path, text);
-        let error = |span: proc_macro2::Span, message: &str| SourceError {
+    /// Records a file and splits it into tokens. `includer` is the file whose `include!` names it.
+    pub fn lex(
+        &self,
+        path: &Path,
+        text: &str,
+        includer: Option<FileId>,
+    ) -> Result<TokenStream, SourceError> {
+        let id = self.record(
+            path,
+            text.strip_prefix('\u{feff}').unwrap_or(text),
+            includer,
+        );
+        let tokens = tokens_of(text).map_err(|(at, message)| SourceError {
             path: path.to_owned(),
-            position: Some(position(span.start())),
-            message: message.to_owned(),
-        };
-        let tokens = self.lex_part(id, 0, without_shebang(text));
-        let tokens = tokens.map_err(|cause| {
-            error(
-                cause.span(),
-                "syntax error: an unmatched delimiter or a malformed token",
-            )
+            position: Some(at),
+            message,
         })?;
-        match too_deep(&tokens) {
-            Some(span) => Err(error(span, "this code is nested too deeply to be read")),
-            None => Ok(tokens),
-        }
+        Ok(self.traced(id, 0, tokens))
     }
 
-    fn lex_part(
-        &self,
-        file: FileId,
-        skipped: u32,
-        text: &str,
-    ) -> Result<TokenStream, proc_macro2::LexError> {
-        let tokens: TokenStream = text.parse()?;
+    /// Whether the file has this text, or one that includes it has. A path can be spelt in many ways.
+    pub fn is_inside(&self, file: FileId, text: &str) -> bool {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        std::iter::successors(Some(self.file(file)), |file| {
+            Some(self.file(file.includer?))
+        })
+        .any(|file| *file.text == *text)
+    }
+
+    fn traced(&self, file: FileId, skipped: u32, tokens: TokenStream) -> TokenStream {
         if let Some(first) = tokens.clone().into_iter().next() {
             self.origins
                 .borrow_mut()
                 .insert(first.span().file(), TokenOrigin::File(file, skipped));
         }
-        Ok(tokens)
+        tokens
     }
 
     /// Parses a part of a model that starts on this line. The columns of its tokens mean nothing.
@@ -145,7 +146,7 @@ impl SourceMap {
         line: u32,
         text: &str,
     ) -> syn::Result<T> {
-        syn::parse2(self.lex_part(FileId(file), line - 1, text)?)
+        syn::parse2(self.traced(FileId(file), line - 1, text.parse()?))
     }
 
     /// The real body of a model's function, if this block holds its number and the suffix `cut`.
@@ -226,8 +227,14 @@ impl SourceMap {
         }
     }
 
-    pub fn syntax_error(&self, path: &Path, error: &syn::Error) -> SourceError {
-        let at = self.span(error.span()).start;
+    /// An error that is at no token is about the end of the file.
+    pub fn syntax_error(&self, path: &Path, error: &syn::Error, file: TokenStream) -> SourceError {
+        let mut at = self.span(error.span()).start;
+        if at.line == 0
+            && let Some(last) = file.into_iter().last()
+        {
+            at = self.span(last.span()).end;
+        }
         SourceError {
             path: path.to_owned(),
             position: (at.line > 0).then_some(at),
@@ -245,68 +252,9 @@ pub(crate) fn fresh_span() -> proc_macro2::Span {
     token.map_or_else(proc_macro2::Span::call_site, |token| token.span())
 }
 
-fn position(at: LineColumn) -> Position {
+pub(super) fn position(at: LineColumn) -> Position {
     Position {
         line: at.line as u32,
         column: at.column as u32,
     }
-}
-
-/// Keeps the line break, so that lines keep their numbers.
-fn without_shebang(text: &str) -> &str {
-    match text.strip_prefix("#!") {
-        Some(rest) if !rest.trim_start().starts_with('[') => {
-            &text[text.find('\n').unwrap_or(text.len())..]
-        }
-        _ => text,
-    }
-}
-
-/// A token at which the syntax tree may be deeper than [`MAX_NESTING`].
-///
-/// A tree can deepen with each token, until a `;`, a `,` outside `<…>` and `|…|`, or the end of an
-/// item or block statement.
-pub(crate) fn too_deep(tokens: &TokenStream) -> Option<proc_macro2::Span> {
-    let mut pending = vec![(tokens.clone(), 0)];
-    while let Some((tokens, base)) = pending.pop() {
-        let (mut depth, mut angles, mut after_brace, mut in_attribute) = (base, 0, false, false);
-        for token in tokens {
-            let continues = match &token {
-                TokenTree::Ident(word) => after_brace && (word == "else" || word == "as"),
-                TokenTree::Punct(punct) => punct.as_char() != '#',
-                TokenTree::Group(_) | TokenTree::Literal(_) => true,
-            };
-            if after_brace && !continues {
-                (depth, angles) = (base, 0);
-            }
-            after_brace = false;
-            match &token {
-                TokenTree::Punct(punct) => match punct.as_char() {
-                    ';' => (depth, angles) = (base, 0),
-                    ',' => depth = base + angles,
-                    '#' => in_attribute = true,
-                    '!' if in_attribute => {}
-                    '<' => (depth, angles) = (depth + 1, angles + 1),
-                    '>' => angles = usize::saturating_sub(angles, 1),
-                    ':' => {}
-                    _ => depth += 1,
-                },
-                TokenTree::Group(group) => {
-                    after_brace = group.delimiter() == Delimiter::Brace;
-                    depth += usize::from(!std::mem::take(&mut in_attribute));
-                    pending.push((group.stream(), depth + 2));
-                }
-                TokenTree::Ident(word) => {
-                    depth += usize::from(
-                        word == "return" || word == "break" || word == "as" || word == "if",
-                    );
-                }
-                TokenTree::Literal(_) => {}
-            }
-            if depth > MAX_NESTING {
-                return Some(token.span());
-            }
-        }
-    }
-    None
 }

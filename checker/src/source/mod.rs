@@ -5,13 +5,18 @@
 
 mod cfg;
 mod extent;
+mod lexer;
 mod map;
 pub(crate) mod models;
+mod nesting;
 mod spec;
 
 pub(crate) use cfg::*;
 pub(crate) use extent::*;
+pub use lexer::tokens_of;
 pub(crate) use map::*;
+pub(crate) use nesting::MAX_NESTING;
+pub use nesting::too_deep;
 pub use spec::*;
 
 /// The stack that the front end needs in an unoptimised build, for the deepest input that it accepts.

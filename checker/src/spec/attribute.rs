@@ -267,6 +267,7 @@ impl Reader<'_> {
                 let rest: String = text.chars().skip(error.column).collect();
                 let place = match rest.trim() {
                     "" => "at its end".to_owned(),
+                    rest if rest.chars().count() > 60 => format!("at `{rest:.40}…`"),
                     rest => format!("at `{rest}`"),
                 };
                 Err(self.error(

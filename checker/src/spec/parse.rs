@@ -2,6 +2,8 @@
 
 use super::budget::*;
 use std::fmt;
+use unicode_ident::{is_xid_continue, is_xid_start};
+use unicode_normalization::UnicodeNormalization;
 
 /// The most tokens in one string. It bounds the depth of the tree, and so of every walk over it.
 const MAX_TOKENS: usize = 2000;
@@ -109,14 +111,14 @@ fn tokenize(chars: &[char]) -> Vec<(Token, usize)> {
                 at = end_of(at + 1, digit);
             }
             Token::Number(chars[start..at].iter().filter(|&&c| c != '_').collect())
-        } else if first.is_alphabetic() || first == '_' {
+        } else if is_xid_start(first) || first == '_' {
             let from = if chars[at..].starts_with(&['r', '#']) {
                 at + 2
             } else {
                 at
             };
-            at = end_of(from, |c| c.is_alphanumeric() || c == '_');
-            Token::Word(chars[from..at].iter().collect())
+            at = end_of(from, is_xid_continue);
+            Token::Word(chars[from..at].iter().copied().nfc().collect())
         } else if let Some(sign) = SIGNS.iter().find(|sign| {
             chars[at..]
                 .iter()

@@ -9,8 +9,10 @@ fn endless_macros_stop() {
         "
         macro_rules! forever { () => { forever!() } }
         macro_rules! double { ($($t:tt)*) => { double!($($t)* $($t)*) } }
-        fn deep() { forever!() } //= Limit: `forever!` expands more than 256 levels deep
+        fn deep() { forever!() } //= Limit: `forever!` expands more than 1024 levels deep
         fn wide() { double!([a b c d e f g h i j k l m n o p q r s t u v w x y z];) } //= Limit: `double!` expands to too much code
+        macro_rules! fork { () => { fork!(); fork!(); } }
+        fn forked() { fork!(); } //= Limit: `fork!` expands more than 1024 levels deep
         fn spared() {} //=
         ",
     );
@@ -55,36 +57,122 @@ fn cycles_and_nonsense_are_obstacles() {
     });
 }
 
+fn refusal(source: &str) -> Option<String> {
+    let loaded = load_with(&CrateSpec::single_file("lib.rs"), &[("lib.rs", source)]);
+    loaded.err().map(|error| error.message)
+}
+
+/// A body in which the first and the last text are repeated around the middle one.
+fn repeated((before, middle, after): (&str, &str, &str), count: usize) -> String {
+    format!("{}{middle}{}", before.repeat(count), after.repeat(count))
+}
+
 #[test]
 fn deep_syntax_is_typed_or_refused() {
     run(|| {
-        let shapes: [fn(usize) -> String; 6] = [
-            |n| format!("{}1{}", "(".repeat(n), ")".repeat(n)),
-            |n| format!("{}1{}", "{".repeat(n), "}".repeat(n)),
-            |n| format!("1{}", " + 1".repeat(n)),
-            |n| format!("{}1", "|| ".repeat(n)),
-            |n| format!("{}{{}}", "if true {} else ".repeat(n)),
-            |n| format!("1{}", ".clone()".repeat(n)),
+        let nested = [
+            ("(", "1", ")"),
+            ("{", "1", "}"),
+            ("|| ", "1", ""),
+            ("|_: u8, _: u8| ", "1", ""),
+            ("!", "1", ""),
+            ("match ", "1", " { _ => 1 }"),
         ];
-        let source = |size| {
-            shapes
-                .iter()
-                .enumerate()
-                .map(|(at, shape)| format!("fn f{at}() {{ {}; }}", shape(size)))
-                .collect::<String>()
-        };
-        let cx = load(&source(400));
-        assert!(
-            cx.functions()
-                .into_iter()
-                .all(|id| callees(&cx, id).is_ok())
-        );
-        for shape in shapes {
-            let source = format!("fn f() {{ {}; }}", shape(20_000));
-            let error = load_with(&CrateSpec::single_file("lib.rs"), &[("lib.rs", &source)])
-                .err()
-                .unwrap();
-            assert_eq!(error.message, "this code is nested too deeply to be read");
+        let chained = [
+            ("", "1", " + 1"),
+            ("", "1", ".clone()"),
+            ("if let Some(1) = &Some(2) {} else ", "{}", ""),
+            ("1 != 2 && !true && ", "true", ""),
+        ];
+        for (shapes, count) in [(&nested[..], 300), (&chained[..], 900)] {
+            for shape in shapes {
+                let cx = load(&format!("fn f() {{ {}; }}", repeated(*shape, count)));
+                assert!(callees(&cx, function(&cx, "f")).is_ok(), "{shape:?}");
+            }
         }
+        let others = [
+            ("x = ", "1", ""),
+            ("x >>= ", "1", ""),
+            ("&'a mut ", "1", ""),
+            ("a::", "b", ""),
+            ("fn() -> ", "u8", ""),
+            ("A<fn() -> u8, ", "u8", ""),
+            ("<", "u8", " as A>::B"),
+            ("for S {} in ", "1", ""),
+        ];
+        for shape in [&nested[..], &chained, &others].concat() {
+            let message = refusal(&format!("fn f() {{ {}; }}", repeated(shape, 12_000)));
+            assert_eq!(
+                message.as_deref(),
+                Some("this code nests deeper than the limit of 1000 levels"),
+                "{shape:?}"
+            );
+        }
+    });
+}
+
+#[test]
+fn long_lists_are_not_deep() {
+    run(|| {
+        for (open, element, close) in [
+            ("const T: &[u8] = &[", "1 << 3, A << B, 1 < A,", "];"),
+            (
+                "fn f() { match x {",
+                "(1, _) => {} 2 => {} &y if y < 1 => {}",
+                "} }",
+            ),
+            ("fn f() { html! {", "<a b=\"c\">", "} }"),
+            ("fn f() {", "#[a] if x {} for y in z {}", "}"),
+            ("", "/// A line.\n", "fn f() {}"),
+        ] {
+            assert_eq!(
+                refusal(&format!("{open}{}{close}", element.repeat(2000))),
+                None,
+                "{element}"
+            );
+        }
+    });
+}
+
+#[test]
+fn what_a_macro_nests_too_deeply_costs_one_function() {
+    let deep = repeated(("(", "again!()", ")"), 300);
+    let long = repeated(("!", "true", ""), 5000);
+    check_calls(&format!(
+        "
+        macro_rules! again {{ () => {{ {deep} }} }}
+        fn value() {{ let _ = again!(); }} //= Limit: this body nests deeper than the limit of 2000 expressions
+        fn pattern() {{ let again!() = 1; }} //= Limit: this body nests deeper than the limit of 2000 expressions
+        fn input() {{ assert!({long}); }} //= Limit: `assert!` is given code that is nested too deeply
+        fn spared() {{}} //=
+        "
+    ));
+}
+
+#[test]
+fn endless_items_are_refused() {
+    run(|| {
+        for item in [
+            "mod a { m!(); }",
+            "fn a() { m!(); }",
+            "const _: () = { m!(); };",
+        ] {
+            let message = refusal(&format!(
+                "macro_rules! m {{ () => {{ {item} {item} }} }} m!();"
+            ));
+            assert_eq!(
+                message.unwrap(),
+                "items nest deeper than the limit of 256 levels"
+            );
+        }
+        assert_eq!(
+            refusal("include!(\"lib.rs\");").unwrap(),
+            "lib.rs includes itself"
+        );
+        let number = format!("const N: u8 = {};", "9".repeat(100_000));
+        assert_eq!(
+            refusal(&number).unwrap(),
+            "this number has more than 2000 digits"
+        );
     });
 }

@@ -13,6 +13,8 @@ fn rules_match_as_in_rustc() {
         macro_rules! one { ($t:tt) => { a() }; ($($t:tt)*) => { b() }; }
         macro_rules! nest { ($($f:ident: $($x:expr),*);* $(;)?) => { $($($f($x);)*)* } }
         macro_rules! every { ($v:vis $p:pat, $s:stmt, $b:block, $m:meta, $q:path, $n:literal, $i:item) => { $s; let $p = $n; $b; $q(); #[$m] $i } }
+        macro_rules! twice { ($b:block) => { $b $b if true { $b $b } one!($b); } }
+        fn blocks_end_statements() { twice!({ b() }); } //= b, b, b, b, a
         fn by_kind() { kind!(x); kind!('a); kind!(1 + 2); kind!(dyn Send); kind!(_) } //= a, b, c, b, b
         fn fragments_stay_whole() { pass!(expr x); pass!(ty x); pass!(tt x) } //= c, b, a
         fn joined_tokens() { one!(=>); one!(= >); one!('a); one!(..=) } //= a, b, a, a

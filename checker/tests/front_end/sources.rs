@@ -71,7 +71,24 @@ fn unreadable_crates_give_clear_errors() {
             error(&[("lib.rs", "mod a;"), ("a.rs", "fn f() { let 1 + }")]),
             "a.rs:1:16: syntax error: expected `;`"
         );
-        assert!(error(&[("lib.rs", "fn f() {")]).starts_with("lib.rs:1:8: syntax error"));
+        for (source, message) in [
+            ("fn f() {", "1:8: syntax error: this `{` is never closed"),
+            ("fn f() {}\nword", "2:5: syntax error: expected `!`"),
+            (
+                "/* fn f() {}",
+                "1:1: syntax error: this comment is never closed",
+            ),
+            (
+                "fn\u{200b} f() {}",
+                "1:3: syntax error: the character U+200B cannot stand here",
+            ),
+            (
+                "//! Old.\rfn f() {}\r",
+                "1:1: syntax error: a line ends in a carriage return alone; save the file with LF or CRLF",
+            ),
+        ] {
+            assert_eq!(error(&[("lib.rs", source)]), format!("lib.rs:{message}"));
+        }
     });
 }
 
