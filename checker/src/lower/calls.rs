@@ -112,11 +112,8 @@ impl Builder<'_, '_> {
             Instance::Closure(_, args) | Instance::Constant(_, args) => args,
             Instance::Awaited | Instance::Drop(_) | Instance::Invoke(..) => &[],
         };
-        match self
-            .lw
-            .limit(generics, self.span)
-            .filter(|_| !self.lw.ids.contains_key(&instance))
-        {
+        let is_new = !self.lw.ids.contains_key(&instance);
+        match is_new.then(|| self.lw.limit(generics, self.span)).flatten() {
             Some(obstacle) => {
                 self.obstacle(obstacle);
                 self.assign(result, Rvalue::Any(args));

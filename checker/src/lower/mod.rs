@@ -131,6 +131,8 @@ struct Lowerer<'a> {
     /// Present in the lowering that follows memory.
     memory: Option<memory::Memory>,
     sizes: Vec<(Ty, ir::TypeSize)>,
+    /// The first sign that the types or the specialisations have no end.
+    overflow: Option<Obstacle>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -142,6 +144,7 @@ impl<'a> Lowerer<'a> {
             declaration,
             memory: None,
             sizes: Vec::new(),
+            overflow: None,
             types: Types::default(),
             erasure: Erasure::default(),
             ids: HashMap::new(),
@@ -172,6 +175,19 @@ impl<'a> Lowerer<'a> {
             while let Some(instance) = self.instances.get(self.functions.len()).cloned() {
                 let function = self.build(&instance);
                 self.functions.push(function);
+                if self.overflow.is_some() {
+                    break;
+                }
+            }
+            self.refuse_endless_structs();
+            // Analysing all that leads up to a limit would take long, and only find the limit.
+            if let Some(obstacle) = &self.overflow {
+                self.instances.truncate(1);
+                self.functions.truncate(1);
+                if let body @ ir::Body::Code(_) = &mut self.functions[0].body {
+                    *body = ir::Body::Unknown(obstacle.clone());
+                }
+                return;
             }
             if !self.refresh_dispatch() {
                 break;
@@ -225,19 +241,22 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Why no more may be specialised to these arguments, if a limit has been reached.
-    fn limit(&self, args: &[Ty], span: Span) -> Option<Obstacle> {
-        let what = if args.iter().any(|arg| arg.size() > MAX_TYPE_SIZE) {
+    fn limit(&mut self, args: &[Ty], span: Span) -> Option<Obstacle> {
+        let what = if self.overflow.is_some() {
+            return self.overflow.clone();
+        } else if args.iter().any(|arg| arg.size() > MAX_TYPE_SIZE) {
             format!("a generic function is used at a type with more than {MAX_TYPE_SIZE} parts")
         } else if self.instances.len() > MAX_FUNCTIONS {
             format!("more than {MAX_FUNCTIONS} specialised functions are reached")
         } else {
             return None;
         };
-        Some(Obstacle {
+        self.overflow = Some(Obstacle {
             kind: ObstacleKind::Limit,
             what,
             span,
-        })
+        });
+        self.overflow.clone()
     }
 
     fn resource_id(&mut self, resource: ResourceId) -> ir::ResourceId {

@@ -59,24 +59,30 @@ impl Builder<'_, '_> {
     ) -> Vec<Operand> {
         let exprs: Vec<&Expr> = exprs.into_iter().collect();
         let last_active = exprs.iter().rposition(|expr| !is_inert(expr));
-        let mut pending = Vec::new();
+        let last_moved = exprs
+            .iter()
+            .rposition(|expr| expr.is_place() && !self.is_copy(&expr.ty));
+        let (mut pending, mut has_waiting) = (Vec::new(), false);
         for (index, expr) in exprs.iter().enumerate() {
             pending.push(match &expr.kind {
                 ExprKind::Borrow {
                     mutability: Mutability::Mutable,
                     two_phase: true,
                     place,
-                } => Pending::TwoPhase {
-                    path: self.path(place),
-                    since: self.block.len(),
-                },
+                } => {
+                    has_waiting = true;
+                    Pending::TwoPhase {
+                        path: self.path(place),
+                        since: self.block.len(),
+                    }
+                }
                 // A copy is read before a two-phase borrow of the same place becomes active.
+                // It is also taken at once if a later operand may move its place.
                 _ if Some(index) >= last_active
-                    && pending
-                        .iter()
-                        .all(|earlier| matches!(earlier, Pending::Ready(_))) =>
+                    && !has_waiting
+                    && (Some(index) >= last_moved || !self.is_copy(&expr.ty)) =>
                 {
-                    Pending::Ready(self.operand_in_list(expr, &exprs[index + 1..]))
+                    Pending::Ready(self.operand(expr))
                 }
                 _ => Pending::Ready(self.value(expr)),
             });
@@ -90,19 +96,6 @@ impl Builder<'_, '_> {
             }
         };
         pending.into_iter().map(activate).collect()
-    }
-
-    /// A copy is taken at once if a later operand may move its place.
-    fn operand_in_list(&mut self, expr: &Expr, later: &[&Expr]) -> Operand {
-        let is_safe = !self.is_copy(&expr.ty)
-            || later
-                .iter()
-                .all(|other| !other.is_place() || self.is_copy(&other.ty));
-        if is_safe {
-            self.operand(expr)
-        } else {
-            self.value(expr)
-        }
     }
 
     /// A borrow that was put off must still lead where it did.

@@ -333,7 +333,8 @@ impl Builder<'_, '_> {
                 .iter()
                 .for_each(|(field, inner)| test_part(self, Projection::Field(*field), inner, walk)),
             PatKind::Variant(variant, fields) => {
-                if !matches!(self.shape_of(&place), Type::Enum(_)) {
+                let whole = self.type_of(&place);
+                if !matches!(self.lw.types.get(whole), Type::Enum(_)) {
                     self.unsupported("the type of what is matched is not known");
                 } else if !matches!(walk.failure, Failure::Decided) {
                     let otherwise = self.failure(walk.failure);

@@ -31,14 +31,22 @@ impl Lowerer<'_> {
 
     /// As `std::mem::needs_drop`. A sequence of no fixed length stands for a buffer on the heap.
     pub(super) fn needs_drop(&self, id: TypeId) -> bool {
-        matches!(
-            self.types.get(id),
-            Type::Box(_) | Type::Seq { length: None, .. }
-        ) || self.has_destructor(id)
-            || self
-                .owned_parts(id)
-                .into_iter()
-                .any(|part| self.needs_drop(part))
+        let (mut seen, mut pending) = (BTreeSet::from([id]), vec![id]);
+        while let Some(id) = pending.pop() {
+            let is_buffer = matches!(
+                self.types.get(id),
+                Type::Box(_) | Type::Seq { length: None, .. }
+            );
+            if is_buffer || self.has_destructor(id) {
+                return true;
+            }
+            pending.extend(
+                self.owned_parts(id)
+                    .into_iter()
+                    .filter(|part| seen.insert(*part)),
+            );
+        }
+        false
     }
 
     /// Whether dropping a value can cost anything. Freeing one buffer does not.

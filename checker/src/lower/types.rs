@@ -1,6 +1,7 @@
 //! Translates Rust's types into those of the intermediate form.
 
 use super::{Lowerer, MAX_TYPE_SIZE};
+use crate::graph;
 use crate::ir::{self, EnumType, Field, IntType, Length, Projection, StructType, Type, TypeId};
 use crate::resolve::{AdtId, AdtKind, Origin};
 use crate::span::{Obstacle, ObstacleKind, Span};
@@ -260,15 +261,20 @@ impl Lowerer<'_> {
 
     fn declared(&mut self, ty: &Ty, adt_id: AdtId, args: &Args) -> TypeId {
         let adt = self.cx.adt(adt_id);
-        if ty.size() > MAX_TYPE_SIZE || self.types.table.len() > MAX_TYPES {
+        let is_model = adt.origin == Origin::Model;
+        let is_full = !is_model && self.types.table.len() > MAX_TYPES;
+        if ty.size() > MAX_TYPE_SIZE || is_full {
             let what = format!("the type `{}` leads to ever larger types", adt.name);
-            return self.unknown_type(Obstacle {
+            let obstacle = Obstacle {
                 kind: ObstacleKind::Limit,
                 what,
                 span: adt.span,
-            });
+            };
+            if is_full {
+                self.overflow.get_or_insert_with(|| obstacle.clone());
+            }
+            return self.unknown_type(obstacle);
         }
-        let is_model = adt.origin == Origin::Model;
         match (is_model, adt.path.as_str()) {
             (true, "boxed::Box") => {
                 let target = self.ty(&args[0]);
@@ -347,6 +353,32 @@ impl Lowerer<'_> {
             captures
         };
         id
+    }
+
+    /// A struct that holds itself does not compile, but the macro runs before rustc says so.
+    pub(super) fn refuse_endless_structs(&mut self) {
+        let fields = |ty: &Type| match ty {
+            Type::Struct(record) => record.fields.iter().map(|f| f.ty.0 as usize).collect(),
+            Type::Seq {
+                element,
+                length: Some(_),
+            } => vec![element.0 as usize],
+            _ => Vec::new(),
+        };
+        let successors: Vec<Vec<usize>> = self.types.table.iter().map(fields).collect();
+        let is_endless = graph::on_cycle(&successors, &graph::components(&successors));
+        for (ty, is_endless) in self.types.table.iter_mut().zip(is_endless) {
+            if let (Type::Struct(record), true) = (ty, is_endless)
+                && record.name != "()"
+            {
+                record.fields.clear();
+                self.overflow.get_or_insert_with(|| Obstacle {
+                    kind: ObstacleKind::Unsupported,
+                    what: format!("the type `{}` contains itself", record.name),
+                    span: self.cx.function(self.root).span,
+                });
+            }
+        }
     }
 
     /// A name that starts with a brace tells the engines that a value can hold code, which they

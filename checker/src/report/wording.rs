@@ -369,10 +369,19 @@ impl Writer<'_> {
 
     /// The calls that lead to an obstacle, and then the obstacle.
     pub fn trail(&self, Unbounded { obstacle, calls }: &Unbounded) -> Vec<Note> {
-        let calls = calls
-            .iter()
-            .map(|(span, callee)| self.note(*span, format!("it calls {}", callee_name(callee))));
-        calls
+        const MAX_SHOWN: usize = 12;
+        let skipped = calls.len().saturating_sub(MAX_SHOWN);
+        let shown = calls.iter().enumerate().filter_map(|(at, (span, callee))| {
+            let lead = match at.checked_sub(MAX_SHOWN / 2) {
+                Some(past) if past < skipped => return None,
+                Some(past) if past == skipped && skipped > 0 => {
+                    format!("{skipped} calls further on, ")
+                }
+                _ => String::new(),
+            };
+            Some(self.note(*span, format!("{lead}it calls {}", callee_name(callee))))
+        });
+        shown
             .chain([self.note(obstacle.span, obstacle.what.clone())])
             .collect()
     }

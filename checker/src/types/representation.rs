@@ -6,7 +6,9 @@
 use super::generics::Item;
 use super::*;
 use crate::resolve::{AdtId, AdtKind, FnId, Origin};
+use std::cell::RefCell;
 use std::cmp::Reverse;
+use std::collections::HashMap;
 use syn::punctuated::Punctuated;
 
 /// Bytes that have values to spare, in which an enum around them can keep its tag.
@@ -187,7 +189,7 @@ fn tagged(variants: &[Option<Vec<Shape>>], repr: Repr, least: i128, most: i128) 
     let is_free = !repr.is_c && repr.tag.is_none();
     let width = width.max(gap.filter(|gap| is_free && *gap <= 16).unwrap_or(1));
     let values = u128::MAX >> (128 - 8 * width);
-    Some(whole.with_niche(0, width, values - most.abs_diff(least)))
+    Some(whole.with_niche(0, width, values.checked_sub(most.abs_diff(least))?))
 }
 
 /// The spare values of a pointer that is never null.
@@ -197,6 +199,8 @@ struct Representer<'a> {
     cx: &'a Context,
     root: FnId,
     word: u64,
+    /// A type that holds another twice would otherwise double the work.
+    known: RefCell<HashMap<Ty, Option<Shape>>>,
 }
 
 impl Context {
@@ -207,6 +211,7 @@ impl Context {
             cx: self,
             root,
             word,
+            known: RefCell::default(),
         };
         representer.shape(ty).map(|shape| shape.size)
     }
@@ -271,6 +276,9 @@ impl Representer<'_> {
     }
 
     fn shape(&self, ty: &Ty) -> Option<Shape> {
+        if let Some(shape) = self.known.borrow().get(ty) {
+            return *shape;
+        }
         let shape = self.cx.nested(|| match ty.kind() {
             TyKind::Bool => Some(Shape::plain(1, 1).with_niche(0, 1, 254)),
             TyKind::Char => Some(self.scalar(4)?.with_niche(0, 4, (1 << 32) - 0x11_0000)),
@@ -317,7 +325,9 @@ impl Representer<'_> {
             TyKind::Adt(id, args) => self.declared(*id, args),
             _ => None,
         });
-        shape.flatten().filter(|shape| shape.size < 1 << 48)
+        let shape = shape.flatten().filter(|shape| shape.size < 1 << 48);
+        self.known.borrow_mut().insert(ty.clone(), shape);
+        shape
     }
 
     /// A standard type. Few models have the fields of the real one.

@@ -17,6 +17,9 @@ impl Names<'_> {
     }
 
     fn add_invariants(&self, ty: TypeId, value: &[Lin], priced: &Syms, region: &mut Region) {
+        if value.is_empty() {
+            return;
+        }
         let (layout, def) = (self.layouts.of(ty), self.layouts.program.ty(ty));
         for (entry, norm) in value.iter().zip(&layout.norms) {
             if matches!(norm.kind, Kind::Price | Kind::Erased)
