@@ -2,7 +2,7 @@
 
 use crate::project::CrateReport;
 use costcheck_checker::spec::parse_budget;
-use costcheck_project::Error;
+use costcheck_project::{Error, read_unicode};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -63,9 +63,11 @@ pub fn save(file: &Path, mut entries: Vec<Entry>) -> Result<(), Error> {
 
 pub fn load(file: &Path) -> Result<Vec<Entry>, Error> {
     let fail = |why: String| format!("cannot read the baseline `{}`: {why}", file.display());
-    let text = std::fs::read_to_string(file).map_err(|error| fail(error.to_string()))?;
-    let document: Value = serde_json::from_str(text.trim_start_matches('\u{feff}'))
-        .map_err(|error| fail(error.to_string()))?;
+    let text = read_unicode(file).map_err(|error| fail(error.to_string()))?;
+    if let Some(at) = text.lines().position(|line| line.starts_with("<<<<<<<")) {
+        return Err(fail(format!("line {} starts a merge conflict", at + 1)));
+    }
+    let document: Value = serde_json::from_str(&text).map_err(|error| fail(error.to_string()))?;
     if document["version"] != VERSION {
         return Err(fail(format!(
             "its version is {}, and this costcheck reads version {VERSION}",

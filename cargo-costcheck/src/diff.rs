@@ -47,6 +47,13 @@ pub fn run(project: &Project, arguments: &DiffArguments, options: &Options) -> R
     if let Some(file) = &arguments.save_baseline {
         return baseline::save(file, new).map(|()| true);
     }
+    let is_selected = |entry: &Entry| crates.iter().any(|report| report.name == entry.crate_name);
+    if let Some(first) = old.first().filter(|_| !old.iter().any(is_selected)) {
+        return Err(format!(
+            "the baseline is of the crate `{}`, which is not selected, so nothing would be compared",
+            first.crate_name
+        ));
+    }
     let is_recorded = |entry: &&Entry| {
         old.iter()
             .any(|other| (&other.key, &other.metric) == (&entry.key, &entry.metric))

@@ -26,8 +26,8 @@ pub fn configure(spec: &mut CrateSpec) -> Result<(), Error> {
     let Some(path) = candidates.find(|path| path.is_file()) else {
         return Ok(());
     };
-    let text = std::fs::read_to_string(&path)
-        .map_err(|error| format!("{} cannot be read: {error}", path.display()))?;
+    let text = crate::text::read_utf8(&path)
+        .map_err(|error| format!("{} cannot be read: {error}", shown(&path)))?;
     let config = parse(&path, &text)?;
     stand_in_for_crates(spec, &config);
     spec.config = Arc::new(config);
@@ -65,21 +65,39 @@ fn parse(path: &Path, text: &str) -> Result<Config, Error> {
             .filter(|byte| *byte == b'\n')
             .count()
             + 1;
-        let mut shown = path.to_owned();
-        crate::relative_to(&std::env::current_dir().unwrap_or_default(), &mut shown);
-        format!("{}:{line}: {message}", shown.display())
+        format!("{}:{line}: {message}", shown(path))
     })
 }
 
+fn shown(path: &Path) -> String {
+    let mut path = path.to_owned();
+    crate::relative_to(&std::env::current_dir().unwrap_or_default(), &mut path);
+    path.display().to_string()
+}
+
 fn read(path: &Path, text: &str) -> Result<Config, Fault> {
-    let document = DeTable::parse(text)
-        .map_err(|error| (error.span().unwrap_or(0..0), error.message().to_owned()))?;
+    let document = DeTable::parse(text).map_err(|error| {
+        let span = error.span().unwrap_or(0..0);
+        let hint = lookalike(text, span.start).map(|found| {
+            format!(
+                "; the line has U+{:04X}, which is not the plain space or quote that it looks like",
+                u32::from(found)
+            )
+        });
+        (span, error.message().to_owned() + &hint.unwrap_or_default())
+    })?;
     let document = document.get_ref();
     // A later version may give the other keys new meanings, so nothing else is read first.
     let version = document.get("version").ok_or((
         0..0,
         format!("`version` is missing; start the file with `version = {VERSION}`"),
     ))?;
+    if version.get_ref().is_str() {
+        return Err((
+            version.span(),
+            format!("write `version = {VERSION}`, without quotes"),
+        ));
+    }
     if integer(version) != Some(VERSION) {
         return Err((
             version.span(),
@@ -144,6 +162,13 @@ fn read(path: &Path, text: &str) -> Result<Config, Fault> {
         }
     }
     Ok(config)
+}
+
+/// A space or a quote from a word processor or a web page, on the line of this byte.
+fn lookalike(text: &str, at: usize) -> Option<char> {
+    let start = text.get(..at)?.rfind('\n').map_or(0, |end| end + 1);
+    let mut line = text[start..].lines().next()?.chars();
+    line.find(|c| !c.is_ascii() && (c.is_whitespace() || "‘’“”\u{200b}".contains(*c)))
 }
 
 fn unknown(noun: &str, word: &str, known: &[&str]) -> String {
@@ -297,6 +322,14 @@ mod tests {
         );
         let declared = &config.functions["ffi::crc"];
         assert!(declared.trusted && declared.claims.len() == 2);
+    }
+
+    #[test]
+    fn what_is_pasted_from_a_page_is_named() {
+        assert!(fault("max_degree =\u{a0}3").contains("the line has U+00A0"));
+        assert!(fault("[functions.f]\nwork = “n”").contains("the line has U+201C"));
+        let quoted = parse(Path::new(FILE_NAME), "version = \"1\"").unwrap_err();
+        assert!(quoted.ends_with("without quotes"), "{quoted}");
     }
 
     #[test]

@@ -12,12 +12,14 @@ mod invocation;
 mod metadata;
 mod published;
 mod selection;
+mod text;
 
 pub use cache::{Cache, Claim};
 pub use config::configure;
 pub use invocation::{Invocation, MEASURED_COPY, MEASURED_WORKSPACE};
 pub use published::published;
 pub use selection::{Selected, Selection};
+pub use text::read_unicode;
 
 use costcheck_checker::source::{CrateSpec, SourceProvider};
 use std::path::{Path, PathBuf};
@@ -31,7 +33,7 @@ pub struct Disk;
 
 impl SourceProvider for Disk {
     fn read(&self, path: &Path) -> std::io::Result<String> {
-        std::fs::read_to_string(path)
+        text::read_utf8(path)
     }
 
     fn published(&self, spec: &CrateSpec) -> Vec<(String, CrateSpec)> {
