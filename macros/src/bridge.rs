@@ -14,8 +14,11 @@ pub struct Bridge {
 }
 
 impl Bridge {
-    pub fn lend(tokens: TokenStream) -> (Bridge, proc_macro2::TokenStream) {
+    /// None if a token is malformed, as it can be in an editor.
+    pub fn lend(tokens: TokenStream) -> Option<(Bridge, proc_macro2::TokenStream)> {
         proc_macro2::fallback::force();
+        // An editor expands on each key stroke, and the text of each would be kept.
+        proc_macro2::extra::invalidate_current_thread_spans();
         // The tokens that an expansion adds are on the first line.
         let mut bridge = Bridge {
             text: "\n".to_owned(),
@@ -23,11 +26,8 @@ impl Bridge {
             spans: BTreeMap::new(),
         };
         bridge.write_all(tokens);
-        let lent = bridge
-            .text
-            .parse()
-            .expect("tokens are written as they are read");
-        (bridge, lent)
+        let lent = bridge.text.parse().ok()?;
+        Some((bridge, lent))
     }
 
     fn write(&mut self, text: &str) {

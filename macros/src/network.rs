@@ -3,18 +3,47 @@
 use crate::bridge::Bridge;
 use crate::{compile_error, errors, rewrite, session};
 use costcheck_checker::report::{Costs, NetworkTable};
+use costcheck_checker::source::too_deep;
 use costcheck_checker::wiring;
-use proc_macro::TokenStream;
+use costcheck_project::Invocation;
+use proc_macro::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
-pub fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    let (bridge, lent) = Bridge::lend(item.clone());
-    let Ok(mut module) = syn::parse2::<syn::ItemMod>(lent) else {
-        let error = compile_error(
-            "`#[network]` goes on a module",
-            proc_macro::Span::call_site(),
+/// The module is parsed on the compiler's own thread, whose stack is small.
+const MAX_NESTING: usize = 100;
+
+/// The module, or the errors to show beside it.
+fn parse(item: &TokenStream) -> Result<(Bridge, syn::ItemMod), Vec<TokenTree>> {
+    let is_keyword = |token| matches!(token, TokenTree::Ident(word) if word.to_string() == "mod");
+    let is_module = item.clone().into_iter().any(is_keyword);
+    // An editor shows its own syntax errors, and one more on each key stroke would be noise.
+    let malformed = |message: String, span| match Invocation::current().builds_nothing() {
+        true => Vec::new(),
+        false => compile_error(&format!("syntax error: {message}"), span),
+    };
+    let (bridge, lent) = Bridge::lend(item.clone())
+        .ok_or_else(|| malformed("a token is malformed".to_owned(), Span::call_site()))?;
+    if let Some(span) = too_deep(&lent, MAX_NESTING) {
+        let message = format!(
+            "this code nests deeper than a network's limit of {MAX_NESTING} levels\n\
+            help: move it to a function outside the module"
         );
-        return error.into_iter().chain(item).collect();
+        return Err(compile_error(&message, bridge.span(span)));
+    }
+    match syn::parse2(lent) {
+        Ok(module) => Ok((bridge, module)),
+        Err(_) if !is_module => Err(compile_error(
+            "`#[network]` goes on a module",
+            Span::call_site(),
+        )),
+        Err(error) => Err(malformed(error.to_string(), bridge.span(error.span()))),
+    }
+}
+
+pub fn expand(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    let (bridge, mut module) = match parse(&item) {
+        Ok(parsed) => parsed,
+        Err(errors) => return errors.into_iter().chain(item).collect(),
     };
     let plan = session::check_here(crate::NO_ITEM);
     let bounds = plan

@@ -106,14 +106,14 @@ static WORKER: LazyLock<Option<Sender<Question>>> = LazyLock::new(|| {
 
 /// What to do with the attribute that is being expanded. `not_found` is the error if the checker does not see it.
 pub fn check_here(not_found: &'static str) -> Plan {
+    let Some(worker) = &*WORKER else {
+        return Plan::default();
+    };
     let site = proc_macro::Span::call_site();
     let (file, extent) = (
         site.local_file(),
         crate::start_of(site)..=crate::start_of(site.end()),
     );
-    let Some(worker) = &*WORKER else {
-        return Plan::default();
-    };
     let (answer, faults) = mpsc::channel();
     let asked = worker
         .send(Question {
