@@ -1,12 +1,17 @@
 //! Runs the command, and cargo itself, on scratch crates.
 
+mod agreement;
 mod annotate;
 mod building;
 mod configuration;
 mod counterexamples;
 mod diff;
+#[cfg(unix)]
+mod editor;
+mod encodings;
 mod explain;
 mod formats;
+mod limits;
 mod measure;
 mod networks;
 mod output;
@@ -71,7 +76,7 @@ impl Scratch {
         scratch
     }
 
-    fn write(&self, path: &str, text: &str) {
+    fn write(&self, path: &str, text: &(impl AsRef<[u8]> + ?Sized)) {
         let path = self.0.path().join(path);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, text).unwrap();
