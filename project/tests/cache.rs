@@ -164,6 +164,21 @@ fn a_stale_entry_is_a_miss() {
 }
 
 #[test]
+fn a_name_is_met_in_any_spelling() {
+    let project = Project::new("accents");
+    let text = "\u{feff}mod other; use other::*;\n#[costcheck::cost(work = \"1\")]\npub fn root() { caf\u{e9}() }\n";
+    fs::write(project.0.join("other.rs"), "pub fn caf\u{e9}() {}").unwrap();
+    for (more, answer) in [
+        ("", Answer::Proved),
+        ("", Answer::Cached),
+        ("fn cafe\u{301}() { for _ in 0..2 {} }", Answer::Failed),
+    ] {
+        fs::write(project.0.join("lib.rs"), format!("{text}{more}")).unwrap();
+        assert_eq!(project.build(), answer);
+    }
+}
+
+#[test]
 fn a_comment_matters_where_a_line_number_does() {
     let project = Project::new("lines");
     project.edit("mod other;", "const AT: u32 = line!(); mod other;");

@@ -63,7 +63,8 @@ struct Scanner<'a> {
 
 impl Outline {
     pub fn of(source: &str) -> Outline {
-        let has_shebang = source.starts_with("#!") && !source.starts_with("#![");
+        let start = source.trim_start_matches('\u{feff}');
+        let has_shebang = start.starts_with("#!") && !start.starts_with("#![");
         let Some(tokens) = tokens(source).filter(|_| !has_shebang) else {
             return Outline {
                 is_literal: true,
@@ -76,6 +77,10 @@ impl Outline {
             outline: Outline::default(),
         };
         scanner.items(0..scanner.tokens.len(), true, 0);
+        // Names are compared as text, and one that is not ASCII can be spelt in several ways.
+        let is_foreign = |at| scanner.kind(at) == WORD && !scanner.text(at).is_ascii();
+        let has_foreign = !source.is_ascii() && (0..scanner.tokens.len()).any(is_foreign);
+        scanner.outline.is_literal |= has_foreign;
         scanner.outline
     }
 }

@@ -75,7 +75,8 @@ fn token_at(source: &str, start: usize) -> Option<(usize, u8)> {
 
 /// None if a bracket, a string or a comment is not closed.
 pub fn tokens(source: &str) -> Option<Vec<Token>> {
-    let (text, mut start) = (source.as_bytes(), 0);
+    let text = source.as_bytes();
+    let mut start = source.len() - source.trim_start_matches('\u{feff}').len();
     let (mut all, mut open) = (Vec::<Token>::new(), Vec::new());
     while start < text.len() {
         if matches!(text[start], b' ' | b'\t'..=b'\r') {
