@@ -4,8 +4,9 @@ use crate::Error;
 use costcheck_checker::config::{Config, Priced, Table};
 use costcheck_checker::source::{CrateSpec, Dependency, Edition};
 use costcheck_checker::spec::{Attribute, Expr, closest, parse_arguments, parse_expr};
+use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -29,16 +30,27 @@ pub fn configure(spec: &mut CrateSpec) -> Result<(), Error> {
     let text = crate::text::read_utf8(&path)
         .map_err(|error| format!("{} cannot be read: {error}", shown(&path)))?;
     let config = parse(&path, &text)?;
-    stand_in_for_crates(spec, &config);
+    stand_in_for_crates(spec, &config, &mut BTreeMap::new());
     spec.config = Arc::new(config);
     Ok(())
 }
 
 /// Puts the declarations of a crate in the place of its source, wherever that is not read.
-fn stand_in_for_crates(spec: &mut CrateSpec, config: &Config) {
+/// `done` has the dependencies that have been given theirs, by root.
+fn stand_in_for_crates(
+    spec: &mut CrateSpec,
+    config: &Config,
+    done: &mut BTreeMap<PathBuf, Arc<CrateSpec>>,
+) {
     for (_, dependency) in &mut spec.dependencies {
         match dependency {
-            Dependency::Source(source) => stand_in_for_crates(source, config),
+            Dependency::Source(source) if let Some(known) = done.get(&source.root) => {
+                *source = known.clone()
+            }
+            Dependency::Source(source) => {
+                stand_in_for_crates(Arc::make_mut(source), config, done);
+                done.insert(source.root.clone(), source.clone());
+            }
             Dependency::Opaque(name) if let Some(root) = config.crates.get(name) => {
                 let declared = CrateSpec {
                     name: name.clone(),
@@ -46,7 +58,7 @@ fn stand_in_for_crates(spec: &mut CrateSpec, config: &Config) {
                     cfg: spec.cfg.clone(),
                     ..CrateSpec::single_file(root)
                 };
-                *dependency = Dependency::Source(Box::new(declared));
+                *dependency = Dependency::Source(Arc::new(declared));
             }
             Dependency::Opaque(_) | Dependency::Costcheck => {}
         }

@@ -5,6 +5,7 @@ use crate::cfg::{self, values};
 use crate::metadata::{Packages, edition};
 use costcheck_checker::source::{CrateSpec, Dependency, Edition};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// Flags whose value can look like a source file.
 const FLAGS_WITH_PATHS: [&str; 6] = [
@@ -176,7 +177,7 @@ impl Invocation {
                     .library()
                     .is_some_and(|own| own.root == library.root)
             {
-                library.cfg.undecided.remove("feature");
+                Arc::make_mut(library).cfg.undecided.remove("feature");
             }
         }
         Ok(dependencies)

@@ -7,6 +7,7 @@ use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 pub struct Package {
     pub name: String,
@@ -146,6 +147,8 @@ impl Target {
 pub struct Packages {
     by_directory: BTreeMap<PathBuf, Rc<Package>>,
     shared: CfgSet,
+    /// Each library as a dependency, by directory. It is None while it is being described.
+    libraries: BTreeMap<PathBuf, Option<Arc<CrateSpec>>>,
     /// The features that are known to be on in each package, by directory.
     pub features: BTreeMap<PathBuf, Features>,
     /// No other package in the build can turn on more.
@@ -157,6 +160,7 @@ impl Packages {
         Packages {
             by_directory: BTreeMap::new(),
             shared,
+            libraries: BTreeMap::new(),
             features: BTreeMap::new(),
             features_are_final: false,
         }
@@ -238,6 +242,7 @@ impl Packages {
             return Ok(());
         }
         let state = state.clone();
+        self.libraries.clear();
         for requirement in package
             .requirements
             .iter()
@@ -287,6 +292,18 @@ impl Packages {
         })
     }
 
+    fn library(&mut self, package: &Package, library: &Target) -> Result<Arc<CrateSpec>, Error> {
+        if let Some(known) = self.libraries.get(&package.directory) {
+            let cycle = || format!("the package `{}` depends on itself", package.name);
+            return known.clone().ok_or_else(cycle);
+        }
+        self.libraries.insert(package.directory.clone(), None);
+        let spec = Arc::new(self.spec(package, library, false)?);
+        self.libraries
+            .insert(package.directory.clone(), Some(spec.clone()));
+        Ok(spec)
+    }
+
     /// The crates that one of a package's crates can name.
     pub fn dependencies(
         &mut self,
@@ -305,8 +322,8 @@ impl Packages {
             .unwrap_or_default();
         let mut dependencies = Vec::new();
         if let Some(library) = package.library().filter(|_| with_library) {
-            let spec = self.spec(package, library, false)?;
-            dependencies.push((spec.name.clone(), Dependency::Source(Box::new(spec))));
+            let spec = self.library(package, library)?;
+            dependencies.push((spec.name.clone(), Dependency::Source(spec)));
         }
         for requirement in package
             .requirements
@@ -324,9 +341,7 @@ impl Packages {
                 .unwrap_or(own_name)
                 .replace('-', "_");
             let dependency = match library {
-                Some((source, library)) => {
-                    Dependency::Source(Box::new(self.spec(source, library, false)?))
-                }
+                Some((source, library)) => Dependency::Source(self.library(source, library)?),
                 None if requirement.package == "costcheck" => Dependency::Costcheck,
                 None => Dependency::Opaque(requirement.package.replace('-', "_")),
             };

@@ -112,3 +112,39 @@ fn a_network_that_is_too_deep_does_not_crash_the_compiler() {
         .cargo("check")
         .expect(101, &["a network's limit of 100 levels"]);
 }
+
+#[test]
+fn a_workspace_with_countless_paths_is_read_once() {
+    let budget =
+        "#[costcheck::cost(work = \"n + 1\")] pub fn top(xs: &[u32]) -> u32 { layer0::score(xs) }";
+    let needs = |count: usize, folder: &str| {
+        each(count, |i| {
+            format!("layer{i} = {{ path = \"{folder}/layer{i}\" }}\n")
+        })
+    };
+    let package = |i: usize, count: usize| {
+        format!(
+            "[package]\nname = \"layer{i}\"\nedition = \"2024\"\n[dependencies]\n{}",
+            needs(count, "..")
+        )
+    };
+    let scratch = Scratch::with(&[
+        (
+            "Cargo.toml",
+            &manifest("top", &(needs(32, ".") + "[workspace]")),
+        ),
+        ("costcheck.toml", "version = 1"),
+        ("src/lib.rs", budget),
+    ]);
+    for i in 0..32 {
+        scratch.write(&format!("layer{i}/Cargo.toml"), &package(i, i));
+        scratch.write(&format!("layer{i}/src/lib.rs"), LINEAR);
+    }
+    scratch.costcheck("").expect(0, &["1 proved"]);
+    scratch.cargo("check").expect(0, &[]);
+
+    scratch.write("layer0/Cargo.toml", &package(0, 2));
+    scratch
+        .costcheck("")
+        .expect(2, &["`layer0` depends on itself"]);
+}

@@ -38,7 +38,7 @@ impl Published {
                 spec.dependencies.iter_mut().find(|(own, _)| *own == name)
                 && matches!(dependency, Dependency::Opaque(own) if !MODELLED_CRATES.contains(&own.as_str()))
             {
-                (*dependency, has_source) = (Dependency::Source(Box::new(source)), true);
+                (*dependency, has_source) = (Dependency::Source(source.into()), true);
             }
         }
         has_source.then(|| Context::new(Box::new(self.provider.clone()), &spec).ok())?

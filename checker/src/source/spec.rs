@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// Gives the checker the text of files.
 pub trait SourceProvider {
@@ -52,7 +53,7 @@ pub struct CrateSpec {
     /// Each dependency, under the name that the source uses for it.
     pub dependencies: Vec<(String, Dependency)>,
     /// Only that of the crate that is being checked counts.
-    pub config: std::sync::Arc<crate::config::Config>,
+    pub config: Arc<crate::config::Config>,
 }
 
 impl CrateSpec {
@@ -75,8 +76,9 @@ impl CrateSpec {
 
 #[derive(Clone, Debug)]
 pub enum Dependency {
-    /// A crate whose source is read, when a name first leads into it.
-    Source(Box<CrateSpec>),
+    /// A crate whose source is read, when a name first leads into it. All that depend on it share it,
+    /// as the paths through a workspace can be exponentially many.
+    Source(Arc<CrateSpec>),
     Costcheck,
     /// A crate that is not read, by its own name. Models stand in for it if there are any.
     Opaque(String),

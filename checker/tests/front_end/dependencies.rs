@@ -85,7 +85,7 @@ fn an_impl_keeps_the_contract_of_another_crates_trait() {
             fn first(&self, xs: &[u8]) -> u8 { xs[0] }
             fn last(&self, xs: &[u8]) -> u8 { xs.iter().fold(0, |_, x| *x) }
         }";
-        let path = Dependency::Source(Box::new(CrateSpec::single_file("other.rs")));
+        let path = Dependency::Source(CrateSpec::single_file("other.rs").into());
         assert_eq!(
             check(path, own, other).0,
             ["Rule::first Proved", "Rule::last Exceeded"]

@@ -95,7 +95,7 @@ fn unreadable_crates_give_clear_errors() {
 #[test]
 fn a_dependency_is_read_when_it_is_reached() {
     run(|| {
-        let source = |root: &str| Dependency::Source(Box::new(CrateSpec::single_file(root)));
+        let source = |root: &str| Dependency::Source(CrateSpec::single_file(root).into());
         let dependencies = [
             ("used", source("used.rs")),
             ("unused", source("unused.rs")),

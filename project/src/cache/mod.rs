@@ -11,7 +11,7 @@ mod sources;
 mod tokens;
 
 use costcheck_checker::report::AssumedSize;
-use costcheck_checker::source::{CrateSpec, SourceProvider};
+use costcheck_checker::source::{CrateSpec, Dependency, SourceProvider};
 use costcheck_checker::span::Position;
 use snapshot::{BodyId, Snapshot};
 use sources::Sources;
@@ -45,12 +45,40 @@ fn hash_of(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
+/// `known` has the hash of each dependency that has been met, as many crates can share one.
+fn hash_of_crate(spec: &CrateSpec, known: &mut BTreeMap<*const CrateSpec, u64>) -> u64 {
+    if let Some(hash) = known.get(&std::ptr::from_ref(spec)) {
+        return *hash;
+    }
+    let CrateSpec {
+        name,
+        root,
+        edition,
+        cfg,
+        dependencies,
+        config,
+    } = spec;
+    let mut hash = hash_of((name, root, format!("{edition:?} {cfg:?} {config:?}")));
+    for (name, dependency) in dependencies {
+        hash = match dependency {
+            Dependency::Source(source) => hash_of((hash, name, hash_of_crate(source, known))),
+            unread => hash_of((hash, name, format!("{unread:?}"))),
+        };
+    }
+    known.insert(spec, hash);
+    hash
+}
+
 impl Cache {
     pub fn new(directory: PathBuf, spec: &CrateSpec) -> Cache {
         let version = (costcheck_checker::FINGERPRINT, env!("CARGO_PKG_VERSION"));
         Cache {
             directory,
-            options: hash_of((version, std::env::current_dir().ok(), format!("{spec:?}"))),
+            options: hash_of((
+                version,
+                std::env::current_dir().ok(),
+                hash_of_crate(spec, &mut BTreeMap::new()),
+            )),
             sources: Rc::default(),
             snapshots: BTreeMap::new(),
         }
