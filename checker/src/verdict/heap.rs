@@ -66,6 +66,11 @@ fn multiples(program: &Program, expr: &Expr) -> Option<BTreeMap<Unit, Expr>> {
     }
 }
 
+/// What a negative size costs has no order of growth, and its exact bound stands in for one.
+fn is_order(text: &str) -> bool {
+    matches!(parse_budget(text), Ok(Budget::Order(_)))
+}
+
 /// The sum of texts in the budget grammar, each times its factor.
 fn sum_of<'t>(terms: impl Iterator<Item = (&'t str, Option<Expr>)>, as_order: bool) -> String {
     let mut exprs: Vec<Expr> = Vec::new();
@@ -158,7 +163,10 @@ impl<'a> Judge<'a> {
         if let Some(bound) = bound {
             whole.bound = bound;
         }
-        if whole.analysis.order_only.is_some() {
+        if let Some(reason) = &whole.analysis.order_only {
+            if !is_proved && !is_order(&whole.bound.order) {
+                return Err((**reason).clone());
+            }
             whole.bound.exact.clone_from(&whole.bound.order);
             whole
                 .bound
@@ -200,11 +208,22 @@ impl<'a> Judge<'a> {
             .collect();
         names.sort();
         names.dedup();
+        let exact = text(|bound| &bound.exact, false);
+        let exact_as_budget = text(|bound| &bound.exact_as_budget, false);
+        let (order, order_as_budget) = if parts.iter().all(|(_, part)| is_order(&part.bound.order))
+        {
+            (
+                text(|bound| &bound.order, true),
+                text(|bound| &bound.order_as_budget, true),
+            )
+        } else {
+            (exact.clone(), exact_as_budget.clone())
+        };
         Some(Bound {
-            exact: text(|bound| &bound.exact, false),
-            order: text(|bound| &bound.order, true),
-            exact_as_budget: text(|bound| &bound.exact_as_budget, false),
-            order_as_budget: text(|bound| &bound.order_as_budget, true),
+            exact,
+            order,
+            exact_as_budget,
+            order_as_budget,
             names,
             ..parts[0].1.bound.clone()
         })

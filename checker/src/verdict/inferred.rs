@@ -258,6 +258,9 @@ impl Analysis<'_> {
         let is_natural = |sym: Sym| matches!(self.names(false).formula(&Expr::Term(wording.terms[&sym].clone())), Ok(Formula::Linear(lin)) if self.arguments.entails(&Constraint::nonnegative(lin.clone())));
         let has_order = polys.iter().flat_map(Poly::syms).all(is_natural)
             || self.is_within(&Budget::Order(wording.order(&polys)));
+        if let (Some(reason), false) = (&self.order_only, has_order) {
+            return Err((**reason).clone());
+        }
         // A bound with many logarithms can be more than the prover manages, and then only its order is given.
         let is_exact = is_plain || holds(&exact(&wording));
         if !is_exact && !holds(&Budget::Order(wording.order(&polys))) {

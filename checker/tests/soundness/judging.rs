@@ -6,7 +6,7 @@ use crate::programs::Program;
 use crate::runs::{LIBRARY, Run};
 use crate::sizes::evaluate;
 use crate::tally::{Fault, Tally};
-use costcheck_checker::report::{self, Checker, FunctionKey, Proposal, Request};
+use costcheck_checker::report::{self, Checker, Found, FunctionKey, Proposal, Request};
 use costcheck_checker::source::CrateSpec;
 use costcheck_checker::span::ObstacleKind;
 use costcheck_checker::spec::{Budget, Expr, parse_budget};
@@ -24,7 +24,7 @@ macro_rules! if_running { ($body:block) => { $body } }
 ";
 /// The size of the harness's own `Held`, which the checker leaves as a symbol.
 const HELD_BYTES: &str = "16";
-/// One program in this many is also given budgets that a run is known to break.
+/// One program in this many is also given its orders of growth, and budgets that a run breaks.
 pub const TEMPTED: u64 = 4;
 
 /// Changes the source that the checker reads, and not the one that runs.
@@ -84,6 +84,10 @@ struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
+    fn is_tempted(&self) -> bool {
+        self.program.seed.is_multiple_of(TEMPTED)
+    }
+
     fn input(&self, run: &Run) -> Input {
         Input::new(self.program.seed, run.input)
     }
@@ -117,8 +121,8 @@ impl<'a> Subject<'a> {
         let (program, cost) = (self.program, self.cost);
         let report = checked.report(program, &infer(cost));
         tally.count(cost.name(), "asked");
-        let exact = match &report.bounds[0].found {
-            Ok(found) => &found.exact,
+        let Found { exact, order } = match &report.bounds[0].found {
+            Ok(found) => found,
             Err(reason) => {
                 if reason.kind == ObstacleKind::Internal {
                     tally.fault(Fault::Panic, program, cost, reason.to_string());
@@ -139,6 +143,12 @@ impl<'a> Subject<'a> {
         tally.count(cost.name(), "pasted");
         if !proves(exact, tally) {
             tally.fault(Fault::NotPasted, program, cost, format!("`{exact}`"));
+        }
+        if self.is_tempted() && order != exact {
+            tally.count(cost.name(), "orders pasted");
+            if !proves(order, tally) {
+                tally.fault(Fault::NotPasted, program, cost, format!("`{order}`"));
+            }
         }
         // An order of growth allows any constant, so no run can exceed it.
         let known = exact.replace("size_of(Held)", HELD_BYTES);
@@ -177,7 +187,7 @@ impl<'a> Subject<'a> {
         } else if closest.margin <= rounding {
             tally.count(cost.name(), "reached");
         }
-        if !program.seed.is_multiple_of(TEMPTED) || cost != program.costs[0] {
+        if !self.is_tempted() || cost != program.costs[0] {
             return None;
         }
         if closest.margin < 1e6 {

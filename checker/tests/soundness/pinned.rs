@@ -24,18 +24,39 @@ pub fn f0(a: usize, mut b: usize, mut xs: &[usize], rows: &[Vec<usize>], list: &
     }
 }";
 
-#[test]
-fn a_maximum_of_polynomials_is_proved_when_pasted_back() {
+/// The tally of a program that is not run.
+fn judged(source: &str, cost: Cost) -> Tally {
     let program = Program {
         seed: 0,
-        source: SEVERAL_POLYNOMIALS.to_owned(),
+        source: source.to_owned(),
         call: String::new(),
-        costs: vec![Cost::Calls],
+        costs: vec![cost],
     };
-    let tally = on_checker_thread(move || {
+    on_checker_thread(move || {
         let mut tally = Tally::default();
         judge(&[program], &[Vec::new()], &|source| source, &mut tally);
         tally
-    });
+    })
+}
+
+#[test]
+fn a_maximum_of_polynomials_is_proved_when_pasted_back() {
+    let tally = judged(SEVERAL_POLYNOMIALS, Cost::Calls);
     assert_eq!((tally.total("pasted"), tally.faults), (1, Vec::new()));
+}
+
+#[test]
+fn a_negative_size_is_given_no_order_of_growth() {
+    let futures = "pub async fn f0(s: i32) { if s < 0 { Box::pin(f0(s + 1)).await } }";
+    let contract = r#"pub fn f0(s: i32) { for _ in s..0 { opaque() } }
+        #[costcheck::cost(trusted, work = "O(1)")] fn opaque() {}"#;
+    let generic = "pub fn f0<T: Copy>(s: i32, x: T) { for _ in s..0 { Box::leak(Box::new(x)); } }";
+    for (source, cost, bounds) in [
+        (futures, Cost::Heap, 0),
+        (contract, Cost::Steps, 0),
+        (generic, Cost::Heap, 1),
+    ] {
+        let tally = judged(source, cost);
+        assert_eq!((tally.total("pasted"), tally.faults), (bounds, Vec::new()));
+    }
 }
