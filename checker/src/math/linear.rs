@@ -1,15 +1,13 @@
 //! Symbols, linear forms over them, and linear constraints.
 
 use super::rational::{Q, gcd, times};
-use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
+use std::rc::Rc;
 
 /// An unknown number. Later symbols are greater, and the low bit says whether it may be fractional.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Sym(u32);
-
-pub type Syms = BTreeSet<Sym>;
+pub struct Sym(pub(super) u32);
 
 impl Sym {
     pub fn new(index: usize, is_integer: bool) -> Sym {
@@ -39,7 +37,10 @@ impl Lin {
     }
 
     pub fn from_terms(terms: impl IntoIterator<Item = (Sym, Q)>, constant: Q) -> Lin {
-        let mut terms: Vec<_> = terms.into_iter().collect();
+        Lin::gathered(terms.into_iter().collect(), constant)
+    }
+
+    fn gathered(mut terms: Vec<(Sym, Q)>, constant: Q) -> Lin {
         terms.sort_by_key(|term| term.0);
         terms.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
@@ -148,17 +149,27 @@ impl Lin {
 
     /// Replaces each symbol for which `value` has an answer, all at once.
     pub fn substitute(&self, mut value: impl FnMut(Sym) -> Option<Lin>) -> Lin {
-        let (mut terms, mut constant) = (Vec::with_capacity(self.terms.len()), self.constant);
-        for &(sym, q) in &self.terms {
+        self.changed_by(&mut value).unwrap_or_else(|| self.clone())
+    }
+
+    /// The same, or `None` if `value` has no answer at all.
+    fn changed_by(&self, value: &mut dyn FnMut(Sym) -> Option<Lin>) -> Option<Lin> {
+        let (mut terms, mut constant, mut is_changed) = (Vec::new(), self.constant, false);
+        for (at, &(sym, q)) in self.terms.iter().enumerate() {
             match value(sym) {
                 Some(lin) => {
+                    if !std::mem::replace(&mut is_changed, true) {
+                        terms.reserve(self.terms.len() + lin.terms.len());
+                        terms.extend_from_slice(&self.terms[..at]);
+                    }
                     terms.extend(lin.terms.iter().map(|&(inner, factor)| (inner, q * factor)));
                     constant += q * lin.constant;
                 }
-                None => terms.push((sym, q)),
+                None if is_changed => terms.push((sym, q)),
+                None => {}
             }
         }
-        Lin::from_terms(terms, constant)
+        is_changed.then(|| Lin::gathered(terms, constant))
     }
 
     pub fn replace(&mut self, sym: Sym, value: &Lin) {
@@ -250,7 +261,8 @@ impl Neg for &Lin {
 /// symbols the constant is rounded inwards. So equal constraints look the same.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Constraint {
-    lin: Lin,
+    /// Shared, since the states of a run are copied far more often than they are changed.
+    lin: Rc<Lin>,
     is_equality: bool,
 }
 
@@ -272,12 +284,15 @@ impl Constraint {
             }
             lin.constant = lin.constant.floor();
         }
-        Constraint { lin, is_equality }
+        Constraint {
+            lin: Rc::new(lin),
+            is_equality,
+        }
     }
 
     pub fn never() -> Constraint {
         Constraint {
-            lin: Lin::int(-1),
+            lin: Rc::new(Lin::int(-1)),
             is_equality: false,
         }
     }
@@ -334,8 +349,8 @@ impl Constraint {
     pub fn halves(&self) -> Vec<Constraint> {
         if self.is_equality {
             vec![
-                Constraint::nonnegative(self.lin.clone()),
-                Constraint::nonnegative(-&self.lin),
+                Constraint::nonnegative(self.lin().clone()),
+                Constraint::nonnegative(-self.lin()),
             ]
         } else {
             vec![self.clone()]
@@ -350,8 +365,11 @@ impl Constraint {
             .collect()
     }
 
-    pub fn substitute(&self, value: impl FnMut(Sym) -> Option<Lin>) -> Constraint {
-        Constraint::new(self.lin.substitute(value), self.is_equality)
+    pub fn substitute(&self, mut value: impl FnMut(Sym) -> Option<Lin>) -> Constraint {
+        match self.lin.changed_by(&mut value) {
+            Some(lin) => Constraint::new(lin, self.is_equality),
+            None => self.clone(),
+        }
     }
 }
 

@@ -16,13 +16,15 @@ mod positivity;
 mod presolve;
 mod rational;
 mod simplex;
+mod syms;
 
 pub use blocks::Blocks;
 pub use interval::Interval;
-pub use linear::{Constraint, Lin, Sym, Syms};
+pub use linear::{Constraint, Lin, Sym};
 pub use lp::{Column, LinearProgram, LpTally};
 pub use polyhedron::Polyhedron;
 pub use polynomial::{Atom, Monomial, Poly};
 pub use positivity::{Fact, Goal, Region};
 pub use rational::Q;
 pub use simplex::Tableau;
+pub use syms::Syms;

@@ -94,15 +94,21 @@ impl Polyhedron {
     }
 
     pub fn add(&mut self, mut new: Constraint) {
-        spend(1 + self.constraints.len());
+        spend(8);
         match new.truth() {
             Some(true) => return,
             Some(false) => return *self = Polyhedron::empty(),
             None if self.is_plainly_empty() => return,
             None => {}
         }
-        let mut at = 0;
-        while let Some(old) = self.constraints.get(at) {
+        // Only those that begin with the same symbol can be parallel to it.
+        let lead = |constraint: &Constraint| constraint.lin().terms()[0].0.0;
+        let own = lead(&new);
+        let first = self.constraints.partition_point(|old| lead(old) < own);
+        let mut at = first;
+        while let Some(old) = self.constraints.get(at)
+            && lead(old) == own
+        {
             let sign = alignment(old.lin(), new.lin());
             if sign == 0 {
                 at += 1;
@@ -124,13 +130,13 @@ impl Polyhedron {
                 self.constraints.remove(at);
             } else if old_there.is_zero() {
                 new = Constraint::zero(new.lin().clone());
-                at = 0;
+                at = first;
             } else {
                 at += 1;
             }
         }
-        let place = self.constraints.partition_point(|old| *old < new);
-        self.constraints.insert(place, new);
+        let place = self.constraints[first..at].partition_point(|old| *old < new);
+        self.constraints.insert(first + place, new);
     }
 
     pub fn with(&self, more: impl IntoIterator<Item = Constraint>) -> Polyhedron {
@@ -201,14 +207,28 @@ impl Polyhedron {
         self.tableau().is_none()
     }
 
+    /// Whether it is one of the constraints, as they are written.
+    pub fn states(&self, constraint: &Constraint) -> bool {
+        self.constraints.binary_search(constraint).is_ok()
+    }
+
     pub fn entails(&self, constraint: &Constraint) -> bool {
-        self.tableau_for(constraint.lin())
-            .is_none_or(|mut tableau| tableau.entails(constraint))
+        self.states(constraint)
+            || self
+                .tableau_for(constraint.lin())
+                .is_none_or(|mut tableau| tableau.entails(constraint))
     }
 
     pub fn is_within(&self, other: &Polyhedron) -> bool {
-        self.tableau()
-            .is_none_or(|mut tableau| other.constraints.iter().all(|c| tableau.entails(c)))
+        let mut open = other
+            .constraints
+            .iter()
+            .filter(|c| !self.states(c))
+            .peekable();
+        open.peek().is_none()
+            || self
+                .tableau()
+                .is_none_or(|mut tableau| open.all(|c| tableau.entails(c)))
     }
 
     /// Whether `lin` has an upper bound once the `fixed` symbols have values.
@@ -224,32 +244,36 @@ impl Polyhedron {
 
     /// Drops what the other constraints imply.
     fn drop_redundant(&mut self) {
-        let mut order: Vec<Constraint> = self
-            .constraints
-            .iter()
-            .filter(|c| !c.is_equality())
-            .cloned()
-            .collect();
-        order.sort_by_key(|c| std::cmp::Reverse(c.lin().terms().len()));
-        for candidate in order {
-            // To imply it, the others must bound each of its symbols on the same side.
-            let backed = |&(sym, q): &(Sym, Q)| {
-                self.constraints.iter().any(|other| {
-                    let theirs = other.lin().coefficient(sym);
-                    !theirs.is_zero()
-                        && (other.is_equality() || theirs.is_positive() == q.is_positive())
-                        && *other != candidate
-                })
-            };
-            if candidate.lin().terms().iter().all(backed)
-                && let Ok(at) = self.constraints.binary_search(&candidate)
-            {
-                self.constraints.remove(at);
-                if !self.entails(&candidate) {
-                    self.constraints.insert(at, candidate);
-                }
+        // To imply a constraint, the others must bound each of its symbols on the same side.
+        let syms = self.syms();
+        let side = |&(sym, q): &(Sym, Q)| {
+            2 * syms.position(sym).unwrap_or(0) + usize::from(q.is_positive())
+        };
+        let mut bounds = vec![0; 2 * syms.len()];
+        for constraint in &self.constraints {
+            for at in constraint.lin().terms().iter().map(side) {
+                bounds[at] += 1;
+                bounds[at ^ 1] += usize::from(constraint.is_equality());
             }
         }
+        let terms = |at: usize| self.constraints[at].lin().terms();
+        let is_backed = |&at: &usize| {
+            !self.constraints[at].is_equality()
+                && terms(at).iter().all(|term| bounds[side(term)] > 1)
+        };
+        let mut candidates: Vec<usize> = (0..self.constraints.len()).filter(is_backed).collect();
+        if candidates.is_empty() {
+            return;
+        }
+        candidates.sort_by_key(|&at| std::cmp::Reverse(terms(at).len()));
+        let Some(tableau) = self.tableau() else {
+            return *self = Polyhedron::empty();
+        };
+        let (redundant, mut at) = (tableau.redundant(&self.constraints, &candidates), 0);
+        self.constraints.retain(|_| {
+            at += 1;
+            !redundant.contains(&(at - 1))
+        });
     }
 
     /// States every equality that holds as one, and drops all that is redundant.
@@ -258,7 +282,7 @@ impl Polyhedron {
             return *self = Polyhedron::empty();
         };
         for old in std::mem::take(&mut self.constraints) {
-            let is_flat = old.is_equality() || tableau.max(old.lin()) == Some(Q::ZERO);
+            let is_flat = old.is_equality() || tableau.is_nonpositive(old.lin());
             self.add(if is_flat {
                 Constraint::zero(old.lin().clone())
             } else {

@@ -28,7 +28,8 @@ pub fn gcd(a: i128, b: i128) -> i128 {
     if b == 1 { 1 } else { a as i128 }
 }
 
-fn exactly(value: i128, divisor: i128) -> i128 {
+/// The quotient, where there is no remainder.
+pub fn exactly(value: i128, divisor: i128) -> i128 {
     if value as i32 as i128 == value && divisor as i32 as i128 == divisor {
         (value as i64 / divisor as i64) as i128
     } else {
@@ -128,7 +129,10 @@ impl Q {
     }
 
     pub fn floor(self) -> Q {
-        Q::int(self.num.div_euclid(self.den))
+        match self.den {
+            1 => self,
+            den => Q::int(self.num.div_euclid(den)),
+        }
     }
 
     pub fn ceil(self) -> Q {
@@ -217,7 +221,7 @@ impl Add for Q {
             };
         }
         let shared = gcd(self.den, other.den);
-        let (left, right) = (other.den / shared, self.den / shared);
+        let (left, right) = (exactly(other.den, shared), exactly(self.den, shared));
         Q::new(
             plus(times(self.num, left), times(other.num, right)),
             times(self.den, left),

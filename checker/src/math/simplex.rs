@@ -1,11 +1,14 @@
-//! Exact queries on one small polyhedron: is it empty, and how large can a form get on it?
+//! Exact queries on one small polyhedron: is it empty, how large can a form get on it, and which of
+//! its constraints do the others imply?
+//!
+//! The loops are plain: this is the hottest code, and inside the macro it is not optimised.
 
 use super::limit::spend;
-use super::rational::{divide_out, gcd, plus, times};
-use super::{Constraint, Lin, Q, Sym};
+use super::rational::{divide_out, exactly, gcd, plus, times};
+use super::{Constraint, Lin, Q, Sym, Syms};
 
 /// What a row or a column of the tableau stands for.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 enum Variable {
     /// The value of the inequality with this index, which is never negative.
     Slack(usize),
@@ -14,156 +17,188 @@ enum Variable {
     Zero,
 }
 
-/// One variable in terms of the columns: an integer for each, a constant, and last a positive
-/// denominator for them all, which spares a division for each entry.
-type Row = Vec<i128>;
-
 /// A non-empty polyhedron in dictionary form. Setting all columns to zero gives a point of it.
+#[derive(Clone)]
 pub struct Tableau {
     columns: Vec<Variable>,
     basis: Vec<Variable>,
-    rows: Vec<Row>,
+    /// Row after row, each variable of the basis in terms of the columns: an integer for each, a
+    /// constant, and last a positive denominator for them all, which spares a division for each entry.
+    cells: Vec<i128>,
+    /// The entries that are not zero in the row of the last pivot, kept for their memory.
+    entries: Vec<(usize, i128)>,
 }
 
-/// Replaces the variable of `column` in `row` by what `solved` says that it is.
-fn eliminate(row: &mut Row, column: usize, solved: &Row) {
-    let factor = std::mem::take(&mut row[column]);
-    add_row(row, factor, solved);
-}
-
-/// Adds `factor` over the row's denominator, times `other`.
-fn add_row(row: &mut Row, factor: i128, other: &Row) {
-    let last = row.len() - 1;
-    spend(last);
-    let shared = if other[last] == 1 {
-        1
-    } else {
-        gcd(factor, other[last])
-    };
-    let (scale, factor) = if shared == 1 {
-        (other[last], factor)
-    } else {
-        (other[last] / shared, factor / shared)
-    };
+/// Adds `factor` over the row's denominator, times the `entries` over `denominator`.
+fn add_row(row: &mut [i128], factor: i128, entries: &[(usize, i128)], denominator: i128) {
+    let (last, mut factor) = (row.len() - 1, factor);
     let mut at = 0;
-    // Plain loops: this is the hottest code, and inside the macro it is not optimised.
-    while at <= last {
-        if scale != 1 && row[at] != 0 {
-            row[at] = times(row[at], scale);
+    if denominator != 1 {
+        let shared = gcd(factor, denominator);
+        let scale = exactly(denominator, shared);
+        factor = exactly(factor, shared);
+        while scale != 1 && at <= last {
+            if row[at] != 0 {
+                row[at] = times(row[at], scale);
+            }
+            at += 1;
         }
-        if at < last && other[at] != 0 {
-            row[at] = plus(row[at], times(factor, other[at]));
-        }
+    }
+    at = 0;
+    while at < entries.len() {
+        let (column, entry) = entries[at];
+        row[column] = plus(row[column], times(factor, entry));
         at += 1;
     }
+    spend(if row[last] == 1 { 2 + at } else { last });
     if row[last] != 1 {
         divide_out(row);
     }
 }
 
+/// Lists the entries of a row that are not zero, and returns its denominator.
+fn list_entries(row: &[i128], entries: &mut Vec<(usize, i128)>) -> i128 {
+    entries.clear();
+    let (mut at, last) = (0, row.len() - 1);
+    while at < last {
+        if row[at] != 0 {
+            entries.push((at, row[at]));
+        }
+        at += 1;
+    }
+    row[last]
+}
+
 impl Tableau {
     /// `None` if the constraints have no rational solution.
     pub fn new<'a>(constraints: impl IntoIterator<Item = &'a Constraint>) -> Option<Tableau> {
-        let constraints: Vec<&Constraint> = constraints.into_iter().collect();
-        let mut syms: Vec<Sym> = Vec::new();
-        for constraint in &constraints {
-            for (sym, _) in constraint.lin().terms() {
-                if !syms.contains(sym) {
-                    syms.push(*sym);
-                }
+        Tableau::of(&constraints.into_iter().collect::<Vec<_>>())
+    }
+
+    fn of(constraints: &[&Constraint]) -> Option<Tableau> {
+        let mut syms = Syms::new();
+        for constraint in constraints {
+            for term in constraint.lin().terms() {
+                syms.insert(term.0);
             }
         }
         let width = syms.len();
         spend(20 + constraints.len() * width);
         let mut tableau = Tableau {
             columns: syms.iter().map(|&sym| Variable::Free(sym)).collect(),
-            basis: Vec::new(),
-            rows: Vec::new(),
+            basis: Vec::with_capacity(constraints.len()),
+            cells: vec![0; constraints.len() * (width + 2)],
+            entries: Vec::with_capacity(width + 1),
         };
+        // Equalities and then short rows are solved first: they cause the least fill.
+        let mut order = Vec::with_capacity(constraints.len());
         for (index, constraint) in constraints.iter().enumerate() {
             // A constraint's coefficients are integers, and its scale does not matter.
-            let (mut row, constant) = (vec![0; width + 2], constraint.lin().constant);
-            for (sym, q) in constraint.lin().terms() {
-                row[syms.iter().position(|other| other == sym).unwrap_or(0)] =
-                    times(q.numerator(), constant.denominator());
+            let (row, lin) = (tableau.row_mut(index), constraint.lin());
+            for (sym, q) in lin.terms() {
+                row[syms.position(*sym).unwrap_or(0)] =
+                    times(q.numerator(), lin.constant.denominator());
             }
-            (row[width], row[width + 1]) = (constant.numerator(), 1);
-            tableau.rows.push(row);
-            tableau.basis.push(if constraint.is_equality() {
-                Variable::Zero
-            } else {
-                Variable::Slack(index)
-            });
+            (row[width], row[width + 1]) = (lin.constant.numerator(), 1);
+            let (variable, rank) = match constraint.is_equality() {
+                true => (Variable::Zero, lin.terms().len()),
+                false => (Variable::Slack(index), width + 1 + lin.terms().len()),
+            };
+            tableau.basis.push(variable);
+            order.push(rank as u64 * (1 << 32) + index as u64);
         }
-        // Short rows first: they cause the least fill.
-        let mut order: Vec<usize> = (0..constraints.len()).collect();
-        order.sort_by_cached_key(|&row| {
-            (
-                !constraints[row].is_equality(),
-                constraints[row].lin().terms().len(),
-            )
-        });
-        for row in order {
-            let free = (0..width).find(|&column| {
-                tableau.rows[row][column] != 0
-                    && matches!(tableau.columns[column], Variable::Free(_))
-            });
-            match free {
-                Some(column) => tableau.pivot(row, column),
-                None if constraints[row].is_equality() && tableau.rows[row][width] != 0 => {
-                    return None;
-                }
-                None => {}
+        order.sort_unstable();
+        for key in order {
+            let at = key as u32 as usize;
+            let (row, columns, mut column) = (tableau.row(at), &tableau.columns[..], 0);
+            while column < width
+                && (row[column] == 0 || !matches!(columns[column], Variable::Free(_)))
+            {
+                column += 1;
+            }
+            if column < width {
+                tableau.pivot(at, column);
+            } else if constraints[at].is_equality() && row[width] != 0 {
+                return None;
             }
         }
         tableau.make_feasible().then_some(tableau)
     }
 
-    /// Exchanges a row's variable with a column's.
-    fn pivot(&mut self, row: usize, column: usize) {
-        let (mut solved, last) = (std::mem::take(&mut self.rows[row]), self.columns.len() + 1);
+    fn row(&self, at: usize) -> &[i128] {
+        let length = self.columns.len() + 2;
+        &self.cells[at * length..(at + 1) * length]
+    }
+
+    fn row_mut(&mut self, at: usize) -> &mut [i128] {
+        let length = self.columns.len() + 2;
+        &mut self.cells[at * length..(at + 1) * length]
+    }
+
+    /// Exchanges a row's variable with a column's. Returns the denominator of the row's `entries`.
+    fn pivot(&mut self, row: usize, column: usize) -> i128 {
+        let (length, cells) = (self.columns.len() + 2, &mut self.cells[..]);
+        let solved = &mut cells[row * length..(row + 1) * length];
         let pivot = solved[column];
-        (solved[column], solved[last]) = (-solved[last], -pivot);
-        if pivot > 0 {
-            solved.iter_mut().for_each(|entry| *entry = -*entry);
+        (solved[column], solved[length - 1]) = (-solved[length - 1], -pivot);
+        let mut at = 0;
+        while pivot > 0 && at < length {
+            solved[at] = -solved[at];
+            at += 1;
         }
-        for other in &mut self.rows {
-            if !other.is_empty() && other[column] != 0 {
-                eliminate(other, column, &solved);
+        let denominator = list_entries(solved, &mut self.entries);
+        let (entries, mut start) = (&self.entries[..], 0);
+        spend(length + self.basis.len());
+        while start < cells.len() {
+            let factor = cells[start + column];
+            if factor != 0 && start != row * length {
+                cells[start + column] = 0;
+                add_row(
+                    &mut cells[start..start + length],
+                    factor,
+                    entries,
+                    denominator,
+                );
             }
+            start += length;
         }
-        self.rows[row] = solved;
         std::mem::swap(&mut self.basis[row], &mut self.columns[column]);
+        denominator
     }
 
     /// The column that raises `row`. Always taking the least variable prevents cycling.
-    fn entering(&self, row: &Row) -> Option<usize> {
-        let mut best: Option<(usize, usize)> = None;
-        for (column, variable) in self.columns.iter().enumerate() {
-            if let Variable::Slack(index) = *variable
-                && row[column] > 0
-                && best.is_none_or(|best| index < best.0)
+    fn entering(&self, row: &[i128]) -> Option<usize> {
+        let (columns, mut best, mut least, mut column) = (&self.columns[..], None, usize::MAX, 0);
+        while column < columns.len() {
+            if row[column] > 0
+                && let Variable::Slack(index) = columns[column]
+                && index < least
             {
-                best = Some((index, column));
+                (best, least) = (Some(column), index);
             }
+            column += 1;
         }
-        best.map(|best| best.1)
+        best
     }
 
-    /// The row that reaches zero first as the column rises.
-    fn leaving(&self, column: usize) -> Option<usize> {
-        let (constant, mut best) = (self.columns.len(), None::<usize>);
-        for (at, row) in self.rows.iter().enumerate() {
-            if row[column] < 0 && matches!(self.basis[at], Variable::Slack(_)) {
-                let is_sooner = |best: usize| {
-                    let other = &self.rows[best];
-                    (times(row[constant], -other[column]), self.basis[at])
-                        < (times(other[constant], -row[column]), self.basis[best])
-                };
-                if best.is_none_or(is_sooner) {
-                    best = Some(at);
+    /// The row that reaches zero first as the column moves in the direction of `sign`.
+    fn leaving(&self, column: usize, sign: i128) -> Option<usize> {
+        let (constant, cells, basis) = (self.columns.len(), &self.cells[..], &self.basis[..]);
+        let (mut best, mut at) = (None, 0);
+        let (mut best_room, mut best_rate, mut best_index) = (1, 0, 0);
+        while at < basis.len() {
+            let (start, entry) = (at * (constant + 2), cells[at * (constant + 2) + column]);
+            let rate = if sign > 0 { -entry } else { entry };
+            if rate > 0
+                && let Variable::Slack(index) = basis[at]
+            {
+                let room = cells[start + constant];
+                let (own, other) = (times(room, best_rate), times(best_room, rate));
+                if own < other || (own == other && index < best_index) {
+                    (best, best_room, best_rate, best_index) = (Some(at), room, rate, index);
                 }
             }
+            at += 1;
         }
         best
     }
@@ -171,73 +206,152 @@ impl Tableau {
     fn make_feasible(&mut self) -> bool {
         let constant = self.columns.len();
         loop {
-            let broken = (0..self.rows.len()).filter(|&row| {
-                self.rows[row][constant] < 0 && matches!(self.basis[row], Variable::Slack(_))
-            });
-            let Some(row) = broken.min_by_key(|&row| self.basis[row]) else {
-                return true;
-            };
-            match self.entering(&self.rows[row]) {
+            let (cells, basis) = (&self.cells[..], &self.basis[..]);
+            let (mut broken, mut least, mut at) = (None, usize::MAX, 0);
+            while at < basis.len() {
+                if cells[at * (constant + 2) + constant] < 0
+                    && let Variable::Slack(index) = basis[at]
+                    && index < least
+                {
+                    (broken, least) = (Some(at), index);
+                }
+                at += 1;
+            }
+            let Some(row) = broken else { return true };
+            match self.entering(self.row(row)) {
                 Some(column) => self.pivot(row, column),
                 None => return false,
-            }
+            };
         }
     }
 
-    /// The greatest value of `lin`, or `None` if it has none.
-    pub fn max(&mut self, lin: &Lin) -> Option<Q> {
+    /// Raises the objective as far as it goes, or until `is_enough` says so of its constant and its
+    /// denominator. Returns those, unless it stopped early or found no limit.
+    fn raise(
+        &mut self,
+        mut objective: Vec<i128>,
+        is_enough: &dyn Fn(i128, i128) -> bool,
+    ) -> Option<(i128, i128)> {
         let width = self.columns.len();
-        let scale = lin.denominator();
+        while !is_enough(objective[width], objective[width + 1]) {
+            let Some(column) = self.entering(&objective) else {
+                return Some((objective[width], objective[width + 1]));
+            };
+            let denominator = self.pivot(self.leaving(column, 1)?, column);
+            let factor = std::mem::take(&mut objective[column]);
+            add_row(&mut objective, factor, &self.entries, denominator);
+        }
+        None
+    }
+
+    /// The terms of `lin`, times a `scale` that makes them whole, as a row. `None` if nothing limits them.
+    fn objective(&mut self, lin: &Lin, scale: i128) -> Option<Vec<i128>> {
+        let width = self.columns.len();
         let mut objective = vec![0; width + 2];
         objective[width + 1] = 1;
         for &(sym, q) in lin.terms() {
             let factor = times((q * Q::int(scale)).numerator(), objective[width + 1]);
-            if let Some(row) = self
-                .basis
-                .iter()
-                .position(|&variable| variable == Variable::Free(sym))
-            {
-                add_row(&mut objective, factor, &self.rows[row]);
+            let is_it =
+                |variable: &Variable| matches!(variable, Variable::Free(own) if own.0 == sym.0);
+            if let Some(at) = self.basis.iter().position(is_it) {
+                let row = &self.cells[at * (width + 2)..(at + 1) * (width + 2)];
+                let denominator = list_entries(row, &mut self.entries);
+                add_row(&mut objective, factor, &self.entries, denominator);
             } else {
-                let column = self
-                    .columns
-                    .iter()
-                    .position(|&variable| variable == Variable::Free(sym))?;
+                let column = self.columns.iter().position(is_it)?;
                 objective[column] = plus(objective[column], factor);
             }
         }
-        if (0..width).any(|column| {
-            objective[column] != 0 && matches!(self.columns[column], Variable::Free(_))
-        }) {
-            return None;
-        }
-        while let Some(column) = self.entering(&objective) {
-            let row = self.leaving(column)?;
-            self.pivot(row, column);
-            eliminate(&mut objective, column, &self.rows[row]);
-        }
-        let most = Q::new(objective[width], times(objective[width + 1], scale)) + lin.constant;
-        Some(if lin.is_integral() {
-            most.floor()
-        } else {
-            most
-        })
+        let is_loose =
+            |at: usize| objective[at] != 0 && matches!(self.columns[at], Variable::Free(_));
+        (!(0..width).any(is_loose)).then_some(objective)
+    }
+
+    /// The greatest value of `lin` times `sign`. `None` if it has none, or passes the `limit`.
+    fn furthest(&mut self, lin: &Lin, sign: i128, limit: Option<Q>) -> Option<Q> {
+        let (scale, is_integral) = (lin.denominator(), lin.is_integral());
+        let constant = lin.constant * Q::int(sign);
+        let value = |numerator: i128, denominator: i128| {
+            let value = Q::new(numerator, times(denominator, scale)) + constant;
+            if is_integral { value.floor() } else { value }
+        };
+        let is_past = |numerator, denominator| {
+            limit.is_some_and(|limit| value(numerator, denominator) > limit)
+        };
+        let objective = self.objective(lin, scale * sign)?;
+        let (numerator, denominator) = self.raise(objective, &is_past)?;
+        Some(value(numerator, denominator))
+    }
+
+    /// The greatest value of `lin`, or `None` if it has none.
+    pub fn max(&mut self, lin: &Lin) -> Option<Q> {
+        self.furthest(lin, 1, None)
     }
 
     /// The least value of `lin`, or `None` if it has none.
     pub fn min(&mut self, lin: &Lin) -> Option<Q> {
-        self.max(&-lin).map(|value| -value)
+        self.furthest(lin, -1, None).map(|value| -value)
     }
 
     pub fn is_nonnegative(&mut self, lin: &Lin) -> bool {
-        self.min(lin).is_some_and(|least| !least.is_negative())
+        self.furthest(lin, -1, Some(Q::ZERO)).is_some()
+    }
+
+    pub fn is_nonpositive(&mut self, lin: &Lin) -> bool {
+        self.furthest(lin, 1, Some(Q::ZERO)).is_some()
     }
 
     pub fn entails(&mut self, constraint: &Constraint) -> bool {
         self.is_nonnegative(constraint.lin())
-            && (!constraint.is_equality()
-                || self
-                    .max(constraint.lin())
-                    .is_some_and(|most| !most.is_positive()))
+            && (!constraint.is_equality() || self.is_nonpositive(constraint.lin()))
+    }
+
+    /// Tests the inequalities at these indices in turn, and returns each that those still left imply.
+    pub fn redundant(mut self, constraints: &[Constraint], candidates: &[usize]) -> Vec<usize> {
+        let (length, mut at) = (self.columns.len() + 2, 0);
+        let is_slack = |variable: &Variable| matches!(variable, Variable::Slack(_));
+        self.cells.retain(|_| {
+            at += 1;
+            is_slack(&self.basis[(at - 1) / length])
+        });
+        self.basis.retain(is_slack);
+        let mut is_implied = |&index: &usize| {
+            spend(self.cells.len() / 8);
+            let mut without = self.clone();
+            let is_implied = without.lift(index, constraints[index].lin().is_integral());
+            if is_implied {
+                self = without;
+            }
+            is_implied
+        };
+        candidates
+            .iter()
+            .copied()
+            .filter(|index| is_implied(index))
+            .collect()
+    }
+
+    /// Takes an inequality out, and returns whether it still holds. If not, the tableau is spoilt.
+    fn lift(&mut self, index: usize, is_integral: bool) -> bool {
+        let is_it = |variable: &Variable| matches!(variable, Variable::Slack(own) if *own == index);
+        if let Some(column) = self.columns.iter().position(is_it) {
+            let Some(row) = self.leaving(column, -1) else {
+                return false;
+            };
+            self.pivot(row, column);
+        }
+        let Some(row) = self.basis.iter().position(is_it) else {
+            return false;
+        };
+        let length = self.columns.len() + 2;
+        let taken = self.cells.drain(row * length..(row + 1) * length);
+        let mut deficit: Vec<i128> = taken.map(|entry| -entry).collect();
+        deficit[length - 1] *= -1;
+        self.basis.remove(row);
+        let is_broken = |numerator, denominator| match is_integral {
+            true => numerator >= denominator,
+            false => numerator > 0,
+        };
+        self.raise(deficit, &is_broken).is_some()
     }
 }

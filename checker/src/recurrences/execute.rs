@@ -9,6 +9,8 @@ use std::rc::Rc;
 
 /// Past this many times the usual number of states, they are merged without waiting for a join.
 const CROWD: usize = 6;
+/// How far back to look for a peak that a new one only raises.
+const RECENT_PEAKS: usize = 32;
 
 impl Solver<'_> {
     pub(super) fn run_routine(&mut self, id: RoutineId, context: &Polyhedron) -> Outcome<Summary> {
@@ -321,6 +323,16 @@ impl Solver<'_> {
     pub(super) fn note_peak(&mut self, state: &State) {
         if self.sketch.is_negated {
             return;
+        }
+        // Charges often follow each other with no test between them.
+        for earlier in self.scope.peaks.iter_mut().rev().take(RECENT_PEAKS) {
+            if earlier.cost.terms() == state.cost.terms()
+                && earlier.region == state.region
+                && earlier.open_calls == state.open_calls
+            {
+                earlier.cost.constant = earlier.cost.constant.max(state.cost.constant);
+                return;
+            }
         }
         self.scope.peaks.push(State {
             values: BTreeMap::new(),

@@ -15,10 +15,10 @@ impl Solver<'_> {
         steps: &[Step],
         states: &mut [State],
     ) -> Outcome<(Summary, Vec<Lin>, Syms)> {
-        let (read, written) = footprint(steps);
-        let vars: Vec<Var> = read
-            .union(&written)
-            .copied()
+        let (mut used, written) = footprint(steps);
+        used.extend(&written);
+        let vars: Vec<Var> = used
+            .into_iter()
             .filter(|var| states.iter().any(|state| state.values.contains_key(var)))
             .collect();
         let syms: Vec<Sym> = vars

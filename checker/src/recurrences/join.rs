@@ -337,12 +337,14 @@ impl Solver<'_> {
             [a, b] if b.is_within(a) => a.clone(),
             _ => {
                 let hull = Polyhedron::hull(&shadows);
-                let fills = |side: usize| {
+                let mut tableau = hull.tableau()?;
+                let mut fills = |side: usize| {
                     let mut outside = shadows[side]
                         .constraints()
                         .iter()
+                        .filter(|c| !hull.states(c))
                         .flat_map(Constraint::halves)
-                        .filter(|half| !hull.entails(half));
+                        .filter(|half| !tableau.entails(half));
                     outside.all(|half| hull.with(half.negation()).is_within(&shadows[1 - side]))
                 };
                 (fills(0) || fills(1)).then_some(hull)?

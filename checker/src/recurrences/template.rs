@@ -97,10 +97,8 @@ impl Recurrence {
                 .collect()
         };
         words.factors = independent(&words.factors);
-        words.syms = independent(&words.syms)
-            .union(&words.factors)
-            .copied()
-            .collect();
+        words.syms = independent(&words.syms);
+        words.syms.extend(&words.factors);
         words
     }
 

@@ -85,7 +85,7 @@ impl Liveness<'_> {
                 let between = self.block(second, std::mem::take(live));
                 *live = self.block(first, between.clone());
                 let written = super::footprint(first).1;
-                live.extend(between.difference(&written));
+                live.extend(between.iter().filter(|var| !written.contains(var)));
             }
             Step::Region(_, body) => {
                 let before = self.block(body, live.clone());
