@@ -29,6 +29,15 @@ pub struct Growth {
     pub multiplies_a_sum: bool,
 }
 
+impl Growth {
+    pub const LINEAR: Growth = Growth {
+        exponentials: 0,
+        degree: 1,
+        logarithms: 0,
+        multiplies_a_sum: false,
+    };
+}
+
 fn number(value: i128) -> Expr {
     Expr::Number(value, 1)
 }

@@ -93,6 +93,7 @@ pub fn insert(
             ],
             body: Body::Code(Vec::new()),
             contracts: vec![Contract {
+                proved_under: None,
                 attribute,
                 consts: invariant.consts,
                 resources: Vec::new(),

@@ -72,6 +72,9 @@ pub struct Program {
     pub buffers: Vec<TypeId>,
     /// Those of its types, which the arguments of the root are taken to keep.
     pub invariants: Vec<Invariant>,
+    /// What is proved of the root holds of every call of it, and a call does nothing that a contract
+    /// cannot state: there are no generics, function values, threads, guards, raw writes or preconditions.
+    pub is_self_contained: bool,
     /// The same root with the same contracts, lowered to follow each byte on the heap.
     pub memory: Option<Box<Program>>,
 }
@@ -187,7 +190,7 @@ pub struct LocalDecl {
 pub enum Body {
     /// Control that reaches the end of the block returns.
     Code(Block),
-    /// Only the contracts are known: the function is `trusted`.
+    /// Only the contracts are known: the function is `trusted`, or they have been proved.
     Trusted,
     /// Only the contracts are known: it is a trait's method, and every impl is checked against them.
     Contract,
@@ -196,7 +199,7 @@ pub enum Body {
 }
 
 /// A `#[cost]` attribute, with the names in it that only the front end can resolve.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Contract {
     pub attribute: Attribute,
     /// The value of each of [`Attribute::free_names`] that is an integer constant or a const generic,
@@ -204,4 +207,6 @@ pub struct Contract {
     pub consts: Vec<(String, Length)>,
     /// The resource that each name under `uses` resolves to.
     pub resources: Vec<(String, ResourceId)>,
+    /// Present if the claims are not the user's but were proved of the body, with what that assumed.
+    pub proved_under: Option<Vec<String>>,
 }

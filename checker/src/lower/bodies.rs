@@ -57,6 +57,12 @@ impl<'a> Lowerer<'a> {
         // The root's body is still needed for those of its attributes that are not trusted.
         let is_trusted =
             trusted > 0 && (!is_root || trusted == contracts.len()) || is_declared(cx, id);
+        if !is_root
+            && !is_trusted
+            && let Some(digested) = self.digested(id, args)
+        {
+            return digested;
+        }
         let loops = function.origin == resolve::Origin::User
             && super::attributes(cx, id)
                 .iter()

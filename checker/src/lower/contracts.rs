@@ -106,6 +106,7 @@ impl Lowerer<'_> {
                 }
             }
             contracts.push(Contract {
+                proved_under: None,
                 attribute,
                 consts,
                 resources,

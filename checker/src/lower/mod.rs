@@ -11,6 +11,7 @@ mod calls;
 mod coercions;
 mod contracts;
 mod control;
+mod digests;
 mod drops;
 mod erasure;
 mod expressions;
@@ -33,6 +34,7 @@ mod unbound;
 mod visit;
 
 pub use contracts::{attributes, is_declared};
+pub use digests::{Digest, Digests};
 pub(crate) use invariants::{Declared, invariants};
 pub(crate) use memory::TABLES;
 pub use tail_calls::tail_calls;
@@ -61,7 +63,18 @@ pub fn lower(cx: &Context, root: FnId) -> Program {
 /// Like [`lower`], and ready to have these costs inferred too. With a `declaration`, the root is an
 /// impl's method under the attributes and the parameter names of the trait's method that it implements.
 pub fn lower_for(cx: &Context, root: FnId, declaration: Option<FnId>, keys: &[Key]) -> Program {
-    let mut first = Lowerer::new(cx, root, declaration);
+    lower_with(cx, root, declaration, keys, &Digests::new())
+}
+
+/// Like [`lower_for`], with digests in place of the bodies of some callees.
+pub fn lower_with(
+    cx: &Context,
+    root: FnId,
+    declaration: Option<FnId>,
+    keys: &[Key],
+    digests: &Digests,
+) -> Program {
+    let mut first = Lowerer::new(cx, root, declaration, digests);
     first.build_all();
     let claims = first.functions[0]
         .contracts
@@ -76,7 +89,7 @@ pub fn lower_for(cx: &Context, root: FnId, declaration: Option<FnId>, keys: &[Ke
         .chain(keys)
         .any(|key| matches!(key, Key::Heap | Key::Allocs));
     let memory = is_about_memory.then(|| {
-        let mut second = Lowerer::new(cx, root, declaration);
+        let mut second = Lowerer::new(cx, root, declaration, digests);
         second.memory = Some(first.survey_memory());
         second.build_all();
         second.unmeasure_tables();
@@ -115,6 +128,7 @@ struct Lowerer<'a> {
     config: std::sync::Arc<Config>,
     root: FnId,
     declaration: Option<FnId>,
+    digests: &'a Digests,
     types: Types,
     erasure: Erasure,
     ids: HashMap<Instance, FunctionId>,
@@ -136,12 +150,13 @@ struct Lowerer<'a> {
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(cx: &'a Context, root: FnId, declaration: Option<FnId>) -> Self {
+    fn new(cx: &'a Context, root: FnId, declaration: Option<FnId>, digests: &'a Digests) -> Self {
         let mut lowerer = Lowerer {
             cx,
             root,
             config: cx.config(),
             declaration,
+            digests,
             memory: None,
             sizes: Vec::new(),
             overflow: None,
@@ -206,9 +221,11 @@ impl<'a> Lowerer<'a> {
             }
         });
         let types = (0..self.types.table.len() as u32).map(TypeId);
+        let invariants = self.invariants();
         Program {
             root: FunctionId(0),
-            invariants: self.invariants(),
+            is_self_contained: invariants.is_empty() && self.is_self_contained(),
+            invariants,
             measures: types
                 .clone()
                 .filter_map(|id| Some((id, crate::spec::parse_measures(&self.measures_of(id)?))))

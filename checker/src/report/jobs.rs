@@ -2,7 +2,7 @@
 
 use super::{Proposal, Request};
 use crate::ir::{Body, ConstParamId, Contract, Length, Program, ResourceId, StmtKind, TypeSize};
-use crate::lower::{attributes, lower_for};
+use crate::lower::{Digests, attributes, lower_for, lower_with};
 use crate::resolve::{FnId, Owner};
 use crate::run::{self, Counterexample, Parameters};
 use crate::span::{Obstacle, ObstacleKind, Span};
@@ -87,7 +87,7 @@ pub(super) fn foreign_contract(cx: &Context, id: FnId) -> Option<FnId> {
 }
 
 impl Job {
-    pub fn new(cx: &Context, id: FnId, request: &Request) -> Job {
+    pub fn new(cx: &Context, id: FnId, request: &Request, digests: &Digests) -> Job {
         let function = cx.function(id);
         let keys = match request {
             Request::Check => &[][..],
@@ -98,7 +98,7 @@ impl Job {
         };
         let mut subjects = vec![Subject {
             implementation: None,
-            program: guarded(function.span, || lower_for(cx, id, None, keys)),
+            program: guarded(function.span, || lower_with(cx, id, None, keys, digests)),
         }];
         let is_check = matches!(request, Request::Check);
         if is_check && matches!(function.owner, Owner::Trait(_)) {
@@ -137,6 +137,13 @@ impl Job {
             .ok()
             .flatten(),
         }
+    }
+
+    pub fn is_self_contained(&self) -> bool {
+        self.subjects[0]
+            .program
+            .as_ref()
+            .is_ok_and(|program| program.is_self_contained)
     }
 
     /// All that lowering did not understand, whether or not a run can reach it.
@@ -339,6 +346,7 @@ impl Subject {
             consts.extend(first.consts.iter().cloned());
         }
         let contract = Contract {
+            proved_under: None,
             attribute: attribute.clone(),
             consts,
             resources,

@@ -5,11 +5,14 @@
 //! hands each function to the stages before it, and words what they say.
 
 mod data;
+mod depths;
 mod items;
 mod jobs;
+mod layers;
 mod measurable;
 mod parts;
 mod places;
+mod pool;
 mod published;
 mod wording;
 
@@ -20,14 +23,13 @@ pub use places::attribute_places;
 pub use wording::{key_name, metric_name};
 
 use crate::resolve::FnId;
-use crate::source::{CrateSpec, STACK_SIZE, SourceError, SourceProvider};
+use crate::source::{CrateSpec, SourceError, SourceProvider};
 use crate::span::Position;
 use crate::spec::{Key, Metric};
 use crate::types::Context;
 use crate::wiring::GENERATED;
-use jobs::{Job, Outcome};
+use layers::Layers;
 use std::path::PathBuf;
-use std::sync::{Mutex, mpsc};
 use std::thread;
 
 /// What to find out about each function.
@@ -83,13 +85,7 @@ pub fn spawn<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> std::io::Result<thread::JoinHandle<T>> {
     proc_macro2::fallback::force();
-    big_thread().spawn(work)
-}
-
-fn big_thread() -> thread::Builder {
-    thread::Builder::new()
-        .name("costcheck".to_owned())
-        .stack_size(STACK_SIZE)
+    pool::big_thread().spawn(work)
 }
 
 impl Checker {
@@ -199,8 +195,7 @@ impl Checker {
     }
 
     pub fn report(&self, function: FunctionKey, request: &Request) -> FunctionReport {
-        let (cx, id, job) = self.published.job(&self.cx, function, request);
-        wording::report(cx, id, job.run())
+        self.reports(&[function], request, 1).remove(0)
     }
 
     /// The file and the line of each function whose body the reports since the last call have read.
@@ -209,47 +204,15 @@ impl Checker {
         contexts.flat_map(Context::take_bodies_read).collect()
     }
 
-    /// The reports in the order of `functions`. This thread lowers each, and the others analyse them.
+    /// The reports in the order of `functions`, which all differ. This thread lowers each, and the others analyse them.
     pub fn reports(
         &self,
         functions: &[FunctionKey],
         request: &Request,
         threads: usize,
     ) -> Vec<FunctionReport> {
-        let (sender, receiver) = mpsc::sync_channel::<(usize, Job)>(threads);
-        let (receiver, outcomes) = (Mutex::new(receiver), Mutex::new(Vec::new()));
-        let finish = |index: usize, job: Job| {
-            let outcome: Outcome = job.run();
-            outcomes
-                .lock()
-                .expect("no panic escapes a job")
-                .push((index, outcome));
-        };
-        let take = || receiver.lock().ok()?.recv().ok();
-        let mut origins = Vec::new();
-        thread::scope(|scope| {
-            let work = || std::iter::from_fn(take).for_each(|(index, job)| finish(index, job));
-            let workers = (0..threads.min(functions.len()))
-                .filter(|_| big_thread().spawn_scoped(scope, work).is_ok())
-                .count();
-            for (index, function) in functions.iter().enumerate() {
-                let (cx, id, job) = self.published.job(&self.cx, *function, request);
-                origins.push((cx, id));
-                if workers == 0 {
-                    finish(index, job);
-                } else {
-                    sender
-                        .send((index, job))
-                        .expect("the receiver outlives the scope");
-                }
-            }
-            drop(sender);
-        });
-        let mut outcomes = outcomes.into_inner().expect("no panic escapes a job");
-        outcomes.sort_by_key(|(index, _)| *index);
-        outcomes
-            .into_iter()
-            .map(|(index, outcome)| wording::report(origins[index].0, origins[index].1, outcome))
-            .collect()
+        let outcomes = Layers::new(self, threads).outcomes(functions, request);
+        let word = |done: layers::Done| wording::report(done.cx, done.id, done.outcome);
+        outcomes.into_iter().map(word).collect()
     }
 }

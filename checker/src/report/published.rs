@@ -3,8 +3,9 @@
 //! They are read in a second index, so that a function which needs none neither waits for them nor
 //! loses its proof to something in them that is not understood.
 
+use super::Request;
 use super::jobs::Job;
-use super::{FunctionKey, Request};
+use crate::lower::Digests;
 use crate::resolve::{FnId, MODELLED_CRATES};
 use crate::source::{CrateSpec, Dependency, SourceProvider};
 use crate::span::{Obstacle, ObstacleKind};
@@ -48,10 +49,10 @@ impl Published {
     pub fn job<'a>(
         &'a self,
         own: &'a Context,
-        FunctionKey(id): FunctionKey,
+        id: FnId,
         request: &Request,
     ) -> (&'a Context, FnId, Job) {
-        let job = Job::new(own, id, request);
+        let job = Job::new(own, id, request, &Digests::new());
         self.retry(own, id, request, &job.obstacles())
             .unwrap_or((own, id, job))
     }
@@ -71,7 +72,7 @@ impl Published {
         let (here, there) = (namesakes(own, own, id), namesakes(cx, own, id));
         let position = here.iter().position(|other| *other == id)?;
         let id = *there.get(position).filter(|_| here.len() == there.len())?;
-        let job = Job::new(cx, id, request);
+        let job = Job::new(cx, id, request, &Digests::new());
         let is_no_worse = |why: &Obstacle| match why.kind {
             ObstacleKind::ExternalCall => false,
             ObstacleKind::OpenDispatch => true,

@@ -80,10 +80,14 @@ impl<'a> Translator<'a> {
     ) -> Value {
         let name = &function.name;
         let is_trusted = matches!(function.body, Body::Trusted);
-        self.sketch.assumptions.insert(if is_trusted {
-            format!("`{name}` is trusted to keep its budgets")
-        } else {
-            format!("every impl of `{name}` keeps its contract")
+        let proved_under = function
+            .contracts
+            .iter()
+            .find_map(|contract| contract.proved_under.clone());
+        self.sketch.assumptions.extend(match proved_under {
+            Some(assumptions) => assumptions,
+            None if is_trusted => vec![format!("`{name}` is trusted to keep its budgets")],
+            None => vec![format!("every impl of `{name}` keeps its contract")],
         });
         if counting == Counting::Everything && !self.tariff.stated_by.is_empty() {
             let mut at_call = trail.clone();

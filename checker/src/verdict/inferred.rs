@@ -21,6 +21,7 @@ pub fn restated(budget: &Budget) -> Bound {
         exact_as_budget: budget.to_string(),
         order_as_budget: order.clone(),
         order,
+        growth: Growth::default(),
         names: Vec::new(),
         causes: Vec::new(),
     }
@@ -222,8 +223,8 @@ impl Analysis<'_> {
         Some(polys.iter().map(case).collect())
     }
 
-    /// The bound, how fast it grows, and whether it is itself within the budget.
-    pub fn bound(&self, budget: Option<&Budget>) -> Result<(Bound, Growth, bool), Unbounded> {
+    /// The bound, and whether it is itself within the budget.
+    pub fn bound(&self, budget: Option<&Budget>) -> Result<(Bound, bool), Unbounded> {
         let root = self.judge.program.function(self.judge.program.root);
         let unbounded = || {
             stopped(
@@ -286,6 +287,11 @@ impl Analysis<'_> {
         let bound = Bound {
             exact: shown(&wording).to_string(),
             order: order(&wording).to_string(),
+            growth: polys
+                .iter()
+                .map(|poly| wording.growth(poly))
+                .max()
+                .unwrap_or_default(),
             exact_as_budget: in_budget.to_string(),
             order_as_budget: order(&renamed).to_string(),
             names: meanings
@@ -297,11 +303,6 @@ impl Analysis<'_> {
         };
         Ok((
             bound,
-            polys
-                .iter()
-                .map(|poly| wording.growth(poly))
-                .max()
-                .unwrap_or_default(),
             budget.is_some_and(|budget| {
                 (self.order_only.is_none() || !matches!(budget, Budget::Exact(_))) && covers(budget)
             }),

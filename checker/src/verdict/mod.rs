@@ -81,7 +81,6 @@ struct Judge<'a> {
 struct Found<'a> {
     analysis: Analysis<'a>,
     bound: Bound,
-    growth: Growth,
     tariff: Tariff,
     is_proved: bool,
 }

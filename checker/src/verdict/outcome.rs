@@ -36,6 +36,7 @@ pub struct Bound {
     pub exact: String,
     /// `O(len(xs)^2)`.
     pub order: String,
+    pub growth: crate::bound::Growth,
     /// The same two in the names that the budget uses: `n^2/2` and `O(n^2)`.
     pub exact_as_budget: String,
     pub order_as_budget: String,

@@ -249,6 +249,7 @@ impl<'a> Limited<'a> {
             ..Attribute::default()
         };
         let contract = Contract {
+            proved_under: None,
             attribute,
             consts: Vec::new(),
             resources: Vec::new(),

@@ -29,13 +29,15 @@ impl<'a> Judge<'a> {
             (_, Some(precise)) => match self.search(&tariff, budget) {
                 Ok(found)
                     if found.is_proved
-                        || (budget.is_none() && found.growth == Growth::default()) =>
+                        || (budget.is_none() && found.bound.growth == Growth::default()) =>
                 {
                     found
                 }
                 Err(unbounded) if is_final(&unbounded) => return Err(unbounded),
                 plain => match (precise.search(&tariff, budget), plain) {
-                    (Ok(found), Ok(plain)) if !found.is_proved && plain.growth <= found.growth => {
+                    (Ok(found), Ok(plain))
+                        if !found.is_proved && plain.bound.growth <= found.bound.growth =>
+                    {
                         plain
                     }
                     (Ok(found), _) => found,
@@ -96,16 +98,13 @@ impl<'a> Judge<'a> {
         while let Some(attempt) = attempts.run(tariff, Question::Peak) {
             let outcome = attempt.and_then(|analysis| {
                 let is_proved = budget.is_some_and(|budget| analysis.proves(budget));
-                let (bound, growth, is_covered) = match (analysis.bound(budget), budget) {
-                    (Err(_), Some(budget)) if is_proved => {
-                        (inferred::restated(budget), Growth::default(), true)
-                    }
+                let (bound, is_covered) = match (analysis.bound(budget), budget) {
+                    (Err(_), Some(budget)) if is_proved => (inferred::restated(budget), true),
                     (bound, _) => bound?,
                 };
                 Ok(Found {
                     analysis,
                     bound,
-                    growth,
                     tariff: tariff.clone(),
                     is_proved: is_proved || is_covered,
                 })
@@ -113,9 +112,12 @@ impl<'a> Judge<'a> {
             match outcome {
                 Ok(found) if found.is_proved => return Ok(found),
                 Ok(found) => {
-                    let may_improve = found.growth.multiplies_a_sum;
+                    let may_improve = found.bound.growth.multiplies_a_sum;
                     let is_first = best.is_none();
-                    if best.as_ref().is_none_or(|best| found.growth < best.growth) {
+                    if best
+                        .as_ref()
+                        .is_none_or(|best| found.bound.growth < best.bound.growth)
+                    {
                         best = Some(found);
                     }
                     if budget.is_none() && !(is_first && may_improve) {
