@@ -6,7 +6,9 @@ use costcheck_survey::confirm::{self, Counts};
 use costcheck_survey::coverage::{self, Measured};
 use costcheck_survey::published::{self, Published};
 use costcheck_survey::speed;
+use costcheck_survey::speed::command::{Infer, Run};
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -22,6 +24,9 @@ struct Options {
     /// Also print each function's bound or obstacle, and its time
     #[arg(short, long)]
     verbose: bool,
+    /// Time this `cargo-costcheck`, and do not build one
+    #[arg(long)]
+    command: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -32,6 +37,8 @@ enum Task {
     Confirm,
     /// Time the macro in builds of a generated crate, and on the corpus
     Speed,
+    /// Time `infer` against `cargo check`, and on input that grows tenfold
+    Infer,
 }
 
 fn main() -> ExitCode {
@@ -49,6 +56,7 @@ fn run(options: &Options) -> Result<(), Error> {
         Task::Coverage => print_coverage(&chosen(options)?, options.verbose),
         Task::Confirm => print_confirmations(&chosen(options)?),
         Task::Speed => print_speed(),
+        Task::Infer => print_infer(options),
     }
 }
 
@@ -197,6 +205,54 @@ fn print_speed() -> Result<(), Error> {
     println!(
         "The median of {count} corpus functions takes {} ms from a cold start{build}.",
         median.as_millis()
+    );
+    Ok(())
+}
+
+fn print_infer(options: &Options) -> Result<(), Error> {
+    let scratch = tempfile::tempdir().map_err(|error| error.to_string())?;
+    let scratch = scratch.path();
+    let infer = options
+        .command
+        .clone()
+        .map(Infer::at)
+        .map_or_else(Infer::build, Ok)?;
+    let print = |name: &str, check: Duration, run: &Run| {
+        let (check, time) = (check.as_secs_f64(), run.time.as_secs_f64());
+        println!(
+            "| {name} | {} | {check:.2} | {time:.2} | {:.2} |",
+            run.bounded,
+            time / check
+        );
+    };
+    println!(
+        "| crate | bounded | seconds for `cargo check` | for `infer` | ratio |\n|---|---|---|---|---|"
+    );
+    let (check, parallel, serial) = infer.on_sample(scratch)?;
+    print("the benchmark's", check, &parallel);
+    print("the same, on one thread", check, &serial);
+    for listed in chosen(options)? {
+        let (check, run) = infer.on_published(scratch, &listed)?;
+        print(&format!("{} {}", listed.name, listed.version), check, &run);
+    }
+    let mebibytes = |run: &Run| run.memory.map_or(f64::NAN, |memory| memory as f64 / 1024.0);
+    println!("\n| from | bounded | seconds | ratio | MiB | ratio |\n|---|---|---|---|---|---|");
+    for (name, runs) in infer.tenfold(scratch)? {
+        let [before, after] = runs.each_ref().map(|run| run.time.as_secs_f64());
+        let [small, large] = runs.each_ref().map(mebibytes);
+        println!(
+            "| {name} | {} | {before:.2} to {after:.2} | {:.1} | {small:.0} to {large:.0} | {:.1} |",
+            runs[1].bounded,
+            after / before,
+            large / small
+        );
+    }
+    let (lines, run) = infer.on_large(scratch)?;
+    println!(
+        "\n{lines} lines take {:.1} s and {:.0} MiB, and {} functions are bounded.",
+        run.time.as_secs_f64(),
+        mebibytes(&run),
+        run.bounded
     );
     Ok(())
 }

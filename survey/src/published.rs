@@ -26,7 +26,7 @@ impl SourceProvider for Locked {
     }
 }
 
-fn cargo(command: &str) -> std::process::Command {
+pub(crate) fn cargo(command: &str) -> std::process::Command {
     let mut cargo = tool("CARGO", "cargo");
     cargo
         .args([command, "--locked", "--manifest-path"])

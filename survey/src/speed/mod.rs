@@ -1,6 +1,8 @@
 //! Times the macro: what it adds to `cargo check`, and what one function takes from a cold start.
 
+pub mod command;
 mod sample;
+mod shapes;
 
 use crate::{Error, on_checker_thread, output_of, tool};
 use costcheck_checker::report::{Checker, Request};
