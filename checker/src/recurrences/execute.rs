@@ -9,8 +9,6 @@ use std::rc::Rc;
 
 /// Past this many times the usual number of states, they are merged without waiting for a join.
 const CROWD: usize = 6;
-/// How far back to look for a peak that a new one only raises.
-const RECENT_PEAKS: usize = 32;
 
 impl Solver<'_> {
     pub(super) fn run_routine(&mut self, id: RoutineId, context: &Polyhedron) -> Outcome<Summary> {
@@ -100,11 +98,6 @@ impl Solver<'_> {
         let result = work(self);
         self.scope = outer;
         result
-    }
-
-    pub(super) fn reduce_peaks(&mut self, mut peaks: Vec<State>) -> Vec<State> {
-        peaks.reverse();
-        self.reduce(peaks, self.max_cases() - 1, true)
     }
 
     /// Gives the variables new symbols, and finds what holds of those in all the states.
@@ -318,28 +311,6 @@ impl Solver<'_> {
             Step::Unknown(reason) => return Err(reason.clone()),
         }
         Ok(states)
-    }
-
-    pub(super) fn note_peak(&mut self, state: &State) {
-        if self.sketch.is_negated {
-            return;
-        }
-        // Charges often follow each other with no test between them.
-        for earlier in self.scope.peaks.iter_mut().rev().take(RECENT_PEAKS) {
-            if earlier.cost.terms() == state.cost.terms()
-                && earlier.region == state.region
-                && earlier.open_calls == state.open_calls
-            {
-                earlier.cost.constant = earlier.cost.constant.max(state.cost.constant);
-                return;
-            }
-        }
-        self.scope.peaks.push(State {
-            values: BTreeMap::new(),
-            cost: state.cost.clone(),
-            region: state.region.clone(),
-            open_calls: state.open_calls.clone(),
-        });
     }
 
     fn summary_of(&mut self, id: RoutineId) -> Outcome<Rc<Summary>> {

@@ -15,6 +15,7 @@ mod forks;
 mod hypotheses;
 mod join;
 mod loops;
+mod peaks;
 mod potential;
 mod recursion;
 mod rounds;

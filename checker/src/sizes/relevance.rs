@@ -6,7 +6,6 @@
 
 use super::{Role, Sketch, Step, Target, Var, visit};
 use crate::math::{Lin, Syms, limit};
-use std::collections::BTreeSet;
 
 /// How far to look through temporaries for what an assumption is about.
 const LOOK_BACK: usize = 12;
@@ -30,10 +29,18 @@ struct Relevance {
 #[derive(Default)]
 struct Effect {
     acts: bool,
-    jumps: BTreeSet<Target>,
+    jumps: Vec<Target>,
     /// Jumps that skip nothing that matters, and those of them that were dropped.
-    skips: BTreeSet<Target>,
-    dropped: BTreeSet<Target>,
+    skips: Vec<Target>,
+    dropped: Vec<Target>,
+}
+
+fn include(set: &mut Vec<Target>, more: &[Target]) {
+    for target in more {
+        if !set.contains(target) {
+            set.push(*target);
+        }
+    }
 }
 
 impl Effect {
@@ -43,14 +50,14 @@ impl Effect {
 
     fn add(&mut self, other: Effect) {
         self.acts |= other.acts;
-        self.jumps.extend(other.jumps);
-        self.skips.extend(other.skips);
-        self.dropped.extend(other.dropped);
+        include(&mut self.jumps, &other.jumps);
+        include(&mut self.skips, &other.skips);
+        include(&mut self.dropped, &other.dropped);
     }
 
     fn arrive_at(&mut self, target: Target) {
         for targets in [&mut self.jumps, &mut self.skips, &mut self.dropped] {
-            targets.remove(&target);
+            targets.retain(|other| *other != target);
         }
     }
 }
@@ -212,6 +219,9 @@ impl Relevance {
     }
 
     fn mark(&mut self, var: Var) {
+        if self.matters(var) {
+            return;
+        }
         let mut open = vec![var];
         while let Some(var) = open.pop() {
             if !std::mem::replace(&mut self.matters[var.index()], true) {
@@ -263,25 +273,27 @@ impl Relevance {
     /// With `prune`, also removes the steps that do not matter.
     fn block(&mut self, steps: &mut Vec<Step>, skippable: &[Target], prune: bool) -> Effect {
         limit::spend(3 * steps.len());
-        let (mut effect, mut keep) = (Effect::default(), vec![false; steps.len()]);
+        let (mut effect, mut keep, mut end) = (Effect::default(), Vec::new(), steps.len());
         for (at, step) in steps.iter_mut().enumerate().rev() {
             let (is_kept, mut own) =
                 self.step(step, if effect.is_none() { skippable } else { &[] }, prune);
-            keep[at] = is_kept;
+            if prune {
+                keep.push(is_kept);
+            }
             if !is_kept {
-                own.dropped.extend(&own.skips);
+                include(&mut own.dropped, &own.skips);
             }
             // The runs that took a dropped jump must not be stopped by the checks that it skipped.
             // The jumps among those go too, and so are dropped in their turn.
             if !own.dropped.is_empty() {
-                keep[at + 1..].fill(false);
-                own.dropped.extend(&effect.skips);
+                end = at + 1;
+                include(&mut own.dropped, &effect.skips);
             }
             effect.add(own);
         }
         if prune {
-            let mut keep = keep.into_iter();
-            steps.retain(|_| keep.next() == Some(true));
+            steps.truncate(end);
+            steps.retain(|_| keep.pop() == Some(true));
         }
         effect
     }
@@ -292,7 +304,9 @@ impl Relevance {
         match step {
             Step::Assign(pairs) => {
                 effect.acts = pairs.iter().any(|pair| self.matters(pair.0));
-                pairs.retain(|pair| !prune || self.matters(pair.0));
+                if prune {
+                    pairs.retain(|pair| self.matters(pair.0));
+                }
             }
             Step::Havoc(vars) => {
                 effect.acts = vars.iter().any(|&var| self.matters(var));
@@ -300,19 +314,19 @@ impl Relevance {
             }
             Step::Compute(var, ..) => effect.acts = self.matters(*var),
             Step::Assume(constraint, role) => {
-                let vars: Vec<Var> = constraint.lin().syms().collect();
+                let vars = || constraint.lin().syms();
                 effect.acts = matches!(role, Role::Defines(defined) if defined.iter().any(|&var| self.matters(var)));
                 let is_kept = match role {
                     Role::Defines(_) => effect.acts,
                     Role::Check => {
-                        (self.keep_indices || vars.iter().any(|&var| self.bears_on_cost(var, 0)))
-                            && !vars.iter().any(|&var| self.is_arbitrary(var, 0))
+                        (self.keep_indices || vars().any(|var| self.bears_on_cost(var, 0)))
+                            && !vars().any(|var| self.is_arbitrary(var, 0))
                     }
                     Role::Index if self.keep_indices => true,
-                    Role::Hint | Role::Index => vars.iter().all(|&var| self.is_at_hand(var, 0)),
+                    Role::Hint | Role::Index => vars().all(|var| self.is_at_hand(var, 0)),
                 };
                 if is_kept && !prune {
-                    vars.into_iter().for_each(|var| self.mark(var));
+                    vars().for_each(|var| self.mark(var));
                 }
                 return (is_kept, effect);
             }
@@ -335,7 +349,7 @@ impl Relevance {
                         if let Step::Jump(target) = step
                             && skippable.contains(target)
                         {
-                            effect.skips.insert(*target);
+                            include(&mut effect.skips, &[*target]);
                         }
                     });
                     return (false, effect);
@@ -345,10 +359,10 @@ impl Relevance {
                 effect.acts = true;
             }
             Step::Jump(target) if skippable.contains(target) => {
-                effect.skips.insert(*target);
+                include(&mut effect.skips, &[*target]);
                 return (true, effect);
             }
-            Step::Jump(target) => drop(effect.jumps.insert(*target)),
+            Step::Jump(target) => effect.jumps.push(*target),
             Step::Stop => return (true, effect),
             Step::Call {
                 routine, results, ..

@@ -32,10 +32,11 @@ impl Names<'_> {
             &mut terms,
         );
         for at in 0..self.params.len() {
-            if let (Some(name), Type::MutRef(_)) = (
+            if let (Some(name), Type::MutRef(target)) = (
                 self.param_name(at),
                 self.layouts.program.ty(self.param_type(at)),
-            ) {
+            ) && !self.is_machinery(*target)
+            {
                 self.list(
                     self.param_type(at),
                     Path {
@@ -47,6 +48,13 @@ impl Names<'_> {
             }
         }
         self.with_values(terms)
+    }
+
+    /// Whether it is a model whose numbers only serve the analysis, as a formatter's do.
+    fn is_machinery(&self, ty: TypeId) -> bool {
+        let program = self.layouts.program;
+        matches!(program.ty(ty), Type::Struct(def) if def.is_model && def.fields.len() > 1)
+            && matches!(program.ty(self.core_type(ty, true)), Type::Int(_))
     }
 
     fn with_values(&self, terms: Vec<Term>) -> Vec<(Term, Lin)> {
