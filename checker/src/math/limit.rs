@@ -32,6 +32,17 @@ pub fn spend(steps: usize) {
     }
 }
 
+/// Like [`within`], and takes the steps that were used off the `allowance`.
+pub fn out_of<T>(allowance: &mut u64, work: impl FnOnce() -> T) -> Result<T, Exhausted> {
+    let steps = *allowance;
+    within(steps, || {
+        let before = STEPS_LEFT.get();
+        let result = work();
+        *allowance -= before - STEPS_LEFT.get();
+        result
+    })
+}
+
 /// Runs `work` for at most `steps` steps, which also count against any enclosing limit.
 pub fn within<T>(steps: u64, work: impl FnOnce() -> T) -> Result<T, Exhausted> {
     let before = STEPS_LEFT.get();

@@ -7,6 +7,8 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 /// A fraction in lowest terms, with a positive denominator.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+// Aligned to 16 bytes, a term of a form would be a fifth larger.
+#[repr(Rust, packed(8))]
 pub struct Q {
     num: i128,
     den: i128,
@@ -275,7 +277,7 @@ impl Div for Q {
 impl Ord for Q {
     fn cmp(&self, other: &Q) -> Ordering {
         if self.den == other.den {
-            self.num.cmp(&other.num)
+            self.numerator().cmp(&other.numerator())
         } else {
             times(self.num, other.den).cmp(&times(other.num, self.den))
         }
@@ -291,9 +293,9 @@ impl PartialOrd for Q {
 impl fmt::Debug for Q {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.den == 1 {
-            write!(f, "{}", self.num)
+            write!(f, "{}", self.numerator())
         } else {
-            write!(f, "{}/{}", self.num, self.den)
+            write!(f, "{}/{}", self.numerator(), self.denominator())
         }
     }
 }

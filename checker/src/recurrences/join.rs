@@ -2,7 +2,7 @@
 
 use super::potential::envelope;
 use super::{Solver, State};
-use crate::math::limit::{Exhausted, give_up};
+use crate::math::limit::{Exhausted, give_up, spend};
 use crate::math::{Constraint, Fact, Lin, Polyhedron, Region, Sym, Syms};
 use std::collections::BTreeMap;
 
@@ -47,7 +47,9 @@ impl Solver<'_> {
     ) -> Vec<State> {
         let spare = self.fresh(false);
         let mut kept: Vec<State> = Vec::new();
-        for mut state in states {
+        // Each kept state has a number, under which its distances from the others are remembered.
+        let (mut numbers, mut distances) = (Vec::new(), BTreeMap::new());
+        for (round, mut state) in states.into_iter().enumerate() {
             state.collect_garbage(self.scope.first_local, spare);
             if state.region.facts.len() > MAX_FACTS {
                 self.add_up_facts(&mut state);
@@ -68,12 +70,14 @@ impl Solver<'_> {
                 match united {
                     Some(both) => {
                         kept.remove(at);
+                        numbers.remove(at);
                         (state, at) = (both, 0);
                     }
                     None => at += 1,
                 }
             }
             kept.push(state);
+            numbers.push(2 * round);
             let alike: Vec<usize> = (0..kept.len())
                 .filter(|&at| kept[at].is_alike(&kept[kept.len() - 1]))
                 .collect();
@@ -81,8 +85,15 @@ impl Solver<'_> {
                 let pairs = alike
                     .iter()
                     .flat_map(|&a| alike.iter().filter(move |&&b| a < b).map(move |&b| (a, b)));
-                if let Some((a, b)) = pairs.min_by_key(|&(a, b)| distance(&kept[a], &kept[b])) {
+                let apart = |&(a, b): &(usize, usize)| {
+                    *distances
+                        .entry((numbers[a], numbers[b]))
+                        .or_insert_with(|| distance(&kept[a], &kept[b]))
+                };
+                if let Some((a, b)) = pairs.min_by_key(apart) {
                     let second = kept.remove(b);
+                    numbers.remove(b);
+                    numbers[a] = 2 * round + 1;
                     kept[a] = self.merge(&kept[a], &second);
                 }
             }
@@ -393,6 +404,7 @@ fn unite_plainly(a: &State, b: &State) -> Option<State> {
 /// How much a merge is likely to lose. Constants that differ are mostly tags, which later branches
 /// will tell apart again.
 fn distance(a: &State, b: &State) -> usize {
+    spend(2 * a.values.len() + 4 * a.region.linear.constraints().len());
     let slots = a.values.iter().map(|(var, mine)| match b.values.get(var) {
         Some(theirs) if theirs == mine => 0,
         Some(theirs) if theirs.as_constant().is_some() && mine.as_constant().is_some() => 24,
