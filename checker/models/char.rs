@@ -13,9 +13,9 @@ pub fn from_digit(digit: u32, radix: u32) -> Option<char> {
 }
 
 macro_rules! ascii {
-    ($T:ident: $($class:ident)*) => {
+    ($T:ident: $($class:ident $test:literal)*) => {
         impl $T {
-            $(pub fn $class(&self) -> bool { any() })*
+            $(pub fn $class(&self) -> bool { passes(*self, $test) })*
             pub fn is_ascii(&self) -> bool { (*self as u32) < 0x80 }
             pub fn is_ascii_digit(&self) -> bool { (*self as u32) >= 0x30 && (*self as u32) <= 0x39 }
             pub fn to_ascii_lowercase(&self) -> $T { if self.is_ascii() { cast(at_most(0x7f)) } else { *self } }
@@ -26,8 +26,17 @@ macro_rules! ascii {
         }
     };
     ($($T:ident)*) => {$(
-        ascii!($T: is_ascii_alphabetic is_ascii_alphanumeric is_ascii_control is_ascii_graphic is_ascii_hexdigit
-            is_ascii_lowercase is_ascii_punctuation is_ascii_uppercase is_ascii_whitespace);
+        ascii!($T:
+            is_ascii_alphabetic "is_ascii_alphabetic"
+            is_ascii_alphanumeric "is_ascii_alphanumeric"
+            is_ascii_control "is_ascii_control"
+            is_ascii_graphic "is_ascii_graphic"
+            is_ascii_hexdigit "is_ascii_hexdigit"
+            is_ascii_lowercase "is_ascii_lowercase"
+            is_ascii_punctuation "is_ascii_punctuation"
+            is_ascii_uppercase "is_ascii_uppercase"
+            is_ascii_whitespace "is_ascii_whitespace"
+        );
     )*};
 }
 
@@ -40,14 +49,16 @@ impl char {
 
     pub fn from_u32(code: u32) -> Option<char> { from_u32(code) }
     pub fn from_digit(digit: u32, radix: u32) -> Option<char> { from_digit(digit, radix) }
-    pub fn is_alphabetic(self) -> bool { any() }
-    pub fn is_alphanumeric(self) -> bool { any() }
-    pub fn is_numeric(self) -> bool { any() }
-    pub fn is_whitespace(self) -> bool { any() }
+    pub fn is_alphabetic(self) -> bool { passes(self, "is_alphabetic") }
+    pub fn is_alphanumeric(self) -> bool { passes(self, "is_alphanumeric") }
+    pub fn is_numeric(self) -> bool { passes(self, "is_numeric") }
+    pub fn is_whitespace(self) -> bool { passes(self, "is_whitespace") }
     pub fn is_control(self) -> bool { any() }
     pub fn is_lowercase(self) -> bool { any() }
     pub fn is_uppercase(self) -> bool { any() }
-    pub fn is_digit(self, radix: u32) -> bool { any() }
+    pub fn is_digit(self, radix: u32) -> bool {
+        if radix == 10 { self.is_ascii_digit() } else if radix == 16 { self.is_ascii_hexdigit() } else { any() }
+    }
     pub fn to_digit(self, radix: u32) -> Option<u32> { if any() { Some(below(radix as usize) as u32) } else { None } }
     pub fn len_utf8(self) -> usize { if (self as u32) < 0x80 { 1 } else { between(2, 4) } }
     pub fn from_u32_unchecked(code: u32) -> char { cast(code) }

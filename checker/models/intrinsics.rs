@@ -87,6 +87,8 @@ pub fn shr<T, U>(a: T, b: U) -> T { loop {} }
 pub fn eq<T>(a: T, b: T) -> bool { loop {} }
 pub fn lt<T>(a: T, b: T) -> bool { loop {} }
 pub fn le<T>(a: T, b: T) -> bool { loop {} }
+/// Takes a `char` or a `u8`, and as a literal the name of a method that tests for a class of characters.
+pub fn passes<T>(c: T, test: &str) -> bool { loop {} }
 /// `as`.
 pub fn cast<T, U>(value: T) -> U { loop {} }
 pub fn wide<T>(value: T) -> Wide<T> { loop {} }

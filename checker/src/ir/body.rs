@@ -206,6 +206,8 @@ pub enum BinaryOp {
     Le,
     Gt,
     Ge,
+    /// Whether the left operand is the code of a character in the class. The right one is ignored.
+    Is(super::CharClass),
 }
 
 /// The operations of the abstract sequence `S` with elements `T`. None charges anything, and each

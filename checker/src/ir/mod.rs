@@ -14,12 +14,14 @@
 //! - Assignment drops nothing. Every drop is a call of glue, behind a flag where it is conditional.
 
 mod body;
+mod classes;
 mod invariants;
 mod print;
 mod types;
 mod visit;
 
 pub use body::*;
+pub use classes::CharClass;
 pub use invariants::Invariant;
 pub use types::*;
 pub use visit::*;

@@ -152,6 +152,10 @@ impl Builder<'_, '_> {
                 self.emit(StmtKind::Assumption(text(&args[0])?));
                 Rvalue::Aggregate(Vec::new())
             }
+            "passes" => {
+                let class = CharClass::named(&text(&args[1])?)?;
+                Rvalue::Binary(BinaryOp::Is(class), self.value(&args[0]), Operand::Int(0))
+            }
             "unknown" => {
                 self.unknown(ObstacleKind::MissingModel, text(&args[0])?);
                 Rvalue::Any(Vec::new())

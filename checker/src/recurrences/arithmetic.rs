@@ -1,6 +1,7 @@
 //! What is known of the results of operations that are not linear.
 
 use super::{Solver, State};
+use crate::ir::CharClass;
 use crate::math::{Atom, Constraint, Fact, Lin, Poly, Q, Sym};
 use crate::sizes::{Operation, Range, Var};
 
@@ -74,12 +75,12 @@ impl Solver<'_> {
     ) -> Vec<State> {
         let (range, any) = (self.sketch.vars[var.index()], Lin::from(sym));
         let mut operands = Vec::new();
-        for lin in args.iter().filter(|_| {
-            !matches!(
-                operation,
-                Operation::Less | Operation::Equal | Operation::Max | Operation::Recall
-            )
-        }) {
+        let with_limits = match operation {
+            Operation::Less | Operation::Equal | Operation::Max | Operation::Recall => 0,
+            Operation::Classify(_) => 1,
+            _ => args.len(),
+        };
+        for lin in &args[..with_limits] {
             let Some((low, high)) = state.range(lin) else {
                 return Vec::new();
             };
@@ -99,14 +100,11 @@ impl Solver<'_> {
                 case([Constraint::below(a, b)], Lin::int(0)),
                 case([Constraint::below(b, a)], Lin::int(0)),
             ],
-            (Operation::Recall, [.., known], _) => vec![case(
-                [],
-                if args[..2] == args[2..4] {
-                    known.clone()
-                } else {
-                    any
-                },
-            )],
+            (Operation::Recall, ..) => {
+                let same = args[3..].chunks(3).find(|read| read[..2] == args[..2]);
+                vec![case([], same.unwrap_or(args)[2].clone())]
+            }
+            (Operation::Classify(class), _, [code]) => classified(class, code, &args[1..]),
             (Operation::Max, ..) => greatest(args, &any),
             (Operation::Mul, _, [a, b]) => vec![product(a, b, &any)],
             (Operation::Div, _, [a, b]) => quotient(a, b, &any),
@@ -160,6 +158,21 @@ impl Solver<'_> {
         }
         next
     }
+}
+
+fn classified(class: CharClass, code: &Operand, earlier: &[Lin]) -> Vec<Case> {
+    let mut kinds = CharClass::kinds_in(
+        code.low.map_or(0, |low| low.floor().numerator()),
+        code.high.map_or(i128::MAX, |high| high.ceil().numerator()),
+    );
+    if let Some(known) = earlier[1].as_constant().filter(|_| earlier[0] == code.lin) {
+        kinds &= known.numerator().abs();
+    }
+    let outcomes = [kinds & class.kinds(), -(kinds & !class.kinds())].into_iter();
+    outcomes
+        .filter(|kinds| *kinds != 0)
+        .map(|kinds| case([], Lin::int(kinds)))
+        .collect()
 }
 
 fn greatest(args: &[Lin], any: &Lin) -> Vec<Case> {

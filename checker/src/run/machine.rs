@@ -343,5 +343,6 @@ fn binary(op: BinaryOp, a: i128, b: i128) -> Option<i128> {
         BinaryOp::Le => Some((a <= b).into()),
         BinaryOp::Gt => Some((a > b).into()),
         BinaryOp::Ge => Some((a >= b).into()),
+        BinaryOp::Is(class) => Some(class.has(char::from_u32(a.try_into().ok()?)?).into()),
     }
 }

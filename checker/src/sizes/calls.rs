@@ -3,8 +3,9 @@
 use super::lifetimes::Lifetimes;
 use super::norms::{Layouts, integer_range};
 use super::plan::{Focus, Plan, Trail};
+use super::rereads::Remembered;
 use super::translate::{Counting, Frame, Translator, Value, value_of};
-use super::{Range, Routine, RoutineId, Sketch, Step, Var};
+use super::{Routine, RoutineId, Sketch, Step, Var};
 use crate::charge::Tariff;
 use crate::ir::{Body, FunctionId, Local, Operand, Origin, Place, Stmt};
 use crate::math::Lin;
@@ -37,7 +38,7 @@ pub fn sketch<'a>(
         ..Sketch::default()
     };
     let mut this = Translator {
-        last_read: [Range::ANY, Range::ANY, Range::FLAG].map(|range| sketch.var(range)),
+        remembered: Remembered::new(&mut sketch),
         layouts,
         tariff,
         plan,

@@ -17,6 +17,7 @@ mod outline;
 mod places;
 mod plan;
 mod relevance;
+mod rereads;
 mod scalars;
 mod sequences;
 mod sketch;
@@ -28,15 +29,20 @@ mod unpaid;
 pub use calls::{Entry, sketch};
 pub use norms::{Detail, Kind, Layouts};
 pub use plan::{Focus, Plan, Probe};
+pub use rereads::peel;
 pub use sketch::*;
 pub use terms::{Names, TermError};
 
 use crate::math::Syms;
 
 impl Sketch {
-    /// Keeps only what can affect the charges or the `wanted` outputs, and readies it for solving.
-    pub fn prepare(&mut self, wanted: &Syms, keep_hints: bool) {
+    /// Keeps only what can affect the charges or the `wanted` outputs.
+    pub fn slice(&mut self, wanted: &Syms, keep_hints: bool) {
         relevance::slice(self, wanted, keep_hints);
+    }
+
+    /// Readies it for solving.
+    pub fn prepare(&mut self) {
         liveness::annotate(self);
         if outline::loops_in_recursion(self) {
             liveness::annotate(self);

@@ -32,6 +32,8 @@ pub struct Detail {
     pub counts: bool,
     /// The cost of function values from outside. Without it they cost nothing.
     pub prices: bool,
+    /// An element that is read again, or a character that is tested again, gives the same answer.
+    pub rereads: bool,
 }
 
 impl Detail {
@@ -44,6 +46,7 @@ impl Detail {
         heights: true,
         counts: true,
         prices: true,
+        rereads: false,
     };
 }
 

@@ -134,6 +134,7 @@ impl Translator<'_> {
             BinaryOp::Div => (Operation::Div, [left, right], false),
             BinaryOp::Rem => (Operation::Rem, [left, right], false),
             BinaryOp::Shl => return self.shift_left(ty, left, right),
+            BinaryOp::Is(class) => return self.classify(class, left),
             BinaryOp::Shr => (Operation::Shr, [left, right], false),
             BinaryOp::And => (Operation::And, [left, right], false),
             BinaryOp::Or => (Operation::Or, [left, right], false),

@@ -108,8 +108,8 @@ impl Translator<'_> {
             }
             SeqOp::Get => {
                 check_index(self, &args[0]);
-                let (item, rest) = self.take_one(&seq);
-                self.recall(&seq, &args[0][0], &item);
+                let (mut item, rest) = self.take_one(&seq);
+                self.recall(&seq, &args[0][0], &mut item);
                 if seq.later.is_none() {
                     return vec![item];
                 }
@@ -140,7 +140,10 @@ impl Translator<'_> {
             }
             SeqOp::SplitFirst | SeqOp::SplitLast => {
                 self.assume(Constraint::below(&Lin::default(), &length), Role::Hint);
-                let (item, rest) = self.take_one(&seq);
+                let (mut item, rest) = self.take_one(&seq);
+                if op == SeqOp::SplitFirst && self.layouts.detail.rereads {
+                    self.recall(&seq, &Lin::default(), &mut item);
+                }
                 if seq.later.is_none() {
                     return vec![item, rest];
                 }
@@ -258,20 +261,20 @@ impl Translator<'_> {
 
     /// Ties the element to the one last read, if that was the same place. Code that tests a flag and
     /// then sets it adds exactly one to their count, which takes this to see.
-    fn recall(&mut self, seq: &Sequence, index: &Lin, item: &[Lin]) {
+    fn recall(&mut self, seq: &Sequence, index: &Lin, item: &mut [Lin]) {
         let Some(identity) = self.measure(seq, Measure::Identity) else {
             return;
         };
-        let last = self.last_read;
-        if seq.later.is_some() {
-            let known = self.compute(
-                Range::FLAG,
-                Operation::Recall,
-                [vec![identity, index.clone()], value_of(&last)].concat(),
-            );
+        let last = self.remembered.reads[0];
+        let place = vec![identity.clone(), index.clone()];
+        if self.layouts.detail.rereads {
+            item[0] = self.reread(identity, index, &item[0], self.norms(seq.element)[0].range);
+        } else if seq.later.is_some() {
+            let operands = [place, vec![item[0].clone()], value_of(&last)];
+            let known = self.compute(Range::FLAG, Operation::Recall, operands.concat());
             self.define(&item[0], &known);
         } else {
-            self.assign(&last, vec![identity, index.clone(), item[0].clone()]);
+            self.assign(&last, [place, vec![item[0].clone()]].concat());
         }
     }
 

@@ -74,6 +74,8 @@ pub struct Sketch {
     pub max_degree: usize,
     /// Variables that a bound had better do without, since the budget does not pay for them.
     pub unpaid: Syms,
+    /// Variables that hold what was last read or tested. Each round of a loop begins by forgetting them.
+    pub remembered: Vec<Var>,
     /// Some charge may be negative, so the net cost can be below the peak.
     pub has_refunds: bool,
     /// A stretch of code may give back more than it takes, and how much matters.
@@ -194,8 +196,12 @@ pub enum Operation {
     Xor,
     Less,
     Equal,
-    /// The fifth operand if the first two are the next two, and otherwise anything.
+    /// Of the triples of operands after the first, the last of one that begins as the first does.
+    /// If none is seen to, the third operand.
     Recall,
+    /// The kinds that the first operand may be of, negated if it is outside the class. The other two
+    /// are an earlier character, and what this gave for it.
+    Classify(crate::ir::CharClass),
     /// Of any number of operands.
     Max,
     /// Wraps into the range of the result, which may be narrower than the operand's.

@@ -44,8 +44,7 @@ pub struct Translator<'a> {
     pub steps: Vec<Step>,
     /// The current routine's variables for the const generics.
     pub const_params: Vec<Var>,
-    /// The identity of the sequence of flags that was last read, the index, and the flag.
-    pub last_read: [Var; 3],
+    pub remembered: super::rereads::Remembered,
     pub routines: BTreeMap<(FunctionId, Counting), RoutineId>,
     /// Routines that are called and have no body yet.
     pub pending: Vec<(FunctionId, Counting, Trail)>,
@@ -350,7 +349,7 @@ impl<'a> Translator<'a> {
                 let mut known = self.capture(|this| this.restate_doublings(frame, &at_head));
                 known.extend(self.nested(frame, body, &at_head));
                 let mut body = known;
-                body.insert(0, Step::Havoc(self.last_read.into()));
+                body.insert(0, Step::Havoc(self.sketch.remembered.clone()));
                 frame.current = Some(BTreeSet::new());
                 self.emit(Step::Scope(
                     exit,

@@ -127,7 +127,7 @@ fn cost_terms<'e>(expr: &'e Expr, found: &mut Vec<&'e Expr>) {
 }
 
 impl<'a> Analysis<'a> {
-    /// `None` if the sketch is one of those `seen`.
+    /// `None` if the sketch is one of those `seen`, or its detail has nothing to work on.
     pub fn run(
         judge: Judge<'a>,
         tariff: &Tariff,
@@ -160,7 +160,11 @@ impl<'a> Analysis<'a> {
                     .filter_map(|extreme| extreme.count);
                 counts.for_each(|count| wanted.extend(count.syms()));
             }
-            sketch.prepare(&wanted, effort == Effort::Thorough);
+            sketch.slice(&wanted, effort == Effort::Thorough && !detail.rereads);
+            if detail.rereads && !sizes::peel(&mut sketch) {
+                return Ok(None);
+            }
+            sketch.prepare();
             if effort == Effort::Frugal {
                 let names = names(judge, &layouts, &entry, false);
                 let exprs = judge

@@ -5,10 +5,13 @@ use super::{Judge, Unbounded};
 use crate::charge::{Overlap, Tariff};
 use crate::ir::walk;
 use crate::ir::{Body, Rvalue, StmtKind, Type};
+use crate::math::limit::out_of;
 use crate::recurrences::Effort;
 use crate::sizes::{Detail, Layouts};
 use crate::span::ObstacleKind;
 use crate::spec::{Expr, Measure, Over};
+
+const STEPS_TO_TRY_AGAIN: u64 = 70_000_000;
 
 pub struct Attempts<'a> {
     judge: Judge<'a>,
@@ -17,6 +20,11 @@ pub struct Attempts<'a> {
     /// More detail often adds nothing that matters, and the same sketch is not solved twice.
     seen: Vec<u64>,
     thorough: usize,
+    /// An analysis found no bound for a loop, and none since has.
+    has_open_loop: bool,
+    /// The steps that are left, if they are limited, and how many the last analysis took.
+    allowance: Option<u64>,
+    last_used: u64,
 }
 
 /// Whether more detail or effort cannot help.
@@ -189,13 +197,28 @@ impl<'a> Attempts<'a> {
                 Effort::Thorough,
             ));
         }
+        rest.push((
+            Detail {
+                rereads: true,
+                ..sums
+            },
+            Effort::Thorough,
+        ));
         rest.reverse();
         Attempts {
             judge,
             rest,
             seen: Vec::new(),
             thorough: 0,
+            has_open_loop: false,
+            allowance: None,
+            last_used: 0,
         }
+    }
+
+    /// Limits the steps of the analyses after the first, for when no budget waits for a proof.
+    pub fn be_brief(&mut self) {
+        self.allowance = Some(STEPS_TO_TRY_AGAIN);
     }
 
     pub fn was_first_thorough(&self) -> bool {
@@ -209,16 +232,37 @@ impl<'a> Attempts<'a> {
         question: Question,
     ) -> Option<Result<Analysis<'a>, Unbounded>> {
         while let Some((detail, effort)) = self.rest.pop() {
+            // An analysis seldom takes fewer steps than the one before it.
+            let mut steps = match self.allowance {
+                _ if detail.rereads && !self.has_open_loop => continue,
+                Some(_) if detail.rereads => STEPS_TO_TRY_AGAIN / 2,
+                Some(left) if self.last_used >= left => continue,
+                Some(left) if !self.seen.is_empty() => left,
+                _ => u64::MAX / 2,
+            };
             self.thorough += usize::from(effort == Effort::Thorough);
-            if let Some(outcome) = Analysis::run(
-                self.judge,
-                tariff,
-                (detail, effort),
-                question,
-                &mut self.seen,
-            )
-            .transpose()
-            {
+            let (granted, is_first) = (steps, self.seen.is_empty());
+            let run = || {
+                Analysis::run(
+                    self.judge,
+                    tariff,
+                    (detail, effort),
+                    question,
+                    &mut self.seen,
+                )
+            };
+            let outcome = out_of(&mut steps, run).unwrap_or_else(|_| Err(self.judge.too_large()));
+            if let (Some(left), false) = (&mut self.allowance, is_first) {
+                self.last_used = granted - steps;
+                *left = left.saturating_sub(self.last_used);
+            }
+            if let Some(outcome) = outcome.transpose() {
+                self.has_open_loop = match &outcome {
+                    Ok(_) => false,
+                    Err(why) => {
+                        self.has_open_loop || why.obstacle.kind == ObstacleKind::UnboundedLoop
+                    }
+                };
                 return Some(outcome);
             }
         }

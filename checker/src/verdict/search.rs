@@ -1,10 +1,6 @@
 //! Chooses the lowering for one cost, and tries analyses of it until one is good enough.
 
 use super::*;
-use crate::math::limit::out_of;
-
-/// What the analyses after the first may take between them, where no budget waits for a proof.
-const STEPS_TO_TRY_AGAIN: u64 = 70_000_000;
 
 impl<'a> Judge<'a> {
     /// The bound on one cost, whether it is within the budget, and what it assumes.
@@ -99,18 +95,10 @@ impl<'a> Judge<'a> {
     ) -> Result<Found<'a>, Unbounded> {
         let mut attempts = Attempts::new(*self, tariff, budget.and_then(Budget::expr));
         let (mut best, mut failure): (Option<Found>, _) = (None, None);
-        let (mut allowance, mut last_used) = (STEPS_TO_TRY_AGAIN, 0);
-        // An analysis seldom takes fewer steps than the one before it.
-        while last_used < allowance {
-            let before = allowance;
-            let mut run = || attempts.run(tariff, Question::Peak);
-            let is_first = best.is_none() && failure.is_none();
-            let attempt = match budget.is_some() || is_first {
-                true => run(),
-                false => out_of(&mut allowance, run).ok().flatten(),
-            };
-            let Some(attempt) = attempt else { break };
-            last_used = before - allowance;
+        if budget.is_none() {
+            attempts.be_brief();
+        }
+        while let Some(attempt) = attempts.run(tariff, Question::Peak) {
             let outcome = attempt.and_then(|analysis| {
                 let is_proved = budget.is_some_and(|budget| analysis.proves(budget));
                 let (bound, is_covered) = match (analysis.bound(budget), budget) {

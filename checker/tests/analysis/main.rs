@@ -4,6 +4,8 @@
 //! `// false: ARGS` line is a budget that a real run breaks: put in the place of the function's
 //! attributes, it must not be proved. A new test is a new file.
 
+mod deep_calls;
+
 use costcheck_checker::report::{self, Checker, FunctionReport, Request};
 use costcheck_checker::source::CrateSpec;
 use costcheck_checker::spec::{Key, Metric};

@@ -62,13 +62,13 @@ impl Layouts<'_> {
                         },
                         element,
                     );
+                    let identity = (Measure::Identity, norm(Kind::Local, Range::ANY));
                     match self.program.ty(element) {
                         Type::Int(IntType::Unsigned(8)) if self.detail.counts => {
                             measures.push((Measure::Chars, norm(Kind::Local, Range::NATURAL)))
                         }
-                        Type::Bool if self.detail.counts => {
-                            measures.push((Measure::Identity, norm(Kind::Local, Range::ANY)))
-                        }
+                        Type::Bool if self.detail.counts => measures.push(identity),
+                        Type::Bool | Type::Int(_) if self.detail.rereads => measures.push(identity),
                         _ => {}
                     }
                 }
