@@ -1,6 +1,7 @@
 //! What always holds of a growing buffer, whose norms are its slots, its prepaid slots and the
 //! number of times that it has doubled.
 
+use super::lifetimes::Locals;
 use super::norms::Form;
 use super::translate::{Frame, Translator};
 use super::{Operation, Range, Role};
@@ -38,11 +39,11 @@ impl Translator<'_> {
     }
 
     /// The same of each live local. A loop or a recursion keeps only the linear facts about them.
-    pub fn restate_doublings(&mut self, frame: &mut Frame, live: &super::lifetimes::Locals) {
+    pub fn restate_doublings(&mut self, frame: &mut Frame, live: &Locals) {
         if !self.tariff.allocation.is_positive() || self.layouts.program.buffers.is_empty() {
             return;
         }
-        for local in live.without(&frame.lifetimes.none) {
+        for local in live.without(&Locals::default()) {
             let value = self.read(frame, &local.into());
             self.bound_doublings(frame.type_of(local), &value);
         }

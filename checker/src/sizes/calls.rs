@@ -1,6 +1,6 @@
 //! Translates calls: inlined, to a routine, or of a function value from outside.
 
-use super::lifetimes::Lifetimes;
+use super::lifetimes::{Lifetimes, Locals};
 use super::norms::{Layouts, integer_range};
 use super::plan::{Focus, Plan, Trail};
 use super::rereads::Remembered;
@@ -190,8 +190,8 @@ impl<'a> Translator<'a> {
             extremes: BTreeMap::new(),
             labels: BTreeMap::new(),
             exit: self.sketch.target(),
-            holding: lifetimes.none.clone(),
-            needed: lifetimes.none.clone(),
+            holding: Locals::default(),
+            needed: Locals::default(),
             lifetimes: lifetimes.clone(),
             trail,
             counting,

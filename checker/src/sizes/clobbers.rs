@@ -3,6 +3,7 @@
 //! It can reach whatever was lent, and whatever lies in a block of its own. It cannot reach a local
 //! that was never borrowed, nor the bytes that a live shared reference points to.
 
+use super::lifetimes::Locals;
 use super::norms::{Form, variants};
 use super::translate::{Frame, Translator};
 use super::{Step, Var};
@@ -12,7 +13,7 @@ use std::collections::BTreeSet;
 impl Translator<'_> {
     /// Forgets all that a raw pointer could reach.
     pub fn clobber(&mut self, frame: &mut Frame) {
-        let mut lent = frame.lifetimes.none.clone();
+        let mut lent = Locals::default();
         if let Body::Code(body) = &frame.function.body {
             walk(body, &mut |stmt| {
                 if let StmtKind::Assign(_, Rvalue::Ref(place) | Rvalue::MutRef(place)) = &stmt.kind
@@ -30,7 +31,7 @@ impl Translator<'_> {
             .flatten()
             .copied()
             .collect();
-        for local in frame.needed.without(&frame.lifetimes.none) {
+        for local in frame.needed.without(&Locals::default()) {
             let (own, ty) = (self.local(frame, local), frame.type_of(local));
             if lent.contains(local) {
                 vars.extend(own);

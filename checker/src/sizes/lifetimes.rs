@@ -3,40 +3,57 @@
 use crate::ir::{Amount, Function, Label, Local, Operand, Place, Rvalue, Stmt, StmtKind};
 use std::collections::{BTreeMap, HashMap};
 
+/// The words of a bit set that are not zero, in order and each with its place. A long function has
+/// many locals, of which few are live at once.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Locals(Vec<u64>);
+pub struct Locals(Vec<(u32, u64)>);
 
 impl Locals {
-    fn with_room(count: usize) -> Locals {
-        Locals(vec![0; count.div_ceil(64)])
+    fn find(&self, place: u32) -> Result<usize, usize> {
+        self.0.binary_search_by_key(&place, |entry| entry.0)
+    }
+
+    fn word(&self, place: u32) -> u64 {
+        self.find(place).map_or(0, |at| self.0[at].1)
+    }
+
+    fn set_bits(&mut self, place: u32, bits: u64) {
+        match self.find(place) {
+            Ok(at) => self.0[at].1 |= bits,
+            Err(at) => self.0.insert(at, (place, bits)),
+        }
     }
 
     pub fn contains(&self, local: Local) -> bool {
-        self.0[local.0 as usize / 64] >> (local.0 % 64) & 1 == 1
+        self.word(local.0 / 64) >> (local.0 % 64) & 1 == 1
     }
 
     pub fn insert(&mut self, local: Local) {
-        self.0[local.0 as usize / 64] |= 1 << (local.0 % 64);
+        self.set_bits(local.0 / 64, 1 << (local.0 % 64));
     }
 
     pub fn remove(&mut self, local: Local) {
-        self.0[local.0 as usize / 64] &= !(1 << (local.0 % 64));
+        if let Ok(at) = self.find(local.0 / 64) {
+            self.0[at].1 &= !(1 << (local.0 % 64));
+            if self.0[at].1 == 0 {
+                self.0.remove(at);
+            }
+        }
     }
 
     fn add_all(&mut self, other: &Locals) {
-        self.0
-            .iter_mut()
-            .zip(&other.0)
-            .for_each(|(word, more)| *word |= more);
+        for &(place, bits) in &other.0 {
+            self.set_bits(place, bits);
+        }
     }
 
     /// The members that `other` lacks.
     pub fn without(&self, other: &Locals) -> Vec<Local> {
         let mut found = Vec::new();
-        for (at, (word, theirs)) in self.0.iter().zip(&other.0).enumerate() {
-            let mut rest = word & !theirs;
+        for &(place, word) in &self.0 {
+            let mut rest = word & !other.word(place);
             while rest != 0 {
-                found.push(Local(at as u32 * 64 + rest.trailing_zeros()));
+                found.push(Local(place * 64 + rest.trailing_zeros()));
                 rest &= rest - 1;
             }
         }
@@ -48,7 +65,6 @@ pub struct Lifetimes {
     /// By the address of the statement.
     before: HashMap<*const Stmt, Locals>,
     pub at_return: Locals,
-    pub none: Locals,
     after_break: BTreeMap<Label, Locals>,
     at_head: BTreeMap<Label, Locals>,
 }
@@ -109,13 +125,11 @@ pub fn effects(stmt: &Stmt) -> (Vec<&Place>, Vec<Local>) {
 
 impl Lifetimes {
     pub fn new(function: &Function, body: &[Stmt]) -> Lifetimes {
-        let none = Locals::with_room(function.locals.len());
-        let mut at_return = none.clone();
+        let mut at_return = Locals::default();
         at_return.insert(function.result);
         let mut lifetimes = Lifetimes {
             before: HashMap::new(),
             at_return: at_return.clone(),
-            none,
             after_break: BTreeMap::new(),
             at_head: BTreeMap::new(),
         };
@@ -138,7 +152,7 @@ impl Lifetimes {
     fn statement(&mut self, stmt: &Stmt, after: Locals) -> Locals {
         let mut live = match &stmt.kind {
             StmtKind::If(..) | StmtKind::Switch { .. } => {
-                let mut live = self.none.clone();
+                let mut live = Locals::default();
                 crate::ir::blocks(stmt)
                     .into_iter()
                     .for_each(|block| live.add_all(&self.block(block, after.clone())));
@@ -161,11 +175,7 @@ impl Lifetimes {
                 self.after_break.insert(*label, after);
                 // The sets only grow, so an enclosing loop's next pass starts from this one's answer.
                 loop {
-                    let guess = self
-                        .at_head
-                        .entry(*label)
-                        .or_insert_with(|| self.none.clone())
-                        .clone();
+                    let guess = self.at_head.entry(*label).or_default().clone();
                     let mut head = self.block(body, guess.clone());
                     head.add_all(&guess);
                     if head == guess {
@@ -177,7 +187,7 @@ impl Lifetimes {
             StmtKind::Break(label) => self.after_break[label].clone(),
             StmtKind::Continue(label) => self.at_head[label].clone(),
             StmtKind::Return => self.at_return.clone(),
-            StmtKind::Panic => self.none.clone(),
+            StmtKind::Panic => Locals::default(),
             StmtKind::Assign(..)
             | StmtKind::Call { .. }
             | StmtKind::CallHanded { .. }
