@@ -80,7 +80,7 @@ static WORKER: LazyLock<Option<Sender<Question>>> = LazyLock::new(|| {
     let (sender, questions) = mpsc::channel::<Question>();
     // If the thread cannot start, its end of the channel is dropped, and every question fails.
     let _ = report::spawn(move || {
-        let mut session = Session::open(&invocation);
+        let (mut session, mut has_failed) = (Session::open(&invocation), false);
         for Question {
             file,
             extent,
@@ -95,6 +95,8 @@ static WORKER: LazyLock<Option<Sender<Question>>> = LazyLock::new(|| {
             };
             let _ = answer.send(match plan {
                 Ok(plan) => plan.unwrap_or_else(|| Plan::failure(not_found)),
+                // The build already fails, and one mistake gives one error.
+                Err(_) if std::mem::replace(&mut has_failed, true) => Plan::default(),
                 Err(error) => Plan::failure(format!(
                     "cannot read this crate, so the budget is not proved: {error}"
                 )),

@@ -43,7 +43,9 @@ pub fn lines() -> &'static str { r\"a\nb\" }
 
     scratch.write("costcheck.toml", &utf16(&config(2), u16::to_le_bytes));
     let error = ["costcheck.toml cannot be read: it is UTF-16; save it as UTF-8"];
-    scratch.cargo("check").expect(101, &error);
+    let build = scratch.cargo("check");
+    build.expect(101, &error);
+    assert_eq!(build.stderr.matches(error[0]).count(), 1);
     scratch.costcheck("").expect(2, &error);
 }
 
