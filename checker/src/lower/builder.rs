@@ -4,7 +4,7 @@ use super::Lowerer;
 use crate::ir::*;
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::types::{self as tree, Args, LabelId, LocalId, Mutability, Ty};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 /// The result of every function.
@@ -29,13 +29,13 @@ pub(super) struct Builder<'l, 'a> {
     pub block: Block,
     /// The construct that the next statement belongs to.
     pub span: Span,
-    pub variables: BTreeMap<LocalId, Place>,
+    pub variables: HashMap<LocalId, Place>,
     /// In a closure, the locals that stand for variables of the enclosing body until it is finished.
     pub captured: Vec<Local>,
     pub scopes: Vec<Scope>,
     /// The scope that takes the temporaries that the nearest `let` extends.
     pub let_scope: Option<usize>,
-    pub targets: BTreeMap<LabelId, (Exit, Option<Local>)>,
+    pub targets: HashMap<LabelId, (Exit, Option<Local>)>,
     /// The loop that tail calls continue, and their places.
     pub tail_calls: Option<(Label, Vec<Span>)>,
     /// Counts down the rounds that `trusted_iterations!` allows: for the loop in the next statement,
@@ -98,11 +98,11 @@ impl<'l, 'a> Builder<'l, 'a> {
             locals: [result, unit].map(|ty| LocalDecl { name: None, ty }).into(),
             block: Vec::new(),
             span,
-            variables: BTreeMap::new(),
+            variables: HashMap::new(),
             captured: Vec::new(),
             scopes: Vec::new(),
             let_scope: None,
-            targets: BTreeMap::new(),
+            targets: HashMap::new(),
             tail_calls: None,
             rounds_announced: None,
             rounds_due: None,

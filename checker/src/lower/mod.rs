@@ -47,7 +47,7 @@ use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::spec::{Claim, Key};
 use crate::types::{Args, CallKind, ClosureId, Context, Ty};
 use erasure::Erasure;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use types::Types;
 
 /// The most specialisations in one program. Only recursion at ever larger types comes near it.
@@ -136,7 +136,7 @@ struct Lowerer<'a> {
     functions: Vec<ir::Function>,
     const_params: Vec<ir::ConstParam>,
     /// The const generics of the root, by their index among its generic parameters.
-    const_param_ids: BTreeMap<u32, ir::ConstParamId>,
+    const_param_ids: HashMap<u32, ir::ConstParamId>,
     resources: Vec<ResourceId>,
     /// The width of `usize`.
     pointer_bits: u8,
@@ -166,7 +166,7 @@ impl<'a> Lowerer<'a> {
             instances: Vec::new(),
             functions: Vec::new(),
             const_params: Vec::new(),
-            const_param_ids: BTreeMap::new(),
+            const_param_ids: HashMap::new(),
             resources: Vec::new(),
             pointer_bits: cx.pointer_width(),
             has_tail_calls: attributes(cx, root)

@@ -20,7 +20,7 @@ impl Default for Loaded {
 }
 
 /// The outermost part of a type, behind its references, which decides the impls that can be for it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Subject {
     /// It is not inferred yet.
     Any,

@@ -9,7 +9,7 @@ use super::{Edition, SourceError, tokens_of};
 use crate::span::{FileId, Position, Span};
 use proc_macro2::{LineColumn, TokenStream};
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -45,7 +45,7 @@ enum TokenOrigin {
 
 pub(crate) struct SourceMap {
     files: RefCell<Vec<Rc<File>>>,
-    origins: RefCell<BTreeMap<String, TokenOrigin>>,
+    origins: RefCell<HashMap<String, TokenOrigin>>,
 }
 
 impl SourceMap {

@@ -8,12 +8,13 @@ use crate::resolve::*;
 use crate::source::{CrateSpec, SourceError, SourceProvider, name_of};
 use crate::span::{FileId, Obstacle, ObstacleKind, Span};
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
+use std::hash::Hash;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-/// The answers to one query.
-pub(super) struct Memo<K, V>(RefCell<BTreeMap<K, V>>);
+/// The answers to one query. Nothing walks them, and a hash table is far less code to compile than a B-tree.
+pub(super) struct Memo<K, V>(RefCell<HashMap<K, V>>);
 
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
@@ -21,7 +22,7 @@ impl<K, V> Default for Memo<K, V> {
     }
 }
 
-impl<K: Ord + Copy, V: Clone> Memo<K, V> {
+impl<K: Eq + Hash + Copy, V: Clone> Memo<K, V> {
     pub fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
         if let Some(value) = self.0.borrow().get(&key) {
             return value.clone();

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use syn::visit::Visit;
 
 /// An item that may have generic parameters, its own or its parent's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Item {
     Fn(FnId),
     Adt(AdtId),

@@ -5,7 +5,7 @@ use super::*;
 use crate::resolve::*;
 use crate::source::name_of;
 use crate::span::{Obstacle, ObstacleKind};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 /// What an impl is for, in terms of its own parameters.
@@ -21,16 +21,16 @@ pub(super) struct Header {
 pub(super) struct ImplIndex {
     impls_seen: usize,
     traits_seen: usize,
-    by_trait: BTreeMap<TraitId, Rc<Vec<ImplId>>>,
-    trait_of: BTreeMap<ImplId, TraitId>,
-    inherent_by_member: BTreeMap<String, Vec<ImplId>>,
+    by_trait: HashMap<TraitId, Rc<Vec<ImplId>>>,
+    trait_of: HashMap<ImplId, TraitId>,
+    inherent_by_member: HashMap<String, Vec<ImplId>>,
     /// Inherent impls with members that could not be expanded.
     incomplete: Vec<ImplId>,
     /// Impls of traits that are not known, by the trait's name.
-    unresolved: BTreeMap<String, Vec<(ImplId, Obstacle)>>,
-    traits_by_member: BTreeMap<String, Vec<TraitId>>,
+    unresolved: HashMap<String, Vec<(ImplId, Obstacle)>>,
+    traits_by_member: HashMap<String, Vec<TraitId>>,
     /// The questions for which the models are loaded.
-    asked: BTreeSet<(TraitId, Subject)>,
+    asked: HashSet<(TraitId, Subject)>,
 }
 
 impl Context {
@@ -234,7 +234,7 @@ mod tests {
     use std::path::PathBuf;
 
     fn open() -> Context {
-        let files = BTreeMap::from([(PathBuf::from("lib.rs"), String::new())]);
+        let files = std::collections::BTreeMap::from([(PathBuf::from("lib.rs"), String::new())]);
         Context::new(Box::new(files), &CrateSpec::single_file("lib.rs")).unwrap()
     }
 

@@ -29,7 +29,7 @@ use super::*;
 use crate::resolve::*;
 use crate::source::{Edition, Mark, first_token, last_token, name_of, same_mark};
 use crate::span::{Obstacle, ObstacleKind, Span};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::rc::Rc;
 
 type Checked<T> = Result<T, Obstacle>;
@@ -83,7 +83,7 @@ struct Checker<'a> {
     /// The variables that a `!` was coerced to.
     from_never: Vec<Ty>,
     /// The addresses of the expressions whose temporaries a `let` extends.
-    extended: BTreeSet<*const syn::Expr>,
+    extended: HashSet<*const syn::Expr>,
     assumptions: BTreeSet<String>,
 }
 
@@ -124,7 +124,7 @@ pub(super) fn body(cx: &Context, id: BodyId) -> Checked<Body> {
         obligations: Vec::new(),
         diverges: false,
         from_never: Vec::new(),
-        extended: BTreeSet::new(),
+        extended: HashSet::new(),
     };
     let checked = match id {
         BodyId::Fn(id) => checker.function(id),
