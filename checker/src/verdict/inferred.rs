@@ -4,7 +4,7 @@ use super::analysis::{Analysis, FIRST_SPARE_SYM, STEPS_TO_COMPARE};
 use super::{Bound, Unbounded, stopped};
 use crate::bound::{Formula, Growth, Side, Wording};
 use crate::math::limit::within;
-use crate::math::{Constraint, Fact, Lin, Poly, Region, Sym, Syms};
+use crate::math::{Atom, Constraint, Fact, Lin, Poly, Region, Sym, Syms};
 use crate::recurrences::{State, envelope};
 use crate::span::ObstacleKind;
 use crate::spec::{Budget, Expr, Term};
@@ -257,8 +257,12 @@ impl Analysis<'_> {
         let exact = |wording: &Wording| Budget::Exact(wording.exact(&polys, is_plain));
         // An order reads each size as at least 2, so it cannot say what a negative one costs.
         let is_natural = |sym: Sym| matches!(self.names(false).formula(&Expr::Term(wording.terms[&sym].clone())), Ok(Formula::Linear(lin)) if self.arguments.entails(&Constraint::nonnegative(lin.clone())));
-        let has_order = polys.iter().flat_map(Poly::syms).all(is_natural)
-            || self.is_within(&Budget::Order(wording.order(&polys)));
+        // Nor is it sure to be proved of a logarithm of a difference, of which it keeps only a part.
+        let has_difference = polys.iter().flat_map(Poly::atoms).any(|atom| {
+            matches!(atom, Atom::Bits(argument) if argument.terms().iter().any(|term| term.1.is_negative()))
+        });
+        let has_order = (!has_difference && polys.iter().flat_map(Poly::syms).all(is_natural))
+            || holds(&Budget::Order(wording.order(&polys)));
         if let (Some(reason), false) = (&self.order_only, has_order) {
             return Err((**reason).clone());
         }

@@ -60,3 +60,22 @@ fn a_negative_size_is_given_no_order_of_growth() {
         assert_eq!((tally.total("pasted"), tally.faults), (bounds, Vec::new()));
     }
 }
+
+#[test]
+fn the_order_of_a_logarithm_of_a_difference_is_proved_when_pasted_back() {
+    let source = "
+    pub fn f0(a: usize, b: usize) {
+        let mut nested = (a, Some(Box::new(b)));
+        for row in &mut vec![vec![1usize; b]; 2] {
+            row.push(1);
+            match &mut nested {
+                (x, Some(y)) if **y > *x => **y += *x,
+                (x, y) => *y = Some(Box::new(*x + 1)),
+            }
+        }
+        assert!(a < nested.1.as_deref().copied().unwrap_or(0));
+        tick!(nested.1.as_deref().copied().unwrap_or(0));
+    }";
+    let tally = judged(source, Cost::Ticks);
+    assert_eq!((tally.total("pasted"), tally.faults), (1, Vec::new()));
+}
