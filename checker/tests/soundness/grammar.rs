@@ -35,9 +35,9 @@ macro_rules! areas {
 }
 
 pub const CORE: &str = "core";
-pub const AREAS: [(&str, &str); 16] = areas!(
+pub const AREAS: [(&str, &str); 17] = areas!(
     "core" "integers" "control" "slices" "iterators" "vectors" "collections" "strings" "data"
-    "traits" "functions" "pointers" "borrows" "lifetimes" "parallel" "futures"
+    "traits" "functions" "pointers" "scanners" "borrows" "lifetimes" "parallel" "futures"
 );
 
 pub static GRAMMAR: LazyLock<Grammar> = LazyLock::new(Grammar::read);

@@ -23,7 +23,7 @@ macro_rules! enter { () => {} }
 macro_rules! if_running { ($body:block) => { $body } }
 ";
 /// The size of the harness's own `Held`, which the checker leaves as a symbol.
-const HELD_BYTES: &str = "16";
+const HELD_BYTES: [(&str, &str); 2] = [("size_of(Held)", "16"), ("size_of((Held, Held))", "32")];
 /// One program in this many is also given its orders of growth, and budgets that a run breaks.
 pub const TEMPTED: u64 = 4;
 
@@ -151,7 +151,11 @@ impl<'a> Subject<'a> {
             }
         }
         // An order of growth allows any constant, so no run can exceed it.
-        let known = exact.replace("size_of(Held)", HELD_BYTES);
+        let known = HELD_BYTES
+            .iter()
+            .fold(exact.clone(), |text, (size, bytes)| {
+                text.replace(size, bytes)
+            });
         let Budget::Exact(bound) = parse_budget(&known).unwrap() else {
             return None;
         };
