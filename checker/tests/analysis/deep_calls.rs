@@ -41,7 +41,10 @@ fn bound(report: &FunctionReport) -> Option<&str> {
 /// Whether the last function is proved to keep the budget.
 fn keeps(lines: &[String], budget: &str) -> bool {
     let mut lines = lines.to_vec();
-    lines.insert(lines.len() - 1, format!("#[cost(work = \"{budget}\")]"));
+    lines.insert(
+        lines.len() - 1,
+        format!("#[costcheck::cost(work = \"{budget}\")]"),
+    );
     Case::run(&lines, Request::Check, None)[0].budgets[0].verdict == Verdict::Proved
 }
 
@@ -115,7 +118,7 @@ fn what_no_contract_can_state_is_not_lost() {
     let boxed = "pub fn top() { below()() }";
     let guarded = "pub fn top(n: usize) { below(n) } ";
     let mut needs = chain("(n: usize)", "for _ in 0..n {}", "below(n)", guarded);
-    needs[LEVELS].insert_str(0, "#[cost(requires = \"n <= 3\")] ");
+    needs[LEVELS].insert_str(0, "#[costcheck::cost(requires = \"n <= 3\")] ");
     for lines in [
         chain("(p: *mut usize)", "unsafe { *p = 1000 }", "below(p)", raw),
         chain(
