@@ -74,10 +74,14 @@ impl io::Read for Stream {
     }
     fn read_to_end(&mut self, bytes: &mut Vec<u8>) -> io::Result<usize> {
         let count = at_most(len(&self.0));
-        bytes.extend_from_slice(split(&self.0, count).0);
-        io::BufRead::consume(self, count);
+        self.give(count, bytes);
         may_fail()?;
         Ok(count)
+    }
+    fn read_to_string(&mut self, text: &mut String) -> io::Result<usize> {
+        let start = text.len();
+        let outcome = io::Read::read_to_end(self, text.as_mut_vec());
+        io::validate(text, start, outcome)
     }
 }
 
@@ -92,6 +96,18 @@ impl io::BufRead for Stream {
         let (consumed, rest) = split_owned(take(&mut self.0), count);
         forget(consumed);
         put(&mut self.0, rest);
+    }
+    fn read_until(&mut self, last: u8, bytes: &mut Vec<u8>) -> io::Result<usize> {
+        let outcome = may_fail();
+        let count = if outcome.is_ok() { self.ready(len(&self.0)) } else { at_most(len(&self.0)) };
+        element(count);
+        self.give(count, bytes);
+        outcome.map(|_| count)
+    }
+    fn read_line(&mut self, text: &mut String) -> io::Result<usize> {
+        let start = text.len();
+        let outcome = io::BufRead::read_until(self, 10, text.as_mut_vec());
+        io::validate(text, start, outcome)
     }
 }
 
@@ -118,6 +134,12 @@ macro_rules! writers { ($($T:ident)*) => {$(
 writers!(Stream Sink);
 
 impl Stream {
+    /// The bytes may come one at a time, and room is made ahead of them.
+    fn give(&mut self, count: usize, bytes: &mut Vec<u8>) {
+        allocation(count + 1);
+        bytes.extend_from_slice(split(&self.0, count).0);
+        io::BufRead::consume(self, count);
+    }
     /// How many bytes one read gives: at least one, unless none is left or wanted.
     fn ready(&self, wanted: usize) -> usize {
         let most = smaller(wanted, len(&self.0));

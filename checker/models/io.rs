@@ -61,12 +61,16 @@ pub trait Read {
     fn read_to_end(&mut self, bytes: &mut Vec<u8>) -> Result<usize> {
         unknown("`read_to_end` retries a hand-written `io::Read` without limit")
     }
+    fn read_to_string(&mut self, text: &mut String) -> Result<usize> {
+        unknown("`read_to_string` retries a hand-written `io::Read` without limit")
+    }
 }
 
 impl<R: Read> Read for &mut R {
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize> { R::read(&mut **self, buffer) }
     fn read_exact(&mut self, buffer: &mut [u8]) -> Result<()> { R::read_exact(&mut **self, buffer) }
     fn read_to_end(&mut self, bytes: &mut Vec<u8>) -> Result<usize> { R::read_to_end(&mut **self, bytes) }
+    fn read_to_string(&mut self, text: &mut String) -> Result<usize> { R::read_to_string(&mut **self, text) }
 }
 
 impl Read for &[u8] {
@@ -87,21 +91,124 @@ impl Read for &[u8] {
         *self = rest;
         Ok(len(all))
     }
+    fn read_to_string(&mut self, text: &mut String) -> Result<usize> {
+        let all = split(*self, len(*self)).0;
+        element(len(all));
+        if any() {
+            return Err(Error::from(ErrorKind::InvalidData));
+        }
+        self.read_to_end(text.as_mut_vec())
+    }
+}
+
+/// Checks that the bytes from `start` on are UTF-8, and drops them if they are not.
+pub(crate) fn validate(text: &mut String, start: usize, outcome: Result<usize>) -> Result<usize> {
+    element(text.len() - start);
+    if any() {
+        return outcome;
+    }
+    text.truncate(start);
+    Err(Error::from(ErrorKind::InvalidData))
 }
 
 pub trait BufRead: Read {
     fn fill_buf(&mut self) -> Result<&[u8]>;
     fn consume(&mut self, count: usize);
+    fn read_until(&mut self, last: u8, bytes: &mut Vec<u8>) -> Result<usize> {
+        unknown("`read_until` retries a hand-written `io::BufRead` without limit")
+    }
+    fn read_line(&mut self, text: &mut String) -> Result<usize> {
+        unknown("`read_line` retries a hand-written `io::BufRead` without limit")
+    }
+    fn lines(self) -> Lines<Self> { Lines { source: self } }
+}
+
+pub struct Lines<B> {
+    source: B,
+}
+
+impl<B: BufRead> Iterator for Lines<B> {
+    type Item = Result<String>;
+
+    fn next(&mut self) -> Option<Result<String>> {
+        let mut line = String::new();
+        match B::read_line(&mut self.source, &mut line) {
+            Ok(0) => None,
+            Ok(_) => {
+                line.truncate(line.len() - at_most(2));
+                Some(Ok(line))
+            }
+            Err(error) => Some(Err(error)),
+        }
+    }
 }
 
 impl<R: BufRead> BufRead for &mut R {
     fn fill_buf(&mut self) -> Result<&[u8]> { R::fill_buf(&mut **self) }
     fn consume(&mut self, count: usize) { R::consume(&mut **self, count) }
+    fn read_until(&mut self, last: u8, bytes: &mut Vec<u8>) -> Result<usize> { R::read_until(&mut **self, last, bytes) }
+    fn read_line(&mut self, text: &mut String) -> Result<usize> { R::read_line(&mut **self, text) }
 }
 
 impl BufRead for &[u8] {
     fn fill_buf(&mut self) -> Result<&[u8]> { Ok(*self) }
     fn consume(&mut self, count: usize) { *self = split(*self, count).1 }
+    fn read_until(&mut self, last: u8, bytes: &mut Vec<u8>) -> Result<usize> {
+        let count = if len(*self) == 0 { 0 } else { between(1, len(*self)) };
+        let (line, rest) = split(*self, count);
+        element(count);
+        bytes.extend_from_slice(line);
+        *self = rest;
+        Ok(count)
+    }
+    fn read_line(&mut self, text: &mut String) -> Result<usize> {
+        let start = text.len();
+        let outcome = BufRead::read_until(self, 10, text.as_mut_vec());
+        validate(text, start, outcome)
+    }
+}
+
+#[derive(Clone)]
+pub struct Cursor<T> {
+    inner: T,
+    position: u64,
+}
+
+impl<T> Cursor<T> {
+    pub fn new(inner: T) -> Cursor<T> { Cursor { inner, position: 0 } }
+    pub fn position(&self) -> u64 { self.position }
+    pub fn set_position(&mut self, position: u64) { self.position = position }
+    pub fn get_ref(&self) -> &T { &self.inner }
+    pub fn get_mut(&mut self) -> &mut T { &mut self.inner }
+    pub fn into_inner(self) -> T { self.inner }
+}
+
+fn unread(all: &[u8], position: u64) -> &[u8] {
+    split(all, if position < len(all) as u64 { position as usize } else { len(all) }).1
+}
+
+impl<T: AsRef<[u8]>> Read for Cursor<T> {
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        let count = Read::read(&mut unread(self.inner.as_ref(), self.position), buffer)?;
+        self.position += count as u64;
+        Ok(count)
+    }
+    fn read_exact(&mut self, buffer: &mut [u8]) -> Result<()> {
+        let wanted = len(buffer);
+        let outcome = Read::read_exact(&mut unread(self.inner.as_ref(), self.position), buffer);
+        self.position = if outcome.is_ok() { self.position + wanted as u64 } else { len(self.inner.as_ref()) as u64 };
+        outcome
+    }
+    fn read_to_end(&mut self, bytes: &mut Vec<u8>) -> Result<usize> {
+        let count = Read::read_to_end(&mut unread(self.inner.as_ref(), self.position), bytes)?;
+        self.position += count as u64;
+        Ok(count)
+    }
+    fn read_to_string(&mut self, text: &mut String) -> Result<usize> {
+        let count = Read::read_to_string(&mut unread(self.inner.as_ref(), self.position), text)?;
+        self.position += count as u64;
+        Ok(count)
+    }
 }
 
 pub trait Write {

@@ -43,6 +43,10 @@ macro_rules! arithmetic {
             pub fn wrapping_sub(self, count: usize) -> $Pointer { any() }
             pub fn offset_from(self, origin: *const T) -> isize { any() }
             pub fn addr(self) -> usize { any() }
+            pub fn byte_add(self, count: usize) -> $Pointer { any() }
+            pub fn byte_sub(self, count: usize) -> $Pointer { any() }
+            pub fn is_aligned(self) -> bool { any() }
+            pub fn read_volatile(self) -> T { any() }
         }
         impl<T> PartialEq for $Pointer { fn eq(&self, other: &Self) -> bool { any() } }
         impl<T> Eq for $Pointer {}
@@ -67,6 +71,11 @@ impl<T> NonNull<T> {
     pub fn dangling() -> NonNull<T> { any() }
     pub fn as_ptr(self) -> *mut T { self.0 }
     pub fn cast<U>(self) -> NonNull<U> { any() }
+    pub fn add(self, count: usize) -> NonNull<T> { any() }
+    pub fn read(self) -> T { any() }
+    pub fn read_volatile(self) -> T { any() }
+    pub fn write(self, value: T) { self.0.write(value) }
+    pub fn write_volatile(self, value: T) { self.0.write(value) }
 }
 
 impl<T> Copy for NonNull<T> {}
@@ -103,6 +112,7 @@ impl<T> *const T {
 impl<T> *mut T {
     pub fn cast_const(self) -> *const T { any() }
     pub fn write_unaligned(self, value: T) { self.write(value) }
+    pub fn write_volatile(self, value: T) { self.write(value) }
     pub fn read_unaligned(self) -> T { any() }
 }
 

@@ -16,6 +16,8 @@ non_zero!(NonZeroI8 i8 NonZeroI16 i16 NonZeroI32 i32 NonZeroI64 i64 NonZeroI128 
 impl<T: Integer> NonZero<T> {
     pub fn new(value: T) -> Option<Self> { if eq(value, cast(0u8)) { None } else { Some(NonZero(value)) } }
     pub fn new_unchecked(value: T) -> Self { NonZero(value) }
+    pub fn ilog2(self) -> u32 { self.0.ilog2() }
+    pub fn is_power_of_two(self) -> bool { any() }
     pub fn get(self) -> T {
         assume(!eq(self.0, cast(0u8)));
         self.0

@@ -26,7 +26,11 @@ const SCALAR_TRAITS: [&str; 10] = [
 const SEQUENCE_METHODS: [&str; 4] = ["next", "next_back", "size_hint", "len"];
 
 /// The provided methods that a scalar is taken not to override.
-const PROVIDED: [&str; 2] = ["clone::Clone::clone_from", "iter::Extend::__extend_one"];
+const PROVIDED: [&str; 3] = [
+    "clone::Clone::clone_from",
+    "io::BufRead::lines",
+    "iter::Extend::__extend_one",
+];
 
 /// The methods that take a sequence, each with a model that is generic over `Self` and that sequence.
 const CONSUMERS: [(&str, &str); 5] = [

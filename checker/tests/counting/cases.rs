@@ -202,6 +202,8 @@ cases! {
         repeat => text.repeat(3);
         replacen => text.replacen(is_gap, "--", 3);
         utf16 => text.encode_utf16().collect::<Vec<_>>();
+        read_lines => std::io::BufRead::lines(text.as_bytes()).count();
+        read_text => std::io::Read::read_to_string(&mut std::io::Cursor::new(text), &mut String::new());
         write_bytes => std::io::Write::write_fmt(&mut Vec::new(), format_args!("{text}{xs:?}"));
         join => [text, text].join(", ");
         split => text.split(is_gap).collect::<Vec<_>>();
