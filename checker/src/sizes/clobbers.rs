@@ -3,20 +3,23 @@
 //! It can reach whatever was lent, and whatever lies in a block of its own. It cannot reach a local
 //! that was never borrowed, nor the bytes that a live shared reference points to.
 
-use super::lifetimes::Locals;
+use super::lifetimes::{Locals, effects};
 use super::norms::{Form, variants};
 use super::translate::{Frame, Translator};
 use super::{Step, Var};
-use crate::ir::{Body, Place, Projection, Rvalue, StmtKind, Type, TypeId, walk};
-use std::collections::BTreeSet;
+use crate::ir::{Body, Place, Projection, Rvalue, Stmt, StmtKind, Type, TypeId, walk};
+use std::collections::{BTreeMap, BTreeSet};
 
 impl Translator<'_> {
     /// Forgets all that a raw pointer could reach.
     pub fn clobber(&mut self, frame: &mut Frame) {
         let mut lent = Locals::default();
         if let Body::Code(body) = &frame.function.body {
+            let kept = self.kept(frame, body);
             walk(body, &mut |stmt| {
-                if let StmtKind::Assign(_, Rvalue::Ref(place) | Rvalue::MutRef(place)) = &stmt.kind
+                if let StmtKind::Assign(holder, Rvalue::Ref(place) | Rvalue::MutRef(place)) =
+                    &stmt.kind
+                    && (!holder.path.is_empty() || kept.contains(holder.local))
                     && !self.is_behind_reference(frame, place)
                 {
                     lent.insert(place.local);
@@ -41,6 +44,38 @@ impl Translator<'_> {
         }
         frame.current.iter_mut().for_each(BTreeSet::clear);
         self.emit(Step::Havoc(vars));
+    }
+
+    /// The locals from which an address may be taken. Each of the others is only passed to standard
+    /// code that cannot give it to anyone, as the iterator of a `for` is to `next`.
+    fn kept(&self, frame: &Frame, body: &[Stmt]) -> Locals {
+        let (mut open, mut sources) = (vec![frame.function.result], BTreeMap::<_, Vec<_>>::new());
+        let may_point = |ty: &Type| matches!(ty, Type::MutRef(_) | Type::Opaque | Type::Handed);
+        walk(body, &mut |stmt| {
+            let used = effects(stmt).0.into_iter().map(|place| place.local);
+            match &stmt.kind {
+                StmtKind::Call {
+                    result,
+                    callee,
+                    args,
+                } if args.len() == 1
+                    && !self.plan.takes_addresses[callee.0 as usize]
+                    && !self.layouts.holds(frame.type_of(*result), may_point) => {}
+                StmtKind::Assign(holder, Rvalue::Use(_) | Rvalue::Ref(_) | Rvalue::MutRef(_))
+                    if holder.path.is_empty() =>
+                {
+                    sources.entry(holder.local).or_default().extend(used)
+                }
+                _ => open.extend(used),
+            }
+            true
+        });
+        let mut kept = Locals::default();
+        while let Some(local) = open.pop() {
+            kept.insert(local);
+            open.extend(sources.remove(&local).into_iter().flatten());
+        }
+        kept
     }
 
     /// Whether borrowing the place lends what a shared reference points to, and nothing of the local.

@@ -1,7 +1,7 @@
 //! Decides which functions are inlined into their callers, and which become routines of their own.
 
 use crate::graph;
-use crate::ir::{Body, FunctionId, Origin, Program, Stmt, StmtKind, walk};
+use crate::ir::{Body, FunctionId, Origin, Program, Rvalue, Stmt, StmtKind, walk};
 use crate::span::Span;
 
 /// A user's function is inlined up to this many statements, counting what it inlines itself. Inlining
@@ -30,8 +30,25 @@ pub struct Plan {
     pub is_routine: Vec<bool>,
     /// It may write through a raw pointer.
     pub clobbers: Vec<bool>,
+    /// It may turn a reference into an address: it reaches the user's code, or loses track of a value.
+    pub takes_addresses: Vec<bool>,
     /// Functions that call each other share a component.
     pub component: Vec<usize>,
+}
+
+/// Marks each function from which calls lead to a marked one.
+fn spread_to_callers(calls: &[Vec<usize>], marks: &mut [bool]) {
+    let mut callers = vec![Vec::new(); calls.len()];
+    for (caller, callees) in calls.iter().enumerate() {
+        callees
+            .iter()
+            .for_each(|&callee| callers[callee].push(caller));
+    }
+    let mut open: Vec<usize> = (0..calls.len()).filter(|&at| marks[at]).collect();
+    while let Some(callee) = open.pop() {
+        marks[callee] = true;
+        open.append(&mut callers[callee]);
+    }
 }
 
 impl Plan {
@@ -42,10 +59,16 @@ impl Plan {
             vec![0usize; count],
             vec![false; count],
         );
+        let mut takes_addresses = vec![true; count];
         for (at, function) in program.functions.iter().enumerate() {
             if let Body::Code(body) = &function.body {
+                takes_addresses[at] = function.origin == Origin::User;
                 walk(body, &mut |stmt| {
                     weight[at] += 1;
+                    takes_addresses[at] |= match &stmt.kind {
+                        StmtKind::Assign(_, Rvalue::Any(lost)) => !lost.is_empty(),
+                        kind => matches!(kind, StmtKind::CallHanded { .. } | StmtKind::Unknown(_)),
+                    };
                     clobbers[at] |= matches!(stmt.kind, StmtKind::Clobber);
                     if let StmtKind::Call { callee, .. } = stmt.kind {
                         calls[at].push(callee.0 as usize);
@@ -82,14 +105,12 @@ impl Plan {
             };
             is_routine[at] |= weight[at] > limit && !path.is_empty();
         }
-        while let Some(caller) =
-            (0..count).find(|&at| !clobbers[at] && calls[at].iter().any(|&callee| clobbers[callee]))
-        {
-            clobbers[caller] = true;
-        }
+        spread_to_callers(&calls, &mut clobbers);
+        spread_to_callers(&calls, &mut takes_addresses);
         Plan {
             is_routine,
             clobbers,
+            takes_addresses,
             component: graph::components(&calls),
         }
     }
