@@ -18,10 +18,6 @@ use format::{Summary, human, json};
 use project::Project;
 use std::process::ExitCode;
 
-/// A quarter of an analysis is otherwise spent in the system's allocator.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 const NOT_PROVED: u8 = 1;
 const COULD_NOT_RUN: u8 = 2;
 
