@@ -3,7 +3,7 @@
 //! Every operation keeps all points whose integer symbols are integers. Where the exact answer is
 //! too large, the result is a larger polyhedron.
 
-use super::limit::spend;
+use super::limit::{spend, within};
 use super::{Constraint, Lin, Q, Sym, Syms, Tableau};
 use std::collections::BTreeMap;
 
@@ -266,8 +266,10 @@ impl Polyhedron {
             return;
         }
         candidates.sort_by_key(|&at| std::cmp::Reverse(terms(at).len()));
-        let Some(tableau) = self.tableau() else {
-            return *self = Polyhedron::empty();
+        let tableau = match within(u64::MAX, || self.tableau()) {
+            Ok(Some(tableau)) => tableau,
+            Ok(None) => return *self = Polyhedron::empty(),
+            Err(_) => return,
         };
         let (redundant, mut at) = (tableau.redundant(&self.constraints, &candidates), 0);
         self.constraints.retain(|_| {

@@ -3,7 +3,7 @@
 //!
 //! The loops are plain: this is the hottest code, and inside the macro it is not optimised.
 
-use super::limit::spend;
+use super::limit::{spend, within};
 use super::rational::{divide_out, exactly, gcd, plus, times};
 use super::{Constraint, Lin, Q, Sym, Syms};
 
@@ -316,9 +316,11 @@ impl Tableau {
         });
         self.basis.retain(is_slack);
         let mut is_implied = |&index: &usize| {
-            spend(self.cells.len() / 8);
+            spend(1 + self.cells.len() / 8);
             let mut without = self.clone();
-            let is_implied = without.lift(index, constraints[index].lin().is_integral());
+            let is_integral = constraints[index].lin().is_integral();
+            // An inequality whose test overflows is kept.
+            let is_implied = within(u64::MAX, || without.lift(index, is_integral)) == Ok(true);
             if is_implied {
                 self = without;
             }
