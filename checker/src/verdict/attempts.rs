@@ -11,7 +11,7 @@ use crate::sizes::{Detail, Layouts};
 use crate::span::ObstacleKind;
 use crate::spec::{Expr, Measure, Over};
 
-const STEPS_TO_TRY_AGAIN: u64 = 70_000_000;
+const STEPS_TO_TRY_AGAIN: u64 = 100_000_000;
 
 pub struct Attempts<'a> {
     judge: Judge<'a>,
@@ -235,7 +235,7 @@ impl<'a> Attempts<'a> {
             // An analysis seldom takes fewer steps than the one before it.
             let mut steps = match self.allowance {
                 _ if detail.rereads && !self.has_open_loop => continue,
-                Some(_) if detail.rereads => STEPS_TO_TRY_AGAIN / 2,
+                Some(_) if detail.rereads => STEPS_TO_TRY_AGAIN / 3,
                 Some(left) if self.last_used >= left => continue,
                 Some(left) if !self.seen.is_empty() => left,
                 _ => u64::MAX / 2,

@@ -64,9 +64,7 @@ impl Infer {
         let describe = |error: std::io::Error| format!("{}: {error}", self.0.display());
         let output = scratch.join("infer.txt");
         let mut command = Command::new(&self.0);
-        command
-            .args(["costcheck", "infer", "--quiet"])
-            .args(arguments);
+        command.args(["costcheck", "infer"]).args(arguments);
         command.stdout(Stdio::from(fs::File::create(&output).map_err(describe)?));
         let (start, mut memory) = (Instant::now(), None);
         let mut child = command.spawn().map_err(describe)?;

@@ -14,6 +14,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 const ROUNDS: usize = 9;
+/// Cargo builds a path dependency incrementally, but not one from a registry or from git.
+const AS_PUBLISHED: &str = "[profile.dev.package.\"*\"]\nincremental = false\n";
 
 fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -44,7 +46,7 @@ impl Package {
     fn new(scratch: &Path, name: &str, dependencies: &str, target: &str) -> Result<Package, Error> {
         let directory = scratch.join(name);
         let manifest = format!(
-            "[package]\nname = {name:?}\nedition = \"2024\"\n[dependencies]\n{dependencies}\n[workspace]\n"
+            "[package]\nname = {name:?}\nedition = \"2024\"\n[dependencies]\n{dependencies}\n[workspace]\n{AS_PUBLISHED}"
         );
         write(directory.join("Cargo.toml"), &manifest)?;
         write(directory.join("src/lib.rs"), "")?;
