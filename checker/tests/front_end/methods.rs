@@ -114,10 +114,10 @@ fn a_missing_model_does_not_fall_through() {
         "
         trait Mine { fn spare_capacity_mut(&mut self) {} fn abs(self) where Self: Sized {} }
         impl Mine for Vec<u8> {} impl Mine for u32 {} impl Mine for i32 {}
-        trait Late { fn read_line(&mut self) {} }
+        trait Late { fn skip_until(&mut self) {} }
         use std::io::BufRead; impl Late for [u8] {}
         fn inherent(v: &mut Vec<u8>) { v.spare_capacity_mut(); } //= MissingModel: `Vec::spare_capacity_mut` has no model
-        fn provided(mut i: &[u8]) { i.read_line(); } //= MissingModel: `BufRead::read_line` has no model
+        fn provided(mut i: &[u8]) { i.skip_until(); } //= MissingModel: `BufRead::skip_until` has no model
         fn not_really_inherent(n: u32) { n.abs() } //= Mine::abs
         fn really_inherent(n: i32) { n.abs(); } //=
         struct Wrapper<R>(R); impl<R: std::fmt::Binary> Wrapper<R> { fn go(&self) {} }
