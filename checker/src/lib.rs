@@ -3,40 +3,23 @@
 //! The crate prints nothing, and reads files only through a source provider.
 //! `docs/architecture.md` describes the stages.
 
-mod bound;
-mod charge;
 mod fault;
-mod graph;
 mod invariant;
 mod network;
-mod recurrences;
-mod sizes;
-
-pub mod config;
-
-pub mod ir;
-
-pub mod lower;
-
 pub mod report;
-
-pub mod resolve;
-
 pub mod run;
 
-pub mod source;
+use costcheck_engine::{bound, charge};
+pub use costcheck_engine::{math, verdict};
+pub use costcheck_front::{lower, resolve, source, types, wiring};
+use costcheck_ir::graph;
+pub use costcheck_ir::{config, ir, span};
 
-pub mod math;
-
-pub mod span;
-
-pub mod spec;
-
-pub mod types;
-
-pub mod verdict;
-
-pub mod wiring;
+/// What users write inside `#[cost(...)]`, and how it is read.
+pub mod spec {
+    pub use costcheck_front::attributes::*;
+    pub use costcheck_ir::spec::*;
+}
 
 /// A hash of the checker's source and its models.
 pub const FINGERPRINT: &str = env!("COSTCHECK_FINGERPRINT");

@@ -63,7 +63,7 @@ pub fn insert(
         .invariants
         .clone()
         .into_iter()
-        .filter(|invariant| invariant.origin == origin)
+        .filter(|invariant| invariant.origin == (origin.0.0, origin.1))
     {
         let reference = add_type(program, Type::Ref(invariant.ty));
         let attribute = Attribute {

@@ -10,7 +10,7 @@ const INTRODUCTION: &str = "\
 # What has a model
 
 The parts of the standard library whose costs the checker knows. Any other item is `unknown` where
-it is used. [The models' own page](../checker/models/README.md) says how to add one.
+it is used. [The models' own page](../checker/front/models/README.md) says how to add one.
 
 This page is generated: `UPDATE=1 cargo test -p costcheck-checker --test front_end catalogue`.
 Some types share a model and appear under one name, as `Arc` does under `Rc`. Arithmetic on

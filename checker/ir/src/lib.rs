@@ -1,0 +1,9 @@
+//! What the checker's front end hands to its engine: programs, budgets, places and settings.
+//!
+//! It is a crate of its own so that those two can be compiled at the same time.
+
+pub mod config;
+pub mod graph;
+pub mod ir;
+pub mod span;
+pub mod spec;
