@@ -76,6 +76,7 @@ pub fn insert(
             FunctionId(program.functions.len() as u32),
         ));
         program.functions.push(Function {
+            item: None,
             name: invariant.name,
             origin: Origin::Library,
             span,

@@ -1,7 +1,9 @@
 //! The analysis of one function, split so that its costly half can run on any thread.
 
 use super::{Proposal, Request};
-use crate::ir::{Body, ConstParamId, Contract, Length, Program, ResourceId, StmtKind, TypeSize};
+use crate::ir::{
+    Body, ConstParamId, Contract, FunctionId, Length, Program, ResourceId, StmtKind, TypeSize,
+};
 use crate::lower::{Digests, attributes, lower_for, lower_with};
 use crate::resolve::{FnId, Owner};
 use crate::run::{self, Counterexample, Parameters};
@@ -19,6 +21,10 @@ pub(super) struct Job {
     subjects: Vec<Subject>,
     /// Present where arguments can be made up, to look for a counterexample.
     parameters: Option<Parameters>,
+    /// The callees whose own jobs come first, each with the number of its job.
+    awaited: Vec<(FunctionId, usize)>,
+    /// What those gave no bound for, outermost callee first.
+    failures: Vec<(FunctionId, Key, Unbounded)>,
 }
 
 struct Subject {
@@ -131,6 +137,8 @@ impl Job {
             request: request.clone(),
             attributes,
             subjects,
+            awaited: Vec::new(),
+            failures: Vec::new(),
             parameters: guarded(function.span, || {
                 is_check.then(|| run::parameters(cx, id))?
             })
@@ -150,25 +158,57 @@ impl Job {
     pub fn obstacles(&self) -> Vec<Obstacle> {
         let mut found = Vec::new();
         for subject in &self.subjects {
-            found.extend(subject.program.as_ref().err().cloned());
-            for function in subject
-                .program
-                .iter()
-                .flat_map(|program| &program.functions)
-            {
-                match &function.body {
-                    Body::Code(code) => crate::ir::walk(code, &mut |stmt| {
-                        if let StmtKind::Unknown(why) = &stmt.kind {
-                            found.push(why.clone());
-                        }
-                        true
-                    }),
-                    Body::Unknown(why) => found.push(why.clone()),
-                    Body::Trusted | Body::Contract => {}
-                }
+            match &subject.program {
+                Ok(program) => found.extend(program.obstacles().into_iter().cloned()),
+                Err(obstacle) => found.push(obstacle.clone()),
             }
         }
         found
+    }
+
+    /// The user's functions that the root reaches, nearest first.
+    pub fn reached(&self) -> Vec<(FunctionId, FnId)> {
+        let mut found = Vec::new();
+        if let Ok(program) = &self.subjects[0].program {
+            for (function, at) in program.functions.iter().zip(0..).skip(1) {
+                found.extend(function.item.map(|item| (FunctionId(at), FnId(item))));
+            }
+        }
+        found
+    }
+
+    /// `earlier` gives the number of a function's job, if it has one so far.
+    pub fn await_callees(&mut self, earlier: &dyn Fn(FnId) -> Option<usize>) {
+        for (callee, item) in self.reached() {
+            self.awaited.extend(earlier(item).map(|job| (callee, job)));
+        }
+    }
+
+    pub fn awaited(&self) -> impl Iterator<Item = usize> {
+        self.awaited.iter().map(|callee| callee.1)
+    }
+
+    /// Takes note of the outcomes of the [`Self::awaited`] jobs.
+    pub fn learn(&mut self, outcomes: &[Option<Outcome>]) {
+        for &(callee, job) in &self.awaited {
+            let Some(Outcome::Inferred(_, inferences, _)) = &outcomes[job] else {
+                continue;
+            };
+            for (key, inference, _) in inferences {
+                if let Err(why) = &inference.bound {
+                    self.failures.push((callee, key.clone(), why.clone()));
+                }
+            }
+        }
+    }
+
+    fn infer(&self, key: &Key, metric: &Metric) -> Inference {
+        self.subjects[0].infer(|program| {
+            let mut failures = self.failures.iter().filter(|failure| failure.1 == *key);
+            let doubt =
+                failures.find_map(|(callee, _, why)| verdict::passed_up(program, *callee, why));
+            verdict::infer(program, key, metric, doubt.as_ref())
+        })
     }
 
     pub fn run(self) -> Outcome {
@@ -176,12 +216,7 @@ impl Job {
             Request::Infer { keys, metric }
             | Request::Describe { keys, metric }
             | Request::Explain { keys, metric } => {
-                let infer = |key: &Key| {
-                    (
-                        key.clone(),
-                        self.subjects[0].infer(|program| verdict::infer(program, key, metric)),
-                    )
-                };
+                let infer = |key: &Key| (key.clone(), self.infer(key, metric));
                 let mut inferences: Vec<_> = keys.iter().map(infer).collect();
                 // The depth of parallel code is worth showing beside its work, where the two differ.
                 if keys == &[Key::Work] && self.subjects[0].is_parallel() {

@@ -7,6 +7,7 @@
 
 use super::depths::Depths;
 use super::jobs::{Job, Outcome};
+use super::schedule::{Schedule, Source};
 use super::{Checker, FunctionKey, Request, pool};
 use crate::bound::Growth;
 use crate::lower::{Digest, Digests};
@@ -121,7 +122,7 @@ impl<'a> Layers<'a> {
     /// One for each of the functions, in order.
     pub fn outcomes(&mut self, functions: &[FunctionKey], request: &Request) -> Vec<Done<'a>> {
         let (checker, threads) = (self.checker, self.threads);
-        let mut ids = functions.iter().map(|function| function.0);
+        let ids = Vec::from_iter(functions.iter().map(|function| function.0));
         let metric = match request {
             Request::Infer { keys, metric } | Request::Describe { keys, metric }
                 if keys == &[Key::Work] =>
@@ -129,20 +130,16 @@ impl<'a> Layers<'a> {
                 metric
             }
             _ => {
-                let mut all = whole(checker, &mut ids, request, threads);
+                let mut all = whole(checker, &ids, request, threads);
                 let mut known = Vec::new();
                 all.iter_mut()
                     .for_each(|done| self.judge_again(done, request, &mut known));
                 return all;
             }
         };
-        let mut deep = Vec::new();
-        let mut shallow = ids.filter(|&id| {
-            let is_deep = self.depths.of(&checker.cx, id) > DEEP;
-            deep.extend(is_deep.then_some(id));
-            !is_deep
-        });
-        let mut shallow = whole(checker, &mut shallow, request, threads).into_iter();
+        let is_deep = |id: &FnId| self.depths.of(&checker.cx, *id) > DEEP;
+        let (deep, shallow): (Vec<FnId>, Vec<FnId>) = ids.into_iter().partition(is_deep);
+        let mut shallow = whole(checker, &shallow, request, threads).into_iter();
         let mut known = Known::new();
         self.infer(&deep, true, metric, &mut known);
         let done = |function: &FunctionKey| {
@@ -191,7 +188,7 @@ impl<'a> Layers<'a> {
             let mut again: Vec<FnId> = bare.into_iter().map(|(id, _)| id).collect();
             let mut jobs = digested
                 .iter()
-                .map(|(id, digests)| (cx, *id, Job::new(cx, *id, &request, digests)));
+                .map(|(id, digests)| ((cx, *id), Job::new(cx, *id, &request, digests)));
             for (mut done, (id, digests)) in run(&mut jobs, self.threads).into_iter().zip(&digested)
             {
                 let callees: Vec<&Inference> = digests
@@ -203,12 +200,7 @@ impl<'a> Layers<'a> {
                 }
                 known.insert(*id, done);
             }
-            let redone = whole(
-                self.checker,
-                &mut again.iter().copied(),
-                &request,
-                self.threads,
-            );
+            let redone = whole(self.checker, &again, &request, self.threads);
             for (mut done, id) in redone.into_iter().zip(again) {
                 done.is_self_contained &= std::ptr::eq(done.cx, cx);
                 let growth = |done: &Done| Some(done.work()?.bound.as_ref().ok()?.growth);
@@ -299,22 +291,22 @@ impl<'a> Layers<'a> {
 /// Analyses each function together with all that it calls.
 fn whole<'a>(
     checker: &'a Checker,
-    ids: &mut dyn Iterator<Item = FnId>,
+    ids: &[FnId],
     request: &Request,
     threads: usize,
 ) -> Vec<Done<'a>> {
-    run(
-        &mut ids.map(|id| checker.published.job(&checker.cx, id, request)),
-        threads,
-    )
+    let mut schedule = Schedule::new(checker, ids, request);
+    let all = run(&mut schedule, threads);
+    let mut in_order: Vec<Option<Done>> = ids.iter().map(|_| None).collect();
+    for (done, at) in all.into_iter().zip(schedule.order) {
+        in_order[at] = Some(done);
+    }
+    in_order.into_iter().flatten().collect()
 }
 
-fn run<'a>(
-    jobs: &mut dyn Iterator<Item = (&'a Context, FnId, Job)>,
-    threads: usize,
-) -> Vec<Done<'a>> {
+fn run<'a>(jobs: &mut dyn Iterator<Item = (Source<'a>, Job)>, threads: usize) -> Vec<Done<'a>> {
     let mut origins = Vec::new();
-    let mut jobs = jobs.map(|(cx, id, job)| {
+    let mut jobs = jobs.map(|((cx, id), job)| {
         origins.push((cx, id, job.is_self_contained()));
         job
     });

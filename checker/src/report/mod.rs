@@ -14,6 +14,7 @@ mod parts;
 mod places;
 mod pool;
 mod published;
+mod schedule;
 mod wording;
 
 pub use data::*;

@@ -1,12 +1,12 @@
-//! Runs jobs on several threads.
+//! Runs jobs on several threads, each after the jobs of its callees.
 
 use super::jobs::{Job, Outcome};
 use crate::source::STACK_SIZE;
-use std::sync::{Mutex, mpsc};
+use std::sync::{Condvar, Mutex, MutexGuard};
 use std::thread;
 
 /// How many jobs may wait for each thread.
-const BACKLOG: usize = 16;
+const BACKLOG: usize = 64;
 
 pub(super) fn big_thread() -> thread::Builder {
     thread::Builder::new()
@@ -14,20 +14,100 @@ pub(super) fn big_thread() -> thread::Builder {
         .stack_size(STACK_SIZE)
 }
 
-/// The outcomes, in the order of the jobs. This thread makes each job, and that many others run them.
+#[derive(Default)]
+struct Queue {
+    waiting: Vec<(usize, Job)>,
+    outcomes: Vec<Option<Outcome>>,
+    /// The threads that have a core: those with a job, and the one that makes jobs unless it waits.
+    busy: usize,
+    is_closed: bool,
+}
+
+struct Pool {
+    queue: Mutex<Queue>,
+    has_changed: Condvar,
+    threads: usize,
+}
+
+impl Queue {
+    /// The first job whose callees are done.
+    fn take(&mut self) -> Option<(usize, Job)> {
+        let is_done = |index: usize| self.outcomes[index].is_some();
+        let is_ready = |(_, job): &(usize, Job)| job.awaited().all(is_done);
+        let at = self.waiting.iter().position(is_ready)?;
+        let (index, mut job) = self.waiting.remove(at);
+        job.learn(&self.outcomes);
+        Some((index, job))
+    }
+}
+
+impl Pool {
+    fn lock(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().expect("no panic escapes a job")
+    }
+
+    fn wait<'q>(&self, queue: MutexGuard<'q, Queue>) -> MutexGuard<'q, Queue> {
+        let woken = self.has_changed.wait(queue);
+        woken.expect("no panic escapes a job")
+    }
+
+    /// Runs jobs until the queue passes the test.
+    fn work_until(&self, is_over: &dyn Fn(&Queue) -> bool) {
+        let mut queue = self.lock();
+        while !is_over(&queue) {
+            let has_core = queue.busy < self.threads;
+            let Some((index, job)) = has_core.then(|| queue.take()).flatten() else {
+                queue = self.wait(queue);
+                continue;
+            };
+            queue.busy += 1;
+            drop(queue);
+            let outcome = job.run();
+            queue = self.lock();
+            queue.busy -= 1;
+            queue.outcomes[index] = Some(outcome);
+            self.has_changed.notify_all();
+        }
+    }
+
+    fn add(&self, job: Job) {
+        let mut queue = self.lock();
+        let index = queue.outcomes.len();
+        queue.outcomes.push(None);
+        queue.waiting.push((index, job));
+        self.has_changed.notify_all();
+        if queue.waiting.len() >= BACKLOG * self.threads {
+            queue.busy -= 1;
+            while queue.waiting.len() > BACKLOG * self.threads / 2 {
+                queue = self.wait(queue);
+            }
+            queue.busy += 1;
+        }
+    }
+}
+
+/// Lets the workers end, even if making a job panics.
+struct Closer<'a>(&'a Pool);
+
+impl Drop for Closer<'_> {
+    fn drop(&mut self) {
+        let mut queue = self.0.lock();
+        (queue.is_closed, queue.busy) = (true, queue.busy - 1);
+        self.0.has_changed.notify_all();
+    }
+}
+
+/// The outcomes, in the order of the jobs. This thread makes each job, and counts as one of `threads`.
 pub(super) fn run_all(jobs: &mut dyn Iterator<Item = Job>, threads: usize) -> Vec<Outcome> {
-    let (sender, receiver) = mpsc::sync_channel::<(usize, Job)>(BACKLOG * threads);
-    let (receiver, outcomes) = (Mutex::new(receiver), Mutex::new(Vec::new()));
-    let finish = |index: usize, job: Job| {
-        let outcome = job.run();
-        outcomes
-            .lock()
-            .expect("no panic escapes a job")
-            .push((index, outcome));
+    let pool = Pool {
+        queue: Mutex::default(),
+        has_changed: Condvar::new(),
+        threads: threads.max(1),
     };
-    let take = || receiver.lock().ok()?.recv().ok();
+    let work = || pool.work_until(&|queue| queue.is_closed && queue.waiting.is_empty());
     thread::scope(|scope| {
-        let work = || std::iter::from_fn(take).for_each(|(index, job)| finish(index, job));
+        pool.lock().busy = 1;
+        let _closer = Closer(&pool);
         // A single job is not worth a thread.
         let wanted = if threads > 1 && jobs.size_hint().1 != Some(1) {
             threads
@@ -35,21 +115,19 @@ pub(super) fn run_all(jobs: &mut dyn Iterator<Item = Job>, threads: usize) -> Ve
             0
         };
         let mut workers = 0;
-        for (index, job) in jobs.enumerate() {
+        for (index, mut job) in jobs.enumerate() {
             if index < wanted && big_thread().spawn_scoped(scope, work).is_ok() {
                 workers += 1;
             }
-            if workers == 0 {
-                finish(index, job);
+            if workers > 0 {
+                pool.add(job);
             } else {
-                sender
-                    .send((index, job))
-                    .expect("the receiver outlives the scope");
+                let outcomes = &mut pool.lock().outcomes;
+                job.learn(outcomes);
+                outcomes.push(Some(job.run()));
             }
         }
-        drop(sender);
     });
-    let mut outcomes = outcomes.into_inner().expect("no panic escapes a job");
-    outcomes.sort_by_key(|(index, _)| *index);
-    outcomes.into_iter().map(|(_, outcome)| outcome).collect()
+    let outcomes = std::mem::take(&mut pool.lock().outcomes);
+    outcomes.into_iter().flatten().collect()
 }

@@ -49,7 +49,7 @@ impl Cone {
     /// The other description of the cone, with nothing redundant in it.
     pub fn dual(&self, dimension: usize) -> Cone {
         if self.one_way.len() > 2 * MAX_RAYS {
-            give_up(Exhausted::Steps);
+            give_up(Exhausted::Size);
         }
         let mut lines: Vec<Vector> = (0..dimension)
             .map(|axis| (0..dimension).map(|at| i128::from(at == axis)).collect())
@@ -84,7 +84,7 @@ impl Cone {
                     next.push(ray);
                 }
                 if next.len() > MAX_RAYS {
-                    give_up(Exhausted::Steps);
+                    give_up(Exhausted::Size);
                 }
                 rays = next;
             }

@@ -11,6 +11,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 pub enum Exhausted {
     Overflow,
     Steps,
+    /// Something has more parts than are allowed, whatever steps are left.
+    Size,
 }
 
 thread_local! {
@@ -19,6 +21,11 @@ thread_local! {
 
 pub fn give_up(why: Exhausted) -> ! {
     resume_unwind(Box::new(why))
+}
+
+/// The steps that the innermost limit has left.
+pub fn left() -> u64 {
+    STEPS_LEFT.get()
 }
 
 /// Counts steps of work. One step is about one operation on a number.

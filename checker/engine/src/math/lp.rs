@@ -197,7 +197,7 @@ fn suggest(
         .with_time_limit(STALL_SECONDS);
     let solution = match model.with_all(constraints).solve() {
         Ok(solution) => solution,
-        Err(ResolutionError::Other(_)) => give_up(Exhausted::Steps),
+        Err(ResolutionError::Other(_)) => give_up(Exhausted::Size),
         Err(_) => return None,
     };
     Some(

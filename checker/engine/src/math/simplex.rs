@@ -7,6 +7,9 @@ use super::limit::{spend, within};
 use super::rational::{divide_out, exactly, gcd, plus, times};
 use super::{Constraint, Lin, Q, Sym, Syms};
 
+/// A row is put in lowest terms only past this, or when it is the pivot's: dividing is slow.
+const LARGE_DENOMINATOR: i128 = 1 << 12;
+
 /// What a row or a column of the tableau stands for.
 #[derive(Clone, Copy)]
 enum Variable {
@@ -37,6 +40,7 @@ fn add_row(row: &mut [i128], factor: i128, entries: &[(usize, i128)], denominato
         let shared = gcd(factor, denominator);
         let scale = exactly(denominator, shared);
         factor = exactly(factor, shared);
+        spend(if scale == 1 { 2 } else { last / 2 });
         while scale != 1 && at <= last {
             if row[at] != 0 {
                 row[at] = times(row[at], scale);
@@ -50,8 +54,9 @@ fn add_row(row: &mut [i128], factor: i128, entries: &[(usize, i128)], denominato
         row[column] = plus(row[column], times(factor, entry));
         at += 1;
     }
-    spend(if row[last] == 1 { 2 + at } else { last });
-    if row[last] != 1 {
+    spend(2 + at);
+    if row[last] > LARGE_DENOMINATOR {
+        spend(last);
         divide_out(row);
     }
 }
@@ -139,6 +144,9 @@ impl Tableau {
     fn pivot(&mut self, row: usize, column: usize) -> i128 {
         let (length, cells) = (self.columns.len() + 2, &mut self.cells[..]);
         let solved = &mut cells[row * length..(row + 1) * length];
+        if solved[length - 1] != 1 {
+            divide_out(solved);
+        }
         let pivot = solved[column];
         (solved[column], solved[length - 1]) = (-solved[length - 1], -pivot);
         let mut at = 0;
@@ -166,11 +174,12 @@ impl Tableau {
         denominator
     }
 
-    /// The column that raises `row`. Always taking the least variable prevents cycling.
-    fn entering(&self, row: &[i128]) -> Option<usize> {
+    /// The column that moves `row` in the direction of `sign`. Always taking the least variable prevents cycling.
+    fn entering(&self, row: &[i128], sign: i128) -> Option<usize> {
         let (columns, mut best, mut least, mut column) = (&self.columns[..], None, usize::MAX, 0);
         while column < columns.len() {
-            if row[column] > 0
+            if row[column] != 0
+                && (row[column] > 0) == (sign > 0)
                 && let Variable::Slack(index) = columns[column]
                 && index < least
             {
@@ -218,7 +227,7 @@ impl Tableau {
                 at += 1;
             }
             let Some(row) = broken else { return true };
-            match self.entering(self.row(row)) {
+            match self.entering(self.row(row), 1) {
                 Some(column) => self.pivot(row, column),
                 None => return false,
             };
@@ -234,7 +243,7 @@ impl Tableau {
     ) -> Option<(i128, i128)> {
         let width = self.columns.len();
         while !is_enough(objective[width], objective[width + 1]) {
-            let Some(column) = self.entering(&objective) else {
+            let Some(column) = self.entering(&objective, 1) else {
                 return Some((objective[width], objective[width + 1]));
             };
             let denominator = self.pivot(self.leaving(column, 1)?, column);
@@ -315,22 +324,64 @@ impl Tableau {
             is_slack(&self.basis[(at - 1) / length])
         });
         self.basis.retain(is_slack);
-        let mut is_implied = |&index: &usize| {
-            spend(1 + self.cells.len() / 8);
-            let mut without = self.clone();
-            let is_integral = constraints[index].lin().is_integral();
-            // An inequality whose test overflows is kept.
-            let is_implied = within(u64::MAX, || without.lift(index, is_integral)) == Ok(true);
-            if is_implied {
-                self = without;
+        let mut found = Vec::new();
+        // If a test overflows, that inequality and those after it are kept.
+        _ = within(u64::MAX, || {
+            for &index in candidates {
+                let is_integral = constraints[index].lin().is_integral();
+                let is_implied = self.drop_if_implied(index, is_integral).unwrap_or_else(|| {
+                    spend(1 + self.cells.len() / 8);
+                    let mut without = self.clone();
+                    without
+                        .lift(index, is_integral)
+                        .then(|| self = without)
+                        .is_some()
+                });
+                found.extend(is_implied.then_some(index));
             }
-            is_implied
+        });
+        found
+    }
+
+    /// Lowers an inequality's value, but never moves to a point that breaks it. `None` if the next
+    /// point would, and only by a fraction where the value is an integer.
+    fn drop_if_implied(&mut self, index: usize, is_integral: bool) -> Option<bool> {
+        let is_it = |variable: &Variable| matches!(variable, Variable::Slack(own) if *own == index);
+        let width = self.columns.len();
+        let broken = |by: i128, unit: i128| (!is_integral || by >= unit).then_some(false);
+        spend(width + self.basis.len());
+        if let Some(column) = self.columns.iter().position(is_it) {
+            let Some(row) = self.leaving(column, -1) else {
+                return Some(false);
+            };
+            if self.row(row)[width] > 0 {
+                return broken(self.row(row)[width], self.row(row)[column]);
+            }
+            self.pivot(row, column);
+        }
+        let own = self.basis.iter().position(is_it)?;
+        self.basis[own] = Variable::Zero;
+        let outcome = loop {
+            let Some(column) = self.entering(self.row(own), -1) else {
+                self.cells.drain(own * (width + 2)..(own + 1) * (width + 2));
+                self.basis.remove(own);
+                return Some(true);
+            };
+            let Some(row) = self.leaving(column, 1) else {
+                break Some(false);
+            };
+            let (mine, rate) = (self.row(own), -self.row(row)[column]);
+            let there = plus(
+                times(mine[width], rate),
+                times(mine[column], self.row(row)[width]),
+            );
+            if there < 0 {
+                break broken(-there, times(mine[width + 1], rate));
+            }
+            self.pivot(row, column);
         };
-        candidates
-            .iter()
-            .copied()
-            .filter(|index| is_implied(index))
-            .collect()
+        self.basis[own] = Variable::Slack(index);
+        outcome
     }
 
     /// Takes an inequality out, and returns whether it still holds. If not, the tableau is spoilt.

@@ -88,6 +88,14 @@ impl<S: std::borrow::Borrow<Sym>> Extend<S> for Syms {
     }
 }
 
+impl From<Vec<Sym>> for Syms {
+    fn from(mut syms: Vec<Sym>) -> Syms {
+        syms.sort_unstable();
+        syms.dedup();
+        Syms(syms)
+    }
+}
+
 impl FromIterator<Sym> for Syms {
     fn from_iter<I: IntoIterator<Item = Sym>>(syms: I) -> Syms {
         let mut set = Syms::new();

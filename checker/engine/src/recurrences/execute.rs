@@ -5,7 +5,6 @@ use super::{Outcome, Scope, Solver, State, Summary};
 use crate::math::{Constraint, Lin, Polyhedron, Sym, Syms, limit};
 use crate::sizes::{RoutineId, Step, Var, footprint};
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
 /// Past this many times the usual number of states, they are merged without waiting for a join.
 const CROWD: usize = 6;
@@ -313,16 +312,12 @@ impl Solver<'_> {
         Ok(states)
     }
 
-    fn summary_of(&mut self, id: RoutineId) -> Outcome<Rc<Summary>> {
-        if !self.summaries.contains_key(&id) {
-            if self.is_recursive[id.0] {
-                self.close_recursion(self.component[id.0])?;
-            } else {
-                let summary = self.run_routine(id, &Polyhedron::default())?;
-                self.summaries.insert(id, Rc::new(summary));
-            }
+    /// The summaries of the routines of one component of the call graph.
+    pub(super) fn close_routines(&mut self, members: &[RoutineId]) -> Outcome<Vec<Summary>> {
+        match self.is_recursive[members[0].0] {
+            true => self.close_recursion(members),
+            false => self.run_bodies(members),
         }
-        Ok(self.summaries[&id].clone())
     }
 
     fn leave_open(
@@ -363,22 +358,25 @@ impl Solver<'_> {
 
     /// A copy of the summary whose own symbols are new.
     pub(super) fn refreshed(&mut self, summary: &Summary) -> Summary {
-        let cases = summary
-            .exits
-            .iter()
-            .map(|exit| &exit.1)
-            .chain(&summary.peaks);
-        let own: Syms = cases
-            .flat_map(State::syms)
-            .filter(|sym| !summary.inputs.contains(sym))
-            .collect();
-        let new: BTreeMap<Sym, Sym> = own
-            .into_iter()
-            .map(|sym| (sym, self.fresh(sym.is_integer())))
-            .collect();
-        let rename = |state: &State| state.substitute(&|sym| new.get(&sym).map(|&sym| sym.into()));
+        self.with_new_syms(summary, &summary.inputs)
+    }
+
+    /// A copy of the summary whose inputs are new too.
+    pub(super) fn renewed(&mut self, summary: &Summary) -> Summary {
+        self.with_new_syms(summary, &[])
+    }
+
+    fn with_new_syms(&mut self, summary: &Summary, kept: &[Sym]) -> Summary {
+        let mut old = summary.inputs.clone();
+        summary.cases().for_each(|case| old.extend(case.syms()));
+        old.retain(|sym| !kept.contains(sym));
+        let (old, first) = (Syms::from(old), self.next_sym);
+        self.next_sym += old.len();
+        let new = |sym: Sym| Some(Sym::new(first + old.position(sym)?, sym.is_integer()));
+        let rename = |state: &State| state.substitute(&|sym| new(sym).map(Lin::from));
+        let inputs = summary.inputs.iter();
         Summary {
-            inputs: summary.inputs.clone(),
+            inputs: inputs.map(|&sym| new(sym).unwrap_or(sym)).collect(),
             exits: summary
                 .exits
                 .iter()

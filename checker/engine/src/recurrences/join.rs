@@ -98,7 +98,7 @@ impl Solver<'_> {
                 }
             }
             if kept.len() > MAX_UNMERGEABLE {
-                give_up(Exhausted::Steps);
+                give_up(Exhausted::Size);
             }
         }
         kept
@@ -373,12 +373,11 @@ fn unite_plainly(a: &State, b: &State) -> Option<State> {
     }
     let excess = (&a.cost - &b.cost).as_constant()?;
     let only = |mine: &State, theirs: &State| -> Vec<Constraint> {
-        let theirs = theirs.region.linear.constraints();
         mine.region
             .linear
             .constraints()
             .iter()
-            .filter(|c| theirs.binary_search(c).is_err())
+            .filter(|c| !theirs.region.linear.states(c))
             .cloned()
             .collect()
     };
@@ -411,13 +410,12 @@ fn distance(a: &State, b: &State) -> usize {
         Some(_) => 4,
         None => 50,
     });
-    let theirs = b.region.linear.constraints();
     let constraints = a
         .region
         .linear
         .constraints()
         .iter()
-        .filter(|c| theirs.binary_search(c).is_err())
+        .filter(|c| !b.region.linear.states(c))
         .count();
     let facts = [(a, b), (b, a)].map(|(a, b)| {
         a.region

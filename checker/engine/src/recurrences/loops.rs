@@ -48,12 +48,30 @@ impl Solver<'_> {
                 .map(|(_, sym)| *sym),
         );
         let entry = self.context_of(states, &vars, &syms);
+        let inputs: Vec<(Var, Sym)> = vars.iter().copied().zip(syms).collect();
+        let unit = self.loop_unit(repeated, &inputs, &entry);
+        let mut summaries = self.recall(unit, &mut |this| {
+            let summary = this.all_rounds(repeated, &heads, &inputs, &entry, &written)?;
+            Ok(vec![this.in_scope(first_local, |this| this.tidy(summary))])
+        })?;
+        Ok((summaries.remove(0), vars))
+    }
+
+    fn all_rounds(
+        &mut self,
+        repeated: &Loop,
+        heads: &Heads,
+        inputs: &[(Var, Sym)],
+        entry: &Polyhedron,
+        written: &Syms,
+    ) -> Outcome<Summary> {
+        let live = &self.sketch.live_at[repeated.target.0];
+        let changing = &inputs[heads.fixed.len()..];
         let context = entry.projected(|sym| heads.fixed.contains(&sym));
         let solved = context.clone().solve_equalities();
         let entry = entry.substitute(|sym| solved.get(&sym).cloned());
-        let inputs: Vec<(Var, Sym)> = vars.iter().copied().zip(syms).collect();
         let run = |this: &mut Self, context: &Polyhedron| -> Outcome<Paths> {
-            let body = this.summarise(&repeated.body, &inputs, context.clone(), live)?;
+            let body = this.summarise(&repeated.body, inputs, context.clone(), live)?;
             let mut paths = Paths {
                 rounds: Vec::new(),
                 exits: Vec::new(),
@@ -63,7 +81,7 @@ impl Solver<'_> {
                 if target.is_none_or(|target| target == repeated.target) {
                     let next = changing
                         .iter()
-                        .map(|&var| this.value(&mut state, &var.into()))
+                        .map(|&(var, _)| this.value(&mut state, &var.into()))
                         .collect();
                     paths.rounds.push(Round { state, next });
                 } else {
@@ -95,7 +113,7 @@ impl Solver<'_> {
             }
         };
         let mut paths = paths.within(&invariant);
-        self.fold_last_rounds(&heads, &mut paths);
+        self.fold_last_rounds(heads, &mut paths);
 
         let mut summary = Summary {
             inputs: [&heads.fixed[..], &heads.first[..]].concat(),
@@ -116,21 +134,22 @@ impl Solver<'_> {
                 .filter_map(|(target, state)| Some((*target, at_once(state)?))),
         );
         summary.peaks.extend(paths.peaks.iter().filter_map(at_once));
-        for part in paths.apart(&heads) {
+        for part in paths.apart(heads) {
             let later = self
-                .by_cases(&heads, &part, &entry, &invariant, MAX_SPLITS)
+                .by_cases(heads, &part, &entry, &invariant, MAX_SPLITS)
                 .ok_or_else(|| repeated.blame.clone())?;
             summary.exits.extend(later.exits);
             summary.peaks.extend(later.peaks);
         }
-        Ok((self.in_scope(first_local, |this| this.tidy(summary)), vars))
+        Ok(summary)
     }
 
     fn ignoring_cost<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let summaries = std::mem::take(&mut self.summaries);
-        self.ignores_cost = true;
+        let (summaries, requests) = (std::mem::take(&mut self.summaries), self.requests.len());
+        let ignored = std::mem::replace(&mut self.ignores_cost, true);
         let result = work(self);
-        (self.ignores_cost, self.summaries) = (false, summaries);
+        (self.ignores_cost, self.summaries) = (ignored, summaries);
+        self.requests.truncate(requests);
         result
     }
 

@@ -15,6 +15,7 @@ mod forks;
 mod hypotheses;
 mod join;
 mod loops;
+mod memo;
 mod peaks;
 mod potential;
 mod recursion;
@@ -22,6 +23,7 @@ mod rounds;
 mod state;
 mod summation;
 mod template;
+mod unit;
 
 pub use potential::envelope;
 pub use state::State;
@@ -55,10 +57,17 @@ pub struct Summary {
     pub peaks: Vec<State>,
 }
 
+impl Summary {
+    fn cases(&self) -> impl Iterator<Item = &State> {
+        self.exits.iter().map(|exit| &exit.1).chain(&self.peaks)
+    }
+}
+
 type Outcome<T> = Result<T, Arc<Unbounded>>;
 
 /// Summarises the entry routine on the inputs in `context`.
 pub fn summarise(sketch: &Sketch, context: &Polyhedron, effort: Effort) -> Outcome<Summary> {
+    memo::make_room();
     let calls = sketch.call_graph();
     let component = graph::components(&calls);
     let mut solver = Solver {
@@ -67,6 +76,8 @@ pub fn summarise(sketch: &Sketch, context: &Polyhedron, effort: Effort) -> Outco
         is_recursive: graph::on_cycle(&calls, &component),
         component,
         summaries: BTreeMap::new(),
+        identities: vec![[None; 2]; sketch.routines.len()],
+        requests: Vec::new(),
         next_sym: sketch.vars.len(),
         ignores_cost: false,
         hypotheses: Vec::new(),
@@ -81,6 +92,10 @@ struct Solver<'a> {
     component: Vec<usize>,
     is_recursive: Vec<bool>,
     summaries: BTreeMap<RoutineId, Rc<Summary>>,
+    /// Of each routine, with its cost and without.
+    identities: Vec<[Option<(usize, usize)>; 2]>,
+    /// Made by the loops and routines that are being summarised.
+    requests: Vec<memo::Request>,
     next_sym: usize,
     /// Only size relations are wanted for now.
     ignores_cost: bool,

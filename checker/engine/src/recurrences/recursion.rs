@@ -11,7 +11,6 @@ use crate::math::limit::{Exhausted, give_up, within};
 use crate::math::{Constraint, Fact, Lin, Poly, Polyhedron, Region, Sym};
 use crate::sizes::RoutineId;
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
 const STEPS_TO_ITERATE: u64 = 1_500_000;
 const MAX_BASE_CASES: usize = 4;
@@ -42,14 +41,10 @@ struct Filling {
 }
 
 impl Solver<'_> {
-    pub(super) fn close_recursion(&mut self, component: usize) -> Outcome<()> {
-        let members: Vec<RoutineId> = (0..self.component.len())
-            .filter(|&at| self.component[at] == component)
-            .map(RoutineId)
-            .collect();
-        let mut bodies = self.run_bodies(&members)?;
+    pub(super) fn close_recursion(&mut self, members: &[RoutineId]) -> Outcome<Vec<Summary>> {
+        let mut bodies = self.run_bodies(members)?;
         if self.effort == Effort::Thorough {
-            bodies = self.by_induction(&members, bodies)?;
+            bodies = self.by_induction(members, bodies)?;
         }
         self.in_scope(self.sketch.vars.len(), |this| {
             let split = |states: Vec<State>| {
@@ -103,6 +98,7 @@ impl Solver<'_> {
             if this.bound_cost(&mut peaks, net).is_none() {
                 return Err(this.sketch.routines[members[0].0].blame.clone());
             }
+            let mut summaries = Vec::new();
             for (returns, peaks) in returns.into_iter().zip(peaks) {
                 let mut exits = this.by_ending(&returns, members.len() == 1);
                 if abandons {
@@ -112,14 +108,13 @@ impl Solver<'_> {
                         .collect();
                 }
                 let exits = exits.into_iter().map(|state| (None, state)).collect();
-                let summary = this.tidy(Summary {
+                summaries.push(this.tidy(Summary {
                     inputs: returns.inputs,
                     exits,
                     peaks: peaks.cases().cloned().collect(),
-                });
-                this.summaries.insert(returns.routine, Rc::new(summary));
+                }));
             }
-            Ok(())
+            Ok(summaries)
         })
     }
 
@@ -245,7 +240,7 @@ impl Solver<'_> {
                 }
             }
             if next.len() > MAX_FILLINGS {
-                give_up(Exhausted::Steps);
+                give_up(Exhausted::Size);
             }
             fillings = next;
         }

@@ -94,8 +94,8 @@ impl Liveness<'_> {
             Step::Probe(body) => *live = self.block(body, std::mem::take(live)),
             Step::Compute(..) | Step::Assume(..) | Step::Call { .. } | Step::Charge(_) => {}
         }
-        step.writes().iter().for_each(|var| _ = live.remove(var));
-        live.extend(step.reads());
+        step.each_write(&mut |var| _ = live.remove(&var));
+        step.each_read(&mut |var| _ = live.insert(var));
         true
     }
 }

@@ -20,6 +20,7 @@ mod relevance;
 mod rereads;
 mod scalars;
 mod sequences;
+mod simplify;
 mod sketch;
 mod switches;
 mod terms;
@@ -29,7 +30,7 @@ mod unpaid;
 pub use calls::{Entry, sketch};
 pub use norms::{Detail, Kind, Layouts};
 pub use plan::{Focus, Plan, Probe};
-pub use rereads::peel;
+pub use rereads::{is_about_a_nest, peel};
 pub use sketch::*;
 pub use terms::{Names, TermError};
 
@@ -43,6 +44,7 @@ impl Sketch {
 
     /// Readies it for solving.
     pub fn prepare(&mut self) {
+        simplify::simplify(self);
         liveness::annotate(self);
         if outline::loops_in_recursion(self) {
             liveness::annotate(self);

@@ -34,6 +34,8 @@ pub struct Detail {
     pub prices: bool,
     /// An element that is read again, or a character that is tested again, gives the same answer.
     pub rereads: bool,
+    /// Every check is kept, of an index too, whether or not it seems to bear on the cost.
+    pub indices: bool,
 }
 
 impl Detail {
@@ -47,6 +49,7 @@ impl Detail {
         counts: true,
         prices: true,
         rereads: false,
+        indices: false,
     };
 }
 

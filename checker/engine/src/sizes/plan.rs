@@ -34,6 +34,8 @@ pub struct Plan {
     pub takes_addresses: Vec<bool>,
     /// Functions that call each other share a component.
     pub component: Vec<usize>,
+    /// The statements in all the routines, once calls are inlined.
+    pub weight: usize,
 }
 
 /// Marks each function from which calls lead to a marked one.
@@ -107,7 +109,9 @@ impl Plan {
         }
         spread_to_callers(&calls, &mut clobbers);
         spread_to_callers(&calls, &mut takes_addresses);
+        let is_counted = |at: &usize| is_routine[*at] || *at == program.root.0 as usize;
         Plan {
+            weight: (0..count).filter(is_counted).map(|at| weight[at]).sum(),
             is_routine,
             clobbers,
             takes_addresses,

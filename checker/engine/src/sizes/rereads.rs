@@ -8,7 +8,9 @@ use super::translate::{Translator, value_of};
 use super::{Loop, Operation, Range, Sketch, Step, Target, Var, visit};
 use crate::ir::CharClass;
 use crate::math::{Lin, limit};
+use crate::verdict::Unbounded;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// A loop with more steps than this in its body is not copied.
 const MAX_STEPS_TO_PEEL: usize = 400;
@@ -59,6 +61,22 @@ impl Translator<'_> {
         self.assign(&test, vec![code, kinds.clone()]);
         self.compute(Range::FLAG, Operation::Less, vec![Lin::default(), kinds])
     }
+}
+
+/// Whether the reason is that of a loop with another inside it, which [`peel`] may help.
+pub fn is_about_a_nest(sketch: &Sketch, reason: &Arc<Unbounded>) -> bool {
+    let mut is_nest = false;
+    for routine in &sketch.routines {
+        visit(&routine.body, &mut |step| match step {
+            Step::Loop(outer) if Arc::ptr_eq(&outer.blame, reason) => {
+                visit(&outer.body, &mut |step| {
+                    is_nest |= matches!(step, Step::Loop(_))
+                })
+            }
+            _ => {}
+        });
+    }
+    is_nest
 }
 
 /// Copies the first round out of each small inner loop. Returns whether there was one.

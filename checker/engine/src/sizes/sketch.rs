@@ -17,7 +17,7 @@ pub struct RoutineId(pub usize);
 pub struct Target(pub usize);
 
 /// What a variable can hold. Limits of 32 bits or more are left out: such values count as unbounded.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Range {
     pub low: Option<i128>,
     pub high: Option<i128>,
@@ -184,7 +184,7 @@ pub enum Role {
 }
 
 /// What is not linear. Comparisons give 0 or 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
     Mul,
     Div,
@@ -255,20 +255,23 @@ impl Step {
         }
     }
 
-    /// The variables that the step itself reads, apart from the steps inside it.
-    pub fn reads(&self) -> Vec<Var> {
-        match self {
-            Step::Assign(pairs) => pairs.iter().flat_map(|pair| pair.1.syms()).collect(),
-            Step::Compute(_, _, args) | Step::Call { args, .. } => {
-                args.iter().flat_map(Lin::syms).collect()
+    /// Calls `see` on the variables that the step itself reads, apart from the steps inside it.
+    pub fn each_read(&self, see: &mut dyn FnMut(Var)) {
+        let mut read = |lin: &Lin| {
+            for term in lin.terms() {
+                see(term.0);
             }
-            Step::Assume(constraint, _) => constraint.lin().syms().collect(),
-            Step::Branch(arms, _) => arms
-                .iter()
-                .flat_map(|arm| &arm.guard)
-                .flat_map(|c| c.lin().syms())
-                .collect(),
-            Step::Charge(amount) => amount.syms().collect(),
+        };
+        match self {
+            Step::Assign(pairs) => pairs.iter().for_each(|pair| read(&pair.1)),
+            Step::Compute(_, _, args) | Step::Call { args, .. } => args.iter().for_each(read),
+            Step::Assume(constraint, _) => read(constraint.lin()),
+            Step::Branch(arms, _) => {
+                for arm in arms {
+                    arm.guard.iter().for_each(|test| read(test.lin()));
+                }
+            }
+            Step::Charge(amount) => read(amount),
             Step::Havoc(_)
             | Step::Scope(..)
             | Step::Loop(_)
@@ -277,16 +280,18 @@ impl Step {
             | Step::Fork(..)
             | Step::Region(..)
             | Step::Probe(_)
-            | Step::Unknown(_) => Vec::new(),
+            | Step::Unknown(_) => {}
         }
     }
 
-    /// The variables that the step itself writes.
-    pub fn writes(&self) -> Vec<Var> {
+    /// Calls `see` on the variables that the step itself writes.
+    pub fn each_write(&self, see: &mut dyn FnMut(Var)) {
         match self {
-            Step::Assign(pairs) => pairs.iter().map(|pair| pair.0).collect(),
-            Step::Havoc(vars) | Step::Call { results: vars, .. } => vars.clone(),
-            Step::Compute(var, ..) => vec![*var],
+            Step::Assign(pairs) => pairs.iter().for_each(|pair| see(pair.0)),
+            Step::Havoc(vars) | Step::Call { results: vars, .. } => {
+                vars.iter().for_each(|var| see(*var))
+            }
+            Step::Compute(var, ..) => see(*var),
             Step::Assume(..)
             | Step::Branch(..)
             | Step::Scope(..)
@@ -297,27 +302,39 @@ impl Step {
             | Step::Fork(..)
             | Step::Region(..)
             | Step::Probe(_)
-            | Step::Unknown(_) => Vec::new(),
+            | Step::Unknown(_) => {}
         }
+    }
+
+    pub fn reads(&self) -> Vec<Var> {
+        let mut vars = Vec::new();
+        self.each_read(&mut |var| vars.push(var));
+        vars
+    }
+
+    pub fn writes(&self) -> Vec<Var> {
+        let mut vars = Vec::new();
+        self.each_write(&mut |var| vars.push(var));
+        vars
     }
 }
 
 /// Calls `see` on every step, outer ones first.
-pub fn visit<'a>(steps: &'a [Step], see: &mut impl FnMut(&'a Step)) {
+pub fn visit<'a>(steps: &'a [Step], see: &mut dyn FnMut(&'a Step)) {
     for step in steps {
         see(step);
-        step.blocks()
-            .into_iter()
-            .for_each(|block| visit(block, see));
+        for block in step.blocks() {
+            visit(block, see);
+        }
     }
 }
 
 /// The variables that the steps read, and those that they write.
 pub fn footprint(steps: &[Step]) -> (Syms, Syms) {
-    let (mut read, mut written) = (Syms::new(), Syms::new());
+    let (mut read, mut written) = (Vec::new(), Vec::new());
     visit(steps, &mut |step| {
-        read.extend(step.reads());
-        written.extend(step.writes());
+        step.each_read(&mut |var| read.push(var));
+        step.each_write(&mut |var| written.push(var));
     });
-    (read, written)
+    (read.into(), written.into())
 }

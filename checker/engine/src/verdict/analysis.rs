@@ -27,6 +27,21 @@ pub enum Question<'a> {
     Return(&'a [Comparison]),
 }
 
+/// What the analyses of one question have seen so far.
+#[derive(Default)]
+pub struct History {
+    /// More detail often adds nothing that matters, and the same sketch is not solved twice.
+    sketches: Vec<u64>,
+    /// One found no bound for a loop that has another inside it.
+    pub has_open_nest: bool,
+}
+
+impl History {
+    pub fn is_empty(&self) -> bool {
+        self.sketches.is_empty()
+    }
+}
+
 pub struct Analysis<'a> {
     pub judge: Judge<'a>,
     pub setting: (Detail, Effort),
@@ -105,13 +120,10 @@ fn fingerprint(sketch: &Sketch, context: &Region, effort: Effort) -> u64 {
         visit(&routine.body, &mut |step| {
             let is_equality =
                 matches!(step, Step::Assume(constraint, _) if constraint.is_equality());
-            (
-                std::mem::discriminant(step),
-                step.reads().len(),
-                step.writes().len(),
-                is_equality,
-            )
-                .hash(&mut hasher);
+            let (mut reads, mut writes) = (0u32, 0u32);
+            step.each_read(&mut |_| reads += 1);
+            step.each_write(&mut |_| writes += 1);
+            (std::mem::discriminant(step), reads, writes, is_equality).hash(&mut hasher);
         });
     }
     hasher.finish()
@@ -127,13 +139,13 @@ fn cost_terms<'e>(expr: &'e Expr, found: &mut Vec<&'e Expr>) {
 }
 
 impl<'a> Analysis<'a> {
-    /// `None` if the sketch is one of those `seen`, or its detail has nothing to work on.
+    /// `None` if the sketch is in the `history`, or its detail has nothing to work on.
     pub fn run(
         judge: Judge<'a>,
         tariff: &Tariff,
         setting: (Detail, Effort),
         question: Question,
-        seen: &mut Vec<u64>,
+        history: &mut History,
     ) -> Result<Option<Analysis<'a>>, Unbounded> {
         let (detail, effort) = setting;
         let layouts = Layouts::new(judge.program, detail);
@@ -160,7 +172,7 @@ impl<'a> Analysis<'a> {
                     .filter_map(|extreme| extreme.count);
                 counts.for_each(|count| wanted.extend(count.syms()));
             }
-            sketch.slice(&wanted, effort == Effort::Thorough && !detail.rereads);
+            sketch.slice(&wanted, detail.indices);
             if detail.rereads && !sizes::peel(&mut sketch) {
                 return Ok(None);
             }
@@ -183,18 +195,20 @@ impl<'a> Analysis<'a> {
                 regions.first().unwrap_or(&Region::default()),
                 effort,
             );
-            if seen.contains(&print) {
+            if history.sketches.contains(&print) {
                 return Ok(None);
             }
-            seen.push(print);
+            history.sketches.push(print);
             let context = Polyhedron::hull(
                 &regions
                     .iter()
                     .map(|region| region.linear.clone())
                     .collect::<Vec<_>>(),
             );
-            let summary = recurrences::summarise(&sketch, &context, effort)
-                .map_err(|reason| (*reason).clone())?;
+            let summary = recurrences::summarise(&sketch, &context, effort).map_err(|reason| {
+                history.has_open_nest |= sizes::is_about_a_nest(&sketch, &reason);
+                (*reason).clone()
+            })?;
             let states = if matches!(question, Question::Return(_)) {
                 summary.exits.into_iter().map(|exit| exit.1).collect()
             } else {

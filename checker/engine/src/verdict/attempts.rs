@@ -1,6 +1,6 @@
 //! The analyses to try, cheapest first.
 
-use super::analysis::{Analysis, Question};
+use super::analysis::{Analysis, History, Question};
 use super::{Judge, Unbounded};
 use crate::charge::{Overlap, Tariff};
 use crate::ir::walk;
@@ -11,20 +11,50 @@ use crate::sizes::{Detail, Layouts};
 use crate::span::ObstacleKind;
 use crate::spec::{Expr, Measure, Over};
 
-const STEPS_TO_TRY_AGAIN: u64 = 100_000_000;
+/// The steps for the first analysis, for those after it together, and for that of repeated tests.
+#[derive(Clone, Copy)]
+pub struct Patience {
+    first: u64,
+    later: u64,
+    rereads: u64,
+}
+
+impl Patience {
+    /// Only the limit of each analysis applies.
+    pub const FULL: Patience = Patience {
+        first: u64::MAX / 2,
+        later: u64::MAX / 2,
+        rereads: u64::MAX / 2,
+    };
+    /// No proof is waiting.
+    pub const BRIEF: Patience = Patience {
+        later: 100_000_000,
+        rereads: 33_000_000,
+        ..Patience::FULL
+    };
+    /// A callee has no bound.
+    pub const DOUBTFUL: Patience = Patience {
+        first: 12_000_000,
+        later: 1_000_000,
+        rereads: 500_000,
+    };
+}
 
 pub struct Attempts<'a> {
     judge: Judge<'a>,
     /// Last first.
     rest: Vec<(Detail, Effort)>,
-    /// More detail often adds nothing that matters, and the same sketch is not solved twice.
-    seen: Vec<u64>,
+    /// The analysis of repeated tests, which is for a loop that another found no bound for.
+    rereads: Option<Detail>,
+    history: History,
     thorough: usize,
     /// An analysis found no bound for a loop, and none since has.
     has_open_loop: bool,
-    /// The steps that are left, if they are limited, and how many the last analysis took.
-    allowance: Option<u64>,
+    /// The steps that are left, and how many the last analysis took.
+    patience: Patience,
     last_used: u64,
+    is_cut_short: bool,
+    probes: bool,
 }
 
 /// Whether more detail or effort cannot help.
@@ -60,6 +90,7 @@ impl<'a> Attempts<'a> {
         judge: Judge<'a>,
         tariff: &Tariff,
         exprs: impl IntoIterator<Item = &'e Expr>,
+        patience: Patience,
     ) -> Attempts<'a> {
         let mut needed = Detail::default();
         exprs
@@ -197,32 +228,40 @@ impl<'a> Attempts<'a> {
                 Effort::Thorough,
             ));
         }
-        rest.push((
-            Detail {
-                rereads: true,
-                ..sums
-            },
-            Effort::Thorough,
-        ));
+        for (detail, effort) in &mut rest {
+            detail.indices = *effort == Effort::Thorough;
+        }
         rest.reverse();
         Attempts {
             judge,
             rest,
-            seen: Vec::new(),
+            rereads: Some(Detail {
+                rereads: true,
+                ..sums
+            }),
+            history: History::default(),
             thorough: 0,
             has_open_loop: false,
-            allowance: None,
+            patience,
             last_used: 0,
+            is_cut_short: false,
+            probes: false,
         }
-    }
-
-    /// Limits the steps of the analyses after the first, for when no budget waits for a proof.
-    pub fn be_brief(&mut self) {
-        self.allowance = Some(STEPS_TO_TRY_AGAIN);
     }
 
     pub fn was_first_thorough(&self) -> bool {
         self.thorough == 1
+    }
+
+    /// Whether an analysis ran out of the steps that patience left it, or was left out for want of them.
+    pub fn were_cut_short(&self) -> bool {
+        self.is_cut_short
+    }
+
+    /// From now on, a thorough analysis is made only if a quick one with its detail gets a bound.
+    /// That is for an amount with no bound, which more effort alone seldom mends.
+    pub fn probe_first(&mut self) {
+        self.probes = true;
     }
 
     /// Runs the next analysis that differs from those before it.
@@ -231,41 +270,74 @@ impl<'a> Attempts<'a> {
         tariff: &Tariff,
         question: Question,
     ) -> Option<Result<Analysis<'a>, Unbounded>> {
-        while let Some((detail, effort)) = self.rest.pop() {
-            // An analysis seldom takes fewer steps than the one before it.
-            let mut steps = match self.allowance {
-                _ if detail.rereads && !self.has_open_loop => continue,
-                Some(_) if detail.rereads => STEPS_TO_TRY_AGAIN / 3,
-                Some(left) if self.last_used >= left => continue,
-                Some(left) if !self.seen.is_empty() => left,
-                _ => u64::MAX / 2,
+        loop {
+            let is_due = match self.rest.last() {
+                Some((_, effort)) => *effort == Effort::Thorough && self.history.has_open_nest,
+                None => true,
             };
-            self.thorough += usize::from(effort == Effort::Thorough);
-            let (granted, is_first) = (steps, self.seen.is_empty());
-            let run = || {
-                Analysis::run(
-                    self.judge,
-                    tariff,
-                    (detail, effort),
-                    question,
-                    &mut self.seen,
-                )
+            let is_due = is_due && self.has_open_loop;
+            let outcome = match self.rereads.take_if(|_| is_due) {
+                Some(detail) => {
+                    let mut steps = self.patience.rereads;
+                    self.analyse(&mut steps, tariff, (detail, Effort::Thorough), question)
+                }
+                None => {
+                    let setting = self.rest.pop()?;
+                    self.analyse_next(tariff, setting, question)
+                }
             };
-            let outcome = out_of(&mut steps, run).unwrap_or_else(|_| Err(self.judge.too_large()));
-            if let (Some(left), false) = (&mut self.allowance, is_first) {
-                self.last_used = granted - steps;
-                *left = left.saturating_sub(self.last_used);
-            }
-            if let Some(outcome) = outcome.transpose() {
-                self.has_open_loop = match &outcome {
-                    Ok(_) => false,
-                    Err(why) => {
-                        self.has_open_loop || why.obstacle.kind == ObstacleKind::UnboundedLoop
-                    }
-                };
+            if let Some(outcome) = outcome {
+                self.has_open_loop = outcome.as_ref().is_err_and(|why| {
+                    self.has_open_loop || why.obstacle.kind == ObstacleKind::UnboundedLoop
+                });
                 return Some(outcome);
             }
         }
-        None
+    }
+
+    fn analyse_next(
+        &mut self,
+        tariff: &Tariff,
+        (detail, effort): (Detail, Effort),
+        question: Question,
+    ) -> Option<Result<Analysis<'a>, Unbounded>> {
+        if self.history.is_empty() {
+            let mut steps = self.patience.first;
+            let outcome = self.analyse(&mut steps, tariff, (detail, effort), question);
+            self.last_used = self.patience.first - steps;
+            return outcome;
+        } else if self.last_used >= self.patience.later {
+            // An analysis seldom takes fewer steps than the one before it.
+            self.is_cut_short = true;
+            return None;
+        }
+        let mut steps = self.patience.later;
+        let is_promising = !self.probes
+            || effort != Effort::Thorough
+            || self
+                .analyse(&mut steps, tariff, (detail, Effort::Quick), question)
+                .is_some_and(|probe| match probe.and_then(|probe| probe.bound(None)) {
+                    Err(why) => why.obstacle.kind != ObstacleKind::UnboundedAmount,
+                    Ok(_) => true,
+                });
+        self.thorough += usize::from(is_promising && effort == Effort::Thorough);
+        let outcome = is_promising
+            .then(|| self.analyse(&mut steps, tariff, (detail, effort), question))
+            .flatten();
+        (self.last_used, self.patience.later) = (self.patience.later - steps, steps);
+        outcome
+    }
+
+    fn analyse(
+        &mut self,
+        steps: &mut u64,
+        tariff: &Tariff,
+        setting: (Detail, Effort),
+        question: Question,
+    ) -> Option<Result<Analysis<'a>, Unbounded>> {
+        let run = || Analysis::run(self.judge, tariff, setting, question, &mut self.history);
+        let outcome = out_of(steps, run).unwrap_or_else(|_| Err(self.judge.too_large()));
+        self.is_cut_short |= *steps == 0;
+        outcome.transpose()
     }
 }

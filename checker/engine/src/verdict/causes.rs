@@ -43,6 +43,26 @@ enum Weight {
     Varying,
 }
 
+/// The first of the sites that has no bound, or else the first with the greatest.
+fn dearest<'a>(
+    sites: &[Site<'a>],
+    measure: &dyn Fn(&Stmt, Probe) -> Option<Amounts>,
+) -> Option<Site<'a>> {
+    if let [only] = sites {
+        return Some(*only);
+    }
+    let mut best = None;
+    for &site in sites {
+        let Some((growth, size, _)) = measure(site.1, Probe::Total) else {
+            return Some(site);
+        };
+        if best.is_none_or(|(score, _)| score < (growth, size as u64)) {
+            best = Some(((growth, size as u64), site));
+        }
+    }
+    best.map(|(_, site)| site)
+}
+
 impl<'a> Judge<'a> {
     fn code(&self, id: FunctionId) -> &'a [Stmt] {
         match &self.program.function(id).body {
@@ -171,9 +191,17 @@ impl<'a> Judge<'a> {
     }
 
     /// Moves the blame for a cost that the arguments do not bound from the root to where it arises.
-    pub(super) fn pinpoint(&self, tariff: &Tariff, mut unbounded: Unbounded) -> Unbounded {
+    /// That is taken to be a callee, if one is in `doubt` for the same kind of reason.
+    pub(super) fn pinpoint(
+        &self,
+        tariff: &Tariff,
+        mut unbounded: Unbounded,
+        doubt: Option<&Unbounded>,
+    ) -> Unbounded {
         if unbounded.obstacle.kind != ObstacleKind::UnboundedAmount {
             return unbounded;
+        } else if let Some(doubt) = doubt.filter(|it| it.obstacle.kind == unbounded.obstacle.kind) {
+            return doubt.clone();
         }
         let mut calls = Vec::new();
         let detail = Detail {
@@ -219,7 +247,8 @@ impl<'a> Judge<'a> {
         budget: &Budget,
         question: Question,
     ) -> Option<Amounts> {
-        let part = Analysis::run(*self, tariff, setting, question, &mut Vec::new()).ok()??;
+        let part =
+            Analysis::run(*self, tariff, setting, question, &mut Default::default()).ok()??;
         let (polys, wording) = within(STEPS_TO_COMPARE, || part.polynomials()).ok()??;
         let sizes = polys.iter().map(|poly| poly.evaluate(&|_| TYPICAL_SIZE));
         let growth = polys.iter().map(|poly| wording.growth(poly)).max();
@@ -360,18 +389,7 @@ impl<'a> Judge<'a> {
                 .map(|(site, _)| *site)
                 .take(MAX_RIVALS)
                 .collect();
-            let scored = rivals.iter().rev().map(|site| {
-                (
-                    if rivals.len() > 1 {
-                        measure(site.1, Probe::Total).map(|(growth, size, _)| (growth, size as u64))
-                    } else {
-                        None
-                    },
-                    *site,
-                )
-            });
-            let Some((_, (id, stmt))) = scored.max_by_key(|(score, _)| (score.is_none(), *score))
-            else {
+            let Some((id, stmt)) = dearest(&rivals, measure) else {
                 break;
             };
             sites = self.sites_under((id, stmt), &mut entered);

@@ -3,6 +3,7 @@
 //! The types of known size are priced together, so that freeing one pays for another. Each type of
 //! unknown size, such as a type parameter, is counted alone, against its multiple in the budget.
 
+use super::search::Goal;
 use super::*;
 use crate::ir::SizeId;
 use crate::spec::{Operator, parse_budget};
@@ -95,12 +96,8 @@ fn sum_of<'t>(terms: impl Iterator<Item = (&'t str, Option<Expr>)>, as_order: bo
 
 impl<'a> Judge<'a> {
     /// Like [`Self::search`], on a program that follows memory.
-    pub(super) fn search_heap(
-        &self,
-        budget: Option<&Budget>,
-        span: Span,
-    ) -> Result<Found<'a>, Unbounded> {
-        let program = self.program;
+    pub(super) fn search_heap(&self, goal: Goal, span: Span) -> Result<Found<'a>, Unbounded> {
+        let (program, budget) = (self.program, goal.budget());
         let parts = match budget {
             Some(Budget::Exact(expr)) => multiples(program, expr).ok_or_else(|| {
                 let what =
@@ -120,7 +117,10 @@ impl<'a> Judge<'a> {
             });
             found.push((
                 unit,
-                self.search(&Tariff::heap(program, unit), share.as_ref())?,
+                self.search(
+                    &Tariff::heap(program, unit),
+                    share.as_ref().map_or(goal, Goal::Within),
+                )?,
             ));
         }
         // A budget below zero reads as zero, but a part of one does not.

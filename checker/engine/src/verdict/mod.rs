@@ -5,6 +5,7 @@
 
 mod analysis;
 mod attempts;
+mod callees;
 mod causes;
 mod heap;
 mod inferred;
@@ -15,6 +16,7 @@ mod relations;
 mod search;
 mod shares;
 
+pub use callees::passed_up;
 pub use causes::TYPICAL_SIZE;
 pub use outcome::*;
 pub use relations::size_relations;
@@ -27,7 +29,8 @@ use crate::sizes::{Detail, Plan, TermError};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::spec::{Budget, Claim, Comparison, Expr, Key, Metric, Written};
 use analysis::{Analysis, Question};
-use attempts::{Attempts, is_final};
+use attempts::{Attempts, Patience, is_final};
+use search::Goal;
 
 /// One answer for each claim of the contract, which is on the program's root.
 pub fn judge(program: &Program, contract: &Contract) -> Vec<Result<Judgement, Misuse>> {
@@ -45,7 +48,15 @@ pub fn judge(program: &Program, contract: &Contract) -> Vec<Result<Judgement, Mi
 }
 
 /// The best bound found for the root, on any arguments.
-pub fn infer(program: &Program, key: &Key, metric: &Metric) -> Inference {
+///
+/// A `doubt` is why one of its callees has no bound. The root may still have one, if it passes on only
+/// some arguments, but few steps are spent to find out. If they are not enough, that is its reason too.
+pub fn infer(
+    program: &Program,
+    key: &Key,
+    metric: &Metric,
+    doubt: Option<&Unbounded>,
+) -> Inference {
     let judge = Judge {
         program,
         plan: &Plan::new(program),
@@ -53,7 +64,8 @@ pub fn infer(program: &Program, key: &Key, metric: &Metric) -> Inference {
     };
     let find = || {
         let span = program.function(program.root).span;
-        let (bound, _, assumptions) = judge.cost(key, metric, None, span)?;
+        let goal = doubt.map_or(Goal::Bound, Goal::Despite);
+        let (bound, _, assumptions) = judge.cost(key, metric, goal, span)?;
         // The bound must be proved when pasted back, and a budget is not where a call may break a `requires`.
         judge.check_preconditions()?;
         Ok((bound, assumptions))
@@ -210,7 +222,7 @@ impl<'a> Judge<'a> {
         budget: &Written<Budget>,
     ) -> Result<Judgement, Unbounded> {
         let (bound, is_proved, assumptions) =
-            self.cost(key, metric, Some(&budget.value), budget.span)?;
+            self.cost(key, metric, Goal::Within(&budget.value), budget.span)?;
         if is_proved {
             self.check_preconditions()?;
         }
@@ -259,7 +271,7 @@ impl<'a> Judge<'a> {
         wanted: &[Comparison],
         holds: impl Fn(&Analysis) -> bool,
     ) -> Result<Judgement, Unbounded> {
-        let mut attempts = Attempts::new(*self, tariff, exprs);
+        let mut attempts = Attempts::new(*self, tariff, exprs, Patience::FULL);
         while let Some(attempt) = attempts.run(tariff, Question::Return(wanted)) {
             match attempt {
                 Ok(analysis) if holds(&analysis) => {
@@ -298,7 +310,7 @@ impl<'a> Judge<'a> {
                 .flat_map(|c| [&c.left, &c.right])
         };
         let is_kept = |question: Question| {
-            let mut attempts = Attempts::new(*self, &tariff, exprs());
+            let mut attempts = Attempts::new(*self, &tariff, exprs(), Patience::FULL);
             std::iter::from_fn(|| attempts.run(&tariff, question))
                 .any(|attempt| attempt.is_ok_and(|analysis| analysis.is_free()))
         };

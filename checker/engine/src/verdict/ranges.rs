@@ -1,7 +1,8 @@
 //! Answers in numbers, for a root whose arguments have their sizes in known intervals.
 
 use super::analysis::{Analysis, Question, STEPS_TO_COMPARE, names_alone};
-use super::attempts::{Attempts, is_final};
+use super::attempts::{Attempts, Patience, is_final};
+use super::search::Goal;
 use super::{Judge, Misuse, Unbounded, stopped};
 use crate::bound::Formula;
 use crate::charge::Tariff;
@@ -144,12 +145,13 @@ impl Transfer {
         let program = root.program;
         with_judge(program, Some(&root.contract), |judge| {
             let run = |effort| {
+                let indices = effort == Effort::Thorough;
                 Analysis::run(
                     judge,
                     &Tariff::default(),
-                    (detail, effort),
+                    (Detail { indices, ..detail }, effort),
                     Question::Return(&wanted),
-                    &mut Vec::new(),
+                    &mut Default::default(),
                 )
             };
             let analysis = run(Effort::Thorough)
@@ -269,7 +271,8 @@ impl<'a> Limited<'a> {
         is_exhaustive: bool,
     ) -> Result<(Q, Vec<String>), Unbounded> {
         with_judge(self.program, Some(&self.contract), |judge| {
-            let (mut attempts, mut failure) = (Attempts::new(judge, tariff, []), None);
+            let (mut attempts, mut failure) =
+                (Attempts::new(judge, tariff, [], Patience::FULL), None);
             // The first analysis does not count the variants of a recursive type, and can be far out.
             let has_nodes = self
                 .program
@@ -294,8 +297,12 @@ impl<'a> Limited<'a> {
                     Err(unbounded) => failure = failure.or(Some(unbounded)),
                 }
             }
-            let why =
-                || failure.map_or_else(|| judge.too_large(), |why| judge.pinpoint(tariff, why));
+            let why = || {
+                failure.map_or_else(
+                    || judge.too_large(),
+                    |why| judge.pinpoint(tariff, why, None),
+                )
+            };
             found.into_iter().min().ok_or_else(why)
         })
     }
@@ -354,7 +361,7 @@ impl<'a> Limited<'a> {
     /// Whether each run that returns has given back all that it took.
     pub fn gives_back(&self, tariff: &Tariff) -> bool {
         with_judge(self.program, Some(&self.contract), |judge| {
-            let mut attempts = Attempts::new(judge, tariff, []);
+            let mut attempts = Attempts::new(judge, tariff, [], Patience::FULL);
             let nothing = Budget::Exact(Expr::Number(0, 1));
             std::iter::from_fn(|| attempts.run(tariff, Question::Return(&[])))
                 .any(|attempt| attempt.is_ok_and(|analysis| analysis.proves(&nothing)))
@@ -402,7 +409,7 @@ pub fn breach(
     }
     with_judge(program, None, |judge| {
         let free = judge
-            .search(&Tariff::default(), None)
+            .search(&Tariff::default(), Goal::Lemma)
             .map_err(Breach::Stopped)?;
         judge
             .check_preconditions()

@@ -4,7 +4,7 @@ use super::analysis::{FIRST_SPARE_SYM, STEPS_TO_COMPARE};
 use super::*;
 use crate::math::limit::within;
 use crate::math::{Constraint, Lin, Polyhedron, Q, Sym};
-use crate::spec::{Operator, Relation, Term};
+use crate::spec::{Operator, Relation, Step, Term};
 
 /// More than this many are no help to a reader.
 const MAX_RELATIONS: usize = 8;
@@ -33,7 +33,10 @@ fn find(program: &Program) -> Result<Vec<String>, Unbounded> {
             (names.listing(), names.output_listing())
         })
     };
-    let (inputs, outputs) = within(STEPS_TO_COMPARE, list).map_err(|_| judge.too_large())?;
+    let (inputs, mut outputs) = within(STEPS_TO_COMPARE, list).map_err(|_| judge.too_large())?;
+    // What an error holds seldom bounds anything, and would be mixed into every other relation.
+    let error = Step::Field("Err".to_owned());
+    outputs.retain(|(term, _)| !term.path.steps.contains(&error));
     if outputs.is_empty() {
         return Ok(Vec::new());
     }
@@ -57,7 +60,7 @@ fn find(program: &Program) -> Result<Vec<String>, Unbounded> {
         &tariff,
         setting,
         Question::Return(&wanted),
-        &mut Vec::new(),
+        &mut Default::default(),
     )?;
     let Some(analysis) = analysis else {
         return Ok(Vec::new());

@@ -2,16 +2,53 @@
 
 use super::*;
 
+/// A root with more statements than this, and a callee that has no bound, is not analysed.
+const MAX_DOUBTFUL_WEIGHT: usize = 50_000;
+
+/// What a search is for, which decides how long it goes on.
+#[derive(Clone, Copy)]
+pub(super) enum Goal<'g> {
+    Within(&'g Budget),
+    /// Any good bound, which a proof is waiting for.
+    Lemma,
+    /// Any good bound, to be shown.
+    Bound,
+    /// The same, where a callee has none for this reason.
+    Despite(&'g Unbounded),
+}
+
+impl<'g> Goal<'g> {
+    pub fn budget(self) -> Option<&'g Budget> {
+        match self {
+            Goal::Within(budget) => Some(budget),
+            Goal::Lemma | Goal::Bound | Goal::Despite(_) => None,
+        }
+    }
+
+    /// The same goal with no budget.
+    pub fn any_bound(self) -> Goal<'g> {
+        self.budget().map_or(self, |_| Goal::Lemma)
+    }
+
+    fn patience(self) -> Patience {
+        match self {
+            Goal::Within(_) | Goal::Lemma => Patience::FULL,
+            Goal::Bound => Patience::BRIEF,
+            Goal::Despite(_) => Patience::DOUBTFUL,
+        }
+    }
+}
+
 impl<'a> Judge<'a> {
     /// The bound on one cost, whether it is within the budget, and what it assumes.
     pub(super) fn cost(
         &self,
         key: &Key,
         metric: &Metric,
-        budget: Option<&Budget>,
+        goal: Goal,
         span: Span,
     ) -> Result<(Bound, bool, Vec<String>), Unbounded> {
-        let tariff = self.tariff(key, metric, span)?;
+        let (tariff, budget) = (self.tariff(key, metric, span)?, goal.budget());
         let memory = self
             .program
             .memory
@@ -22,11 +59,11 @@ impl<'a> Judge<'a> {
             .zip(plan.as_ref())
             .map(|(program, plan)| self.moved_to(program, plan));
         let mut found = match (key, precise) {
-            (Key::Heap, _) if let Some(found) = self.never_allocates(&tariff) => found,
-            (Key::Heap, Some(precise)) => precise.search_heap(budget, span)?,
+            (Key::Heap, _) if let Some(found) = self.never_allocates(&tariff, goal) => found,
+            (Key::Heap, Some(precise)) => precise.search_heap(goal, span)?,
             (Key::Heap, None) => unreachable!("the program was not lowered for `heap`"),
             // Only exact growth shows that a buffer is seldom allocated anew.
-            (_, Some(precise)) => match self.search(&tariff, budget) {
+            (_, Some(precise)) => match self.search(&tariff, goal) {
                 Ok(found)
                     if found.is_proved
                         || (budget.is_none() && found.bound.growth == Growth::default()) =>
@@ -34,7 +71,7 @@ impl<'a> Judge<'a> {
                     found
                 }
                 Err(unbounded) if is_final(&unbounded) => return Err(unbounded),
-                plain => match (precise.search(&tariff, budget), plain) {
+                plain => match (precise.search(&tariff, goal), plain) {
                     (Ok(found), Ok(plain))
                         if !found.is_proved && plain.bound.growth <= found.bound.growth =>
                     {
@@ -44,7 +81,7 @@ impl<'a> Judge<'a> {
                     (Err(_), plain) => plain?,
                 },
             },
-            (_, None) => self.search(&tariff, budget)?,
+            (_, None) => self.search(&tariff, goal)?,
         };
         if let (false, Some(reason), Some(Budget::Exact(_))) =
             (found.is_proved, &found.analysis.order_only, budget)
@@ -79,8 +116,8 @@ impl<'a> Judge<'a> {
     }
 
     /// Code that never calls the allocator takes no heap, whatever it frees and however it loops.
-    fn never_allocates(&self, allocs: &Tariff) -> Option<Found<'a>> {
-        let found = self.search(allocs, None).ok()?;
+    fn never_allocates(&self, allocs: &Tariff, goal: Goal) -> Option<Found<'a>> {
+        let found = self.search(allocs, goal.any_bound()).ok()?;
         found.analysis.is_free().then_some(Found {
             is_proved: true,
             ..found
@@ -88,16 +125,14 @@ impl<'a> Judge<'a> {
     }
 
     /// Tries analyses until one proves the budget or, with none, until one gives a good bound.
-    pub(super) fn search(
-        &self,
-        tariff: &Tariff,
-        budget: Option<&Budget>,
-    ) -> Result<Found<'a>, Unbounded> {
-        let mut attempts = Attempts::new(*self, tariff, budget.and_then(Budget::expr));
-        let (mut best, mut failure): (Option<Found>, _) = (None, None);
-        if budget.is_none() {
-            attempts.be_brief();
+    pub(super) fn search(&self, tariff: &Tariff, goal: Goal) -> Result<Found<'a>, Unbounded> {
+        if let (Goal::Despite(doubt), true) = (goal, self.plan.weight > MAX_DOUBTFUL_WEIGHT) {
+            return Err(doubt.clone());
         }
+        let budget = goal.budget();
+        let exprs = budget.and_then(Budget::expr);
+        let mut attempts = Attempts::new(*self, tariff, exprs, goal.patience());
+        let (mut best, mut failure): (Option<Found>, Option<Unbounded>) = (None, None);
         while let Some(attempt) = attempts.run(tariff, Question::Peak) {
             let outcome = attempt.and_then(|analysis| {
                 let is_proved = budget.is_some_and(|budget| analysis.proves(budget));
@@ -133,6 +168,11 @@ impl<'a> Judge<'a> {
                         failure.is_none() && unbounded.obstacle.kind == ObstacleKind::Limit;
                     let is_over =
                         is_final(&unbounded) || (budget.is_none() && (best.is_some() || is_large));
+                    if matches!(goal, Goal::Bound | Goal::Despite(_))
+                        && unbounded.obstacle.kind == ObstacleKind::UnboundedAmount
+                    {
+                        attempts.probe_first();
+                    }
                     // A thorough analysis gets past what stopped a quick one, and names the real obstacle.
                     if failure.is_none()
                         || attempts.was_first_thorough()
@@ -146,11 +186,14 @@ impl<'a> Judge<'a> {
                 }
             }
         }
-        best.ok_or_else(|| {
-            failure.map_or_else(
-                || self.too_large(),
-                |failure| self.pinpoint(tariff, failure),
-            )
+        best.ok_or_else(|| match (failure, goal) {
+            (Some(own), Goal::Despite(_)) if is_final(&own) => own,
+            (Some(own), Goal::Despite(doubt)) if !attempts.were_cut_short() => {
+                self.pinpoint(tariff, own, Some(doubt))
+            }
+            (_, Goal::Despite(doubt)) => doubt.clone(),
+            (Some(own), _) => self.pinpoint(tariff, own, None),
+            (None, _) => self.too_large(),
         })
     }
 }

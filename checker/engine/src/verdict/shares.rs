@@ -2,6 +2,7 @@
 
 use super::analysis::{Question, names_alone};
 use super::causes::{STEPS_TO_BLAME, Site};
+use super::search::Goal;
 use super::{Cause, CauseKind, Judge};
 use crate::charge::Tariff;
 use crate::ir::{FunctionId, Program};
@@ -45,7 +46,7 @@ pub fn shares(program: &Program, key: &Key, metric: &Metric) -> Vec<Share> {
         }
         _ => return Vec::new(),
     };
-    let Ok(found) = judge.search(&tariff, None) else {
+    let Ok(found) = judge.search(&tariff, Goal::Bound) else {
         return Vec::new();
     };
     let setting = found.analysis.setting;

@@ -116,6 +116,7 @@ impl<'a> Lowerer<'a> {
             }
         }
         built.contracts = contracts;
+        built.item = (is_user && !is_trusted).then_some(id.0);
         built
     }
 

@@ -121,6 +121,7 @@ impl<'l, 'a> Builder<'l, 'a> {
     pub fn finish_as(self, body: Body) -> Function {
         Function {
             name: self.name,
+            item: None,
             origin: self.origin,
             span: self.span,
             params: self.params,

@@ -43,6 +43,11 @@ static KINDS: LazyLock<Vec<u32>> = LazyLock::new(|| {
     kinds
 });
 
+static ASCII_KINDS: LazyLock<Vec<i128>> = LazyLock::new(|| {
+    let kind = |own: u32| kinds_where(|answers| answers == own);
+    ('\0'..='\x7f').map(answers).map(kind).collect()
+});
+
 fn kinds_where(test: impl Fn(u32) -> bool) -> i128 {
     (0..KINDS.len())
         .map(|at| i128::from(test(KINDS[at])) << at)
@@ -68,10 +73,11 @@ impl CharClass {
 
     /// The kinds that a character with a code in this range may be of.
     pub fn kinds_in(low: i128, high: i128) -> i128 {
-        let ascii = ('\0'..='\x7f').filter(|&c| (low..=high).contains(&(c as i128)));
-        let beyond = BEYOND_ASCII.into_iter().filter(|_| high > 0x7f);
-        let met: Vec<u32> = ascii.map(answers).chain(beyond).collect();
-        kinds_where(|answers| met.contains(&answers))
+        let mut kinds = 0;
+        for code in low.max(0)..=high.min(0x7f) {
+            kinds |= ASCII_KINDS[code as usize];
+        }
+        kinds | kinds_where(|answers| high > 0x7f && BEYOND_ASCII.contains(&answers))
     }
 }
 

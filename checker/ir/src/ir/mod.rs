@@ -97,6 +97,24 @@ pub struct TypeSize {
 }
 
 impl Program {
+    /// All that lowering did not understand, whether or not a run can reach it.
+    pub fn obstacles(&self) -> Vec<&Obstacle> {
+        let mut found = Vec::new();
+        for function in &self.functions {
+            match &function.body {
+                Body::Code(code) => walk(code, &mut |stmt| {
+                    if let StmtKind::Unknown(why) = &stmt.kind {
+                        found.push(why);
+                    }
+                    true
+                }),
+                Body::Unknown(why) => found.push(why),
+                Body::Trusted | Body::Contract => {}
+            }
+        }
+        found
+    }
+
     pub fn function(&self, id: FunctionId) -> &Function {
         &self.functions[id.0 as usize]
     }
@@ -152,6 +170,8 @@ pub struct Resource {
 pub struct Function {
     /// The name for messages: `dedup`, `Vec::push`, `closure`.
     pub name: String,
+    /// The front end's number for the user's function whose body this is.
+    pub item: Option<u32>,
     pub origin: Origin,
     pub span: Span,
     pub params: Vec<Local>,

@@ -40,11 +40,7 @@ impl Polyhedron {
             return Polyhedron::empty();
         };
         // What all share, and is linked to nothing that they do not, is a factor of the hull.
-        let differs = |c: &&Constraint| {
-            parts
-                .iter()
-                .any(|part| part.constraints.binary_search(c).is_err())
-        };
+        let differs = |c: &&Constraint| parts.iter().any(|part| !part.states(c));
         let mut syms: Syms = parts
             .iter()
             .flat_map(|part| part.constraints.iter().filter(differs))

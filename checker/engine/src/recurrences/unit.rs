@@ -1,0 +1,302 @@
+//! Writes down a loop or a group of routines so that two are the same exactly where they differ only
+//! in the names of their variables and targets, and those come in the same order.
+
+use super::{Solver, State, Summary};
+use crate::math::{Constraint, Lin, Polyhedron, Sym, Syms};
+use crate::sizes::{Loop, RoutineId, Step, Target, Var, visit};
+use crate::verdict::Unbounded;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+/// Every byte that is hashed into it, so no two values share one.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Text(pub Vec<u8>);
+
+impl Hasher for Text {
+    fn finish(&self) -> u64 {
+        unreachable!("a text is compared whole")
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn write_i128(&mut self, number: i128) {
+        match i8::try_from(number) {
+            Ok(small) if small != i8::MIN => self.0.push(small as u8),
+            _ => {
+                self.0.push(i8::MIN as u8);
+                self.write(&number.to_le_bytes());
+            }
+        }
+    }
+
+    fn write_usize(&mut self, mut number: usize) {
+        while number >= 128 {
+            self.0.push(number as u8 | 128);
+            number >>= 7;
+        }
+        self.0.push(number as u8);
+    }
+
+    fn write_isize(&mut self, number: isize) {
+        self.write_usize(number as usize);
+    }
+}
+
+/// Code that is summarised as a whole.
+#[derive(Default)]
+pub struct Unit<'a> {
+    /// All that the summary depends on.
+    pub text: Text,
+    vars: Syms,
+    targets: Vec<Target>,
+    /// In the order of their first calls, after the unit's own routines.
+    pub routines: Vec<RoutineId>,
+    own_routines: usize,
+    repeated: Option<&'a Loop>,
+}
+
+fn place<T: PartialEq>(all: &[T], one: &T) -> usize {
+    let found = all.iter().position(|other| other == one);
+    found.expect("a unit lists all that it names")
+}
+
+impl Unit<'_> {
+    fn list(&mut self, bodies: &[&[Step]], mut vars: Vec<Var>) {
+        for body in bodies {
+            visit(body, &mut |step| {
+                step.each_read(&mut |var| vars.push(var));
+                step.each_write(&mut |var| vars.push(var));
+                match step {
+                    Step::Scope(target, _)
+                    | Step::Loop(Loop { target, .. })
+                    | Step::Jump(target) => self.targets.push(*target),
+                    Step::Call { routine, .. } if !self.routines.contains(routine) => {
+                        self.routines.push(*routine)
+                    }
+                    _ => {}
+                }
+            });
+        }
+        self.vars = vars.into();
+        self.targets.sort_unstable();
+        self.targets.dedup();
+    }
+
+    fn number(&self, var: Var) -> usize {
+        let found = self.vars.position(var);
+        found.expect("a unit lists all that it names")
+    }
+
+    fn put(&mut self, value: impl Hash) {
+        value.hash(&mut self.text);
+    }
+
+    fn put_vars(&mut self, vars: &[Var]) {
+        self.put(vars.len());
+        vars.iter().for_each(|&var| self.put(self.number(var)));
+    }
+
+    /// The other members have no value while the unit runs.
+    fn put_set(&mut self, set: &Syms) {
+        for &var in set {
+            if let Some(at) = self.vars.position(var) {
+                self.put(at + 1);
+            }
+        }
+        self.put(0usize);
+    }
+
+    fn put_lin(&mut self, lin: &Lin) {
+        self.put((lin.terms().len(), lin.constant));
+        for &(var, q) in lin.terms() {
+            self.put((self.number(var), q));
+        }
+    }
+
+    fn put_constraint(&mut self, constraint: &Constraint) {
+        self.put(constraint.is_equality());
+        self.put_lin(constraint.lin());
+    }
+
+    fn put_target(&mut self, target: Target) {
+        self.put(self.targets.partition_point(|other| *other < target));
+    }
+
+    fn put_steps(&mut self, steps: &[Step]) {
+        self.put(steps.len());
+        for step in steps {
+            self.put(std::mem::discriminant(step));
+            match step {
+                Step::Assign(pairs) => {
+                    self.put(pairs.len());
+                    for (var, value) in pairs {
+                        self.put(self.number(*var));
+                        self.put_lin(value);
+                    }
+                }
+                Step::Havoc(vars) => self.put_vars(vars),
+                Step::Compute(var, operation, args) => {
+                    self.put((self.number(*var), operation, args.len()));
+                    args.iter().for_each(|arg| self.put_lin(arg));
+                }
+                Step::Assume(constraint, _) => self.put_constraint(constraint),
+                Step::Branch(arms, live) => {
+                    self.put_set(live);
+                    self.put(arms.len());
+                    for arm in arms {
+                        self.put(arm.guard.len());
+                        arm.guard.iter().for_each(|test| self.put_constraint(test));
+                    }
+                }
+                Step::Scope(target, _) | Step::Loop(Loop { target, .. }) | Step::Jump(target) => {
+                    self.put_target(*target)
+                }
+                Step::Call {
+                    routine,
+                    args,
+                    results,
+                } => {
+                    self.put((place(&self.routines, routine), args.len()));
+                    args.iter().for_each(|arg| self.put_lin(arg));
+                    self.put_vars(results);
+                }
+                Step::Charge(amount) => self.put_lin(amount),
+                Step::Region(region, _) => self.put(std::mem::discriminant(region)),
+                Step::Unknown(reason) => self.put(std::mem::discriminant(&reason.obstacle.kind)),
+                Step::Stop | Step::Fork(..) | Step::Probe(_) => {}
+            }
+            for block in step.blocks() {
+                self.put_steps(block);
+            }
+        }
+    }
+
+    fn renamed(
+        summary: Summary,
+        var: &dyn Fn(Var) -> Var,
+        target: &dyn Fn(Target) -> Target,
+    ) -> Summary {
+        let exit = |(to, mut state): (Option<Target>, State)| {
+            let values = std::mem::take(&mut state.values).into_iter();
+            state.values = values.map(|(old, value)| (var(old), value)).collect();
+            (to.map(target), state)
+        };
+        Summary {
+            exits: summary.exits.into_iter().map(exit).collect(),
+            ..summary
+        }
+    }
+
+    /// The summary with numbers for its variables and targets.
+    pub fn numbered(&self, summary: Summary) -> Summary {
+        Unit::renamed(
+            summary,
+            &|var| Sym::new(self.number(var), true),
+            &|target| Target(place(&self.targets, &target)),
+        )
+    }
+
+    /// The reverse of [`Self::numbered`].
+    pub fn named(&self, summary: Summary) -> Summary {
+        let vars = self.vars.iter().as_slice();
+        Unit::renamed(summary, &|var| vars[var.index()], &|target| {
+            self.targets[target.0]
+        })
+    }
+}
+
+impl<'a> Solver<'a> {
+    /// `entry` is what holds at first of the `inputs`, whose symbols are in order.
+    pub(super) fn loop_unit<'l>(
+        &mut self,
+        repeated: &'l Loop,
+        inputs: &[(Var, Sym)],
+        entry: &Polyhedron,
+    ) -> Unit<'l> {
+        let mut unit = Unit {
+            repeated: Some(repeated),
+            targets: vec![repeated.target],
+            ..Unit::default()
+        };
+        unit.list(&[&repeated.body], Vec::new());
+        self.put_setting(&mut unit);
+        unit.put_target(repeated.target);
+        unit.put_steps(&repeated.body);
+        let syms = Vec::from_iter(inputs.iter().map(|input| input.1));
+        for constraint in entry.constraints() {
+            let lin = constraint.lin();
+            unit.put((constraint.is_equality(), lin.terms().len(), lin.constant));
+            for (sym, q) in lin.terms() {
+                unit.put((place(&syms, sym), q));
+            }
+        }
+        unit
+    }
+
+    /// The routines of one component of the call graph.
+    pub(super) fn routine_unit(&mut self, members: &[RoutineId]) -> Unit<'a> {
+        let mut unit = Unit {
+            routines: members.to_vec(),
+            own_routines: members.len(),
+            ..Unit::default()
+        };
+        let sketch = self.sketch;
+        let routines = || members.iter().map(|id| &sketch.routines[id.0]);
+        let (mut bodies, mut ends) = (Vec::new(), Vec::new());
+        for routine in routines() {
+            bodies.push(&routine.body[..]);
+            ends.extend(routine.inputs.iter().chain(&routine.outputs));
+        }
+        unit.list(&bodies, ends);
+        self.put_setting(&mut unit);
+        for routine in routines() {
+            unit.put_vars(&routine.inputs);
+            unit.put_vars(&routine.outputs);
+            unit.put_steps(&routine.body);
+        }
+        unit
+    }
+
+    /// Writes what the solver reads beside the steps.
+    fn put_setting(&mut self, unit: &mut Unit) {
+        let sketch = self.sketch;
+        unit.put((self.effort, self.ignores_cost, sketch.max_degree));
+        unit.put((sketch.has_refunds, sketch.has_credit, sketch.is_negated));
+        unit.put((std::mem::discriminant(&sketch.overlap), unit.own_routines));
+        unit.put((unit.vars.len(), unit.targets.len(), unit.routines.len()));
+        for var in &unit.vars {
+            sketch.vars[var.index()].hash(&mut unit.text);
+        }
+        unit.put(sketch.unpaid.is_empty());
+        unit.put_set(&sketch.unpaid);
+        for at in 0..unit.targets.len() {
+            unit.put_set(&sketch.live_at[unit.targets[at].0]);
+        }
+        for at in unit.own_routines..unit.routines.len() {
+            unit.put(self.identity(unit.routines[at]));
+        }
+    }
+
+    /// All that a failure in the unit, or in what it calls, may be put down to.
+    pub(super) fn blames(&self, unit: &Unit) -> Vec<Arc<Unbounded>> {
+        let mut found = Vec::from_iter(unit.repeated.map(|repeated| repeated.blame.clone()));
+        let mut routines = unit.routines.clone();
+        let (mut body, mut read) = (unit.repeated.map_or(&[][..], |own| &own.body), 0);
+        loop {
+            visit(body, &mut |step| match step {
+                Step::Loop(Loop { blame, .. }) | Step::Unknown(blame) => found.push(blame.clone()),
+                Step::Call { routine, .. } if !routines.contains(routine) => {
+                    routines.push(*routine)
+                }
+                _ => {}
+            });
+            let Some(next) = routines.get(read) else {
+                return found;
+            };
+            found.push(self.sketch.routines[next.0].blame.clone());
+            (body, read) = (&self.sketch.routines[next.0].body, read + 1);
+        }
+    }
+}
