@@ -1,5 +1,6 @@
 //! `cargo costcheck`: checks the budgets of a workspace, or infers bounds for all its functions.
 
+mod allocator;
 mod annotate;
 mod arguments;
 mod baseline;
@@ -17,6 +18,9 @@ use costcheck_project::Error;
 use format::{Summary, human, json};
 use project::Project;
 use std::process::ExitCode;
+
+#[global_allocator]
+static ALLOCATOR: allocator::Recycling = allocator::Recycling;
 
 const NOT_PROVED: u8 = 1;
 const COULD_NOT_RUN: u8 = 2;

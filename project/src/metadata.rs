@@ -3,7 +3,7 @@
 use crate::features::Features;
 use crate::{Error, cfg, output_of, tool};
 use costcheck_checker::source::{CfgSet, CrateSpec, Dependency, Edition};
-use serde_json::Value;
+use jzon::JsonValue as Value;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -70,18 +70,18 @@ fn text(value: &Value) -> String {
 }
 
 fn each<T>(value: &Value, read: impl Fn(&Value) -> T) -> Vec<T> {
-    value.as_array().into_iter().flatten().map(read).collect()
+    value.members().map(read).collect()
 }
 
 impl Package {
     fn read(value: &Value) -> Package {
-        let features = value["features"].as_object().into_iter().flatten();
-        let requirements = value["dependencies"].as_array().into_iter().flatten();
+        let features = value["features"].entries();
+        let requirements = value["dependencies"].members();
         Package {
             name: text(&value["name"]),
             directory: Path::new(&text(&value["manifest_path"])).with_file_name(""),
             features: features
-                .map(|(name, enables)| (name.clone(), each(enables, text)))
+                .map(|(name, enables)| (name.to_owned(), each(enables, text)))
                 .collect(),
             requirements: requirements
                 .filter(|entry| entry["kind"] != "build")
@@ -183,7 +183,7 @@ impl Packages {
                 .into_iter()
                 .flat_map(|path| [Path::new("--manifest-path"), path]),
         );
-        let document: Value = serde_json::from_str(&output_of(&mut command)?)
+        let document = jzon::parse(&output_of(&mut command)?)
             .map_err(|error| format!("cannot read cargo's metadata: {error}"))?;
         let default_ids = each(&document["workspace_default_members"], text);
         let mut workspace = Workspace {
@@ -192,7 +192,7 @@ impl Packages {
             members: Vec::new(),
             defaults: Vec::new(),
         };
-        for value in document["packages"].as_array().into_iter().flatten() {
+        for value in document["packages"].members() {
             let package = Rc::new(Package::read(value));
             self.by_directory
                 .insert(package.directory.clone(), package.clone());

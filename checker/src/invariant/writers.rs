@@ -3,6 +3,7 @@
 use super::Subject;
 use crate::fault::Fault;
 use crate::resolve::{ConstId, FnId, Origin, ScopeId};
+use crate::sorted::Arrange;
 use crate::span::Span;
 use crate::types::{
     Body, BodyId, Closure, Expr, ExprKind, LocalId, Mutability, Part, Pat, PatKind, Step, Stmt, Ty,
@@ -265,7 +266,7 @@ impl Subject<'_> {
                 .chain(among_members)
                 .filter_map(|obstacle| self.unread(obstacle.span, &obstacle)),
         );
-        writers.sort_by_key(|id| self.cx.function(*id).span);
+        writers.arrange_by_key(|id| self.cx.function(*id).span);
         writers
     }
 }

@@ -9,6 +9,7 @@ use crate::fault::Fault;
 use crate::ir::{Program, Type, TypeSize};
 use crate::lower::TABLES;
 use crate::math::{Interval, Q};
+use crate::sorted::Arrange;
 use crate::span::Span;
 use crate::spec::{Key, Measure, Metric, Term};
 use crate::verdict::ranges::Limited;
@@ -223,7 +224,7 @@ fn largest(
     word: fn(&str, f64) -> String,
 ) -> Vec<(Span, String)> {
     let mut all = Vec::from_iter(all.filter(|(cost, _)| cost.is_positive()));
-    all.sort_by_key(|(cost, _)| -*cost);
+    all.arrange_by_key(|(cost, _)| -*cost);
     all.into_iter()
         .take(MAX_PARTS)
         .map(|(cost, (name, span))| (span, word(&name, cost.to_f64())))

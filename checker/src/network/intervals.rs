@@ -5,7 +5,7 @@
 //! with the bounds that the last run met as thresholds, for as long as that helps.
 
 use crate::math::{Interval, Q};
-use std::collections::BTreeSet;
+use crate::sorted::Set;
 
 /// How often a size may grow before it is widened.
 const DELAY: usize = 3;
@@ -83,7 +83,7 @@ impl Solver<'_> {
         (hull, unbounded)
     }
 
-    fn run(&mut self, order: &[(usize, bool)], thresholds: &BTreeSet<Q>) -> Solved {
+    fn run(&mut self, order: &[(usize, bool)], thresholds: &Set<Q>) -> Solved {
         let (mut sizes, mut losses): (Solution, _) = (vec![None; order.len()], Vec::new());
         let (mut growths, mut is_stable) = (vec![0; order.len()], false);
         while !std::mem::replace(&mut is_stable, true) {
@@ -157,7 +157,7 @@ pub fn solve(count: usize, constraints: &[Constraint]) -> Solved {
         constraints,
         last: vec![None; constraints.len()],
     };
-    let mut thresholds = BTreeSet::from([Q::ZERO]);
+    let mut thresholds = Set::from_iter([Q::ZERO]);
     let mut best = solver.run(&order, &thresholds);
     for _ in 0..RESTARTS {
         let known = thresholds.len();

@@ -4,8 +4,8 @@
 //! go either way, and processes, feeding and draining may come in any order, so the states found
 //! cover every run. A wire that is not followed is taken to be full or empty as it suits.
 
+use crate::sorted::Set;
 use crate::wiring::{Port, Wiring};
-use std::collections::BTreeSet;
 
 /// Following every wire gives more exact answers, and is tried first.
 const MAX_STATES_OF_ALL: usize = 1 << 11;
@@ -102,7 +102,7 @@ fn explore(
         full: set(&|wire| wiring.wires[wire].initial.is_some()),
         held: 0,
     };
-    let (mut seen, mut pending) = (BTreeSet::from([first]), vec![first]);
+    let (mut seen, mut pending) = (Set::from_iter([first]), vec![first]);
     let mut found = Occupancy {
         at_rest: 0,
         beside: processes

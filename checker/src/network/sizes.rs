@@ -4,12 +4,12 @@ use super::Questions;
 use super::intervals::{self, Constraint, Solved};
 use crate::ir::Program;
 use crate::math::{Interval, Q};
+use crate::sorted::Map;
 use crate::spec::{Measure, Over, Path, Step, Term};
 use crate::verdict::Unbounded;
 use crate::verdict::ranges::{Limited, Transfer, is_ceiling, size_terms};
 use crate::wiring::{Port, Question};
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// The sizes of all the wires.
@@ -32,7 +32,7 @@ pub struct Sender {
     output: Term,
     inputs: Vec<Term>,
     /// The bound on the target under each set of bounds on the maxima that has been tried.
-    refined: RefCell<BTreeMap<Vec<Option<Q>>, Option<Q>>>,
+    refined: RefCell<Map<Vec<Option<Q>>, Option<Q>>>,
 }
 
 fn rooted(term: &Term, root: String) -> Term {

@@ -4,7 +4,7 @@
 //! free is an allocation charges exactly the value's bytes, and the engines need nothing new.
 
 use crate::ir::{Block, Body, Event, FunctionId, Operand, Program, Rvalue, Stmt, StmtKind};
-use std::collections::BTreeMap;
+use crate::sorted::Map;
 
 fn each_statement(block: &mut Block, visit: &mut dyn FnMut(&mut StmtKind)) {
     for stmt in block {
@@ -32,7 +32,7 @@ fn rewrite(
 fn reversed(
     program: &mut Program,
     id: FunctionId,
-    copies: &mut BTreeMap<FunctionId, FunctionId>,
+    copies: &mut Map<FunctionId, FunctionId>,
 ) -> FunctionId {
     if let Some(copy) = copies.get(&id) {
         return *copy;
@@ -63,13 +63,13 @@ pub fn allocates(program: &mut Program) -> bool {
 
 /// Makes a root that drops its argument weigh it.
 pub fn weigh_root(program: &mut Program) {
-    program.root = reversed(program, program.root, &mut BTreeMap::new());
+    program.root = reversed(program, program.root, &mut Map::new());
 }
 
 /// Makes the second half of the root's parameters copies of the first, and has the callees with
 /// these names weigh them.
 pub fn weigh_inputs(program: &mut Program, scales: &[String]) {
-    let (root, mut copies) = (program.root, BTreeMap::new());
+    let (root, mut copies) = (program.root, Map::new());
     rewrite(program, root, |program, stmt| {
         if let StmtKind::Call { callee, .. } = stmt
             && scales.contains(&program.function(*callee).name)

@@ -1,5 +1,6 @@
 //! What the checker has to say about a function, ready to be rendered.
 
+use crate::sorted::Arrange;
 use crate::span::{ObstacleKind, Position};
 use crate::spec::Expr;
 use crate::verdict::Verdict;
@@ -194,7 +195,7 @@ impl FunctionReport {
                     bytes,
                 }));
         }
-        self.assumed_sizes.sort();
+        self.assumed_sizes.arrange();
         self.assumed_sizes.dedup();
     }
 

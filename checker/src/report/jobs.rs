@@ -10,7 +10,7 @@ use crate::run::{self, Counterexample, Parameters};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::spec::{Attribute, AttributeError, Budget, Claim, Key, Metric, Written, parse_budget};
 use crate::types::Context;
-use crate::verdict::{self, Inference, Judgement, Misuse, Share, Unbounded, Verdict};
+use crate::verdict::{self, Alone, Inference, Judgement, Misuse, Share, Unbounded, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// One function, lowered.
@@ -23,8 +23,8 @@ pub(super) struct Job {
     parameters: Option<Parameters>,
     /// The callees whose own jobs come first, each with the number of its job.
     awaited: Vec<(FunctionId, usize)>,
-    /// What those gave no bound for, outermost callee first.
-    failures: Vec<(FunctionId, Key, Unbounded)>,
+    /// What those found, by callee, if any found no bound.
+    callees: Vec<(FunctionId, Key, Alone)>,
 }
 
 struct Subject {
@@ -138,7 +138,7 @@ impl Job {
             attributes,
             subjects,
             awaited: Vec::new(),
-            failures: Vec::new(),
+            callees: Vec::new(),
             parameters: guarded(function.span, || {
                 is_check.then(|| run::parameters(cx, id))?
             })
@@ -195,18 +195,28 @@ impl Job {
                 continue;
             };
             for (key, inference, _) in inferences {
-                if let Err(why) = &inference.bound {
-                    self.failures.push((callee, key.clone(), why.clone()));
-                }
+                let alone = match &inference.bound {
+                    Ok(_) => Alone::Bounded,
+                    Err(why) => Alone::Unbounded(why.clone()),
+                };
+                self.callees.push((callee, key.clone(), alone));
             }
+        }
+        if (self.callees.iter()).all(|callee| matches!(callee.2, Alone::Bounded)) {
+            self.callees.clear();
         }
     }
 
     fn infer(&self, key: &Key, metric: &Metric) -> Inference {
+        let alone = |id: FunctionId| {
+            let rest = &self.callees[self.callees.partition_point(|callee| callee.0 < id)..];
+            let mut own = rest.iter().take_while(|callee| callee.0 == id);
+            Some(&own.find(|callee| callee.1 == *key)?.2)
+        };
         self.subjects[0].infer(|program| {
-            let mut failures = self.failures.iter().filter(|failure| failure.1 == *key);
-            let doubt =
-                failures.find_map(|(callee, _, why)| verdict::passed_up(program, *callee, why));
+            let doubt = (!self.callees.is_empty())
+                .then(|| verdict::doubt(program, &alone))
+                .flatten();
             verdict::infer(program, key, metric, doubt.as_ref())
         })
     }

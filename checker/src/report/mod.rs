@@ -24,6 +24,7 @@ pub use places::attribute_places;
 pub use wording::{key_name, metric_name};
 
 use crate::resolve::FnId;
+use crate::sorted::Arrange;
 use crate::source::{CrateSpec, SourceError, SourceProvider};
 use crate::span::Position;
 use crate::spec::{Key, Metric};
@@ -140,7 +141,7 @@ impl Checker {
             .into_iter()
             .filter_map(|id| jobs::foreign_contract(&self.cx, id));
         let mut contracts: Vec<_> = contracts.map(FunctionKey).collect();
-        contracts.sort();
+        contracts.arrange();
         contracts.dedup();
         contracts
     }

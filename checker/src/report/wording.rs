@@ -6,6 +6,7 @@ use super::data::*;
 use super::jobs::{Answer, Outcome};
 use crate::resolve::{FnId, Owner};
 use crate::run::Counterexample;
+use crate::sorted::Arrange;
 use crate::span::{ObstacleKind, Span};
 use crate::spec::{Attribute, Budget, Claim, Key, Metric};
 use crate::types::Context;
@@ -138,7 +139,7 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
             }
         }
     }
-    report.assumptions.sort();
+    report.assumptions.arrange();
     report.assumptions.dedup();
     report
 }

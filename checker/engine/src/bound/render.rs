@@ -1,15 +1,15 @@
 //! Writes polynomials in the budget grammar, exactly or as an order of growth.
 
 use crate::math::{Atom, Lin, Monomial, Poly, Q, Sym};
+use crate::sorted::{Arrange, Map, Set};
 use crate::spec::{Expr, Operator, Over, Term};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// The size term that each symbol stands for.
 #[derive(Clone, Debug, Default)]
 pub struct Wording {
-    pub terms: BTreeMap<Sym, Term>,
+    pub terms: Map<Sym, Term>,
     /// The symbols that are not their term but how far it is above zero, or below it.
-    pub sides: BTreeMap<Sym, Side>,
+    pub sides: Map<Sym, Side>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,7 +149,7 @@ impl Wording {
             .iter()
             .flat_map(Poly::terms)
             .filter(|term| term.1.is_positive());
-        let monomials: BTreeSet<Monomial> = rising
+        let monomials: Set<Monomial> = rising
             .map(|term| {
                 term.0
                     .iter()
@@ -179,7 +179,7 @@ impl Wording {
     /// Writes each `Bits` as `log2`.
     fn polynomial(&self, poly: &Poly) -> Expr {
         let mut terms: Vec<(&Monomial, Q)> = poly.terms().collect();
-        terms.sort_by_key(|(monomial, _)| {
+        terms.arrange_by_key(|(monomial, _)| {
             std::cmp::Reverse(self.growth(&Poly::term((*monomial).clone(), Q::ONE)))
         });
         if let Some(first) = terms.iter().position(|term| term.1.is_positive()) {

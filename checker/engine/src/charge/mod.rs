@@ -6,6 +6,7 @@
 use crate::config::{Construct, Priced, Table, Tables};
 use crate::ir::{Event, Origin, Program, ResourceId, SizeId};
 use crate::math::Q;
+use crate::sorted::Map;
 use crate::spec::{Key, Metric};
 
 /// How the charges of parallel branches combine.
@@ -27,7 +28,7 @@ pub struct Tariff {
     pub tick: Q,
     pub allocation: Q,
     pub call: Q,
-    pub constructs: std::collections::BTreeMap<Construct, Q>,
+    pub constructs: Map<Construct, Q>,
     /// Charged on entry to a frame, and given back on return.
     pub frame: Q,
     /// The price of one value of each type on the heap, where that is what is counted.

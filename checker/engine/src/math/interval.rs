@@ -1,6 +1,7 @@
 //! Intervals of rationals, and the range of a form over a region.
 
 use super::{Atom, Constraint, Lin, Poly, Q, Region, Tableau};
+use crate::sorted::Set;
 
 /// Never empty. A missing end is infinite.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,10 +41,10 @@ impl Interval {
     }
 
     /// Moves each end that `next` passes to the nearest of the thresholds beyond it, or to infinity.
-    pub fn widen(self, next: Interval, thresholds: &std::collections::BTreeSet<Q>) -> Interval {
+    pub fn widen(self, next: Interval, thresholds: &Set<Q>) -> Interval {
         let Interval { low, high } = self.join(next);
-        let below = |low: Q| thresholds.range(..=low).next_back().copied();
-        let above = |high: Q| thresholds.range(high..).next().copied();
+        let below = |low: Q| thresholds.iter().copied().rfind(|at| *at <= low);
+        let above = |high: Q| thresholds.iter().copied().find(|at| *at >= high);
         Interval {
             low: if low == self.low {
                 low

@@ -1,6 +1,7 @@
 //! Symbols, linear forms over them, and linear constraints.
 
 use super::rational::{Q, gcd, times};
+use crate::sorted::Arrange;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::rc::Rc;
@@ -41,7 +42,7 @@ impl Lin {
     }
 
     fn gathered(mut terms: Vec<(Sym, Q)>, constant: Q) -> Lin {
-        terms.sort_by_key(|term| term.0);
+        terms.arrange_by_key(|term| term.0);
         terms.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
             if same {

@@ -3,11 +3,11 @@
 use super::limit::{Exhausted, give_up, spend, within};
 use super::presolve::{Presolved, presolve};
 use super::{Lin, Q, Sym};
+use crate::sorted::Map;
 use good_lp::{
     Expression, ProblemVariables, ResolutionError, Solution, SolverModel, WithTimeLimit, variable,
 };
 use std::cell::Cell;
-use std::collections::BTreeMap;
 
 /// A larger program, after presolve, is not attempted.
 const MAX_ROWS: usize = 2500;
@@ -162,7 +162,7 @@ fn suggest(
         variable
     };
     let totals: Vec<_> = measures.iter().map(|_| priced(1.0)).collect();
-    let mut columns: BTreeMap<Column, Expression> = BTreeMap::new();
+    let mut columns: Map<Column, Expression> = Map::new();
     let mut sum = |terms: &mut dyn Iterator<Item = (Column, f64)>| {
         let mut total = Expression::default();
         for (column, factor) in terms {

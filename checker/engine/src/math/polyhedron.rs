@@ -5,7 +5,7 @@
 
 use super::limit::{spend, within};
 use super::{Constraint, Lin, Q, Sym, Syms, Tableau};
-use std::collections::BTreeMap;
+use crate::sorted::{Arrange, Map};
 
 /// A projection keeps at most this many constraints, the simplest ones.
 const MAX_CONSTRAINTS: usize = 48;
@@ -265,7 +265,7 @@ impl Polyhedron {
         if candidates.is_empty() {
             return;
         }
-        candidates.sort_by_key(|&at| std::cmp::Reverse(terms(at).len()));
+        candidates.arrange_by_key(|&at| std::cmp::Reverse(terms(at).len()));
         let tableau = match within(u64::MAX, || self.tableau()) {
             Ok(Some(tableau)) => tableau,
             Ok(None) => return *self = Polyhedron::empty(),
@@ -301,8 +301,8 @@ impl Polyhedron {
     }
 
     /// Removes the equalities, each by solving for its latest symbol. No solution mentions another.
-    pub fn solve_equalities(&mut self) -> BTreeMap<Sym, Lin> {
-        let mut solved: BTreeMap<Sym, Lin> = BTreeMap::new();
+    pub fn solve_equalities(&mut self) -> Map<Sym, Lin> {
+        let mut solved: Map<Sym, Lin> = Map::new();
         while let Some(equality) = self.constraints.iter().find(|c| c.is_equality()) {
             let lin = equality.lin();
             let Some(sym) = lin
@@ -341,7 +341,7 @@ impl Polyhedron {
                 self.replace(sym, &value);
                 continue;
             }
-            let mut sides: BTreeMap<Sym, (isize, isize)> = BTreeMap::new();
+            let mut sides: Map<Sym, (isize, isize)> = Map::new();
             for (sym, q) in self
                 .constraints
                 .iter()
@@ -394,7 +394,7 @@ impl Polyhedron {
     /// Drops all but the `count` constraints with the smallest coefficients.
     pub fn keep_simplest(&mut self, count: usize) {
         if self.constraints.len() > count {
-            self.constraints.sort_by_key(|c| {
+            self.constraints.arrange_by_key(|c| {
                 (
                     !c.is_equality(),
                     c.lin()
@@ -404,7 +404,7 @@ impl Polyhedron {
                 )
             });
             self.constraints.truncate(count);
-            self.constraints.sort();
+            self.constraints.arrange();
         }
     }
 

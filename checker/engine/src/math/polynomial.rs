@@ -2,7 +2,7 @@
 
 use super::limit::spend;
 use super::{Lin, Q, Sym, Syms};
-use std::collections::BTreeMap;
+use crate::sorted::{Arrange, Map};
 use std::ops::{Add, Mul, Sub};
 use std::sync::Arc;
 
@@ -78,26 +78,22 @@ pub type Monomial = Vec<Atom>;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Poly {
-    terms: BTreeMap<Monomial, Q>,
+    terms: Map<Monomial, Q>,
 }
 
 impl Poly {
     pub fn term(mut monomial: Monomial, coefficient: Q) -> Poly {
         let mut poly = Poly::default();
-        monomial.sort();
+        monomial.arrange();
         poly.add_term(monomial, coefficient);
         poly
     }
 
     fn add_term(&mut self, monomial: Monomial, coefficient: Q) {
-        use std::collections::btree_map::Entry;
         spend(20);
-        match self.terms.entry(monomial) {
-            Entry::Vacant(_) if coefficient.is_zero() => {}
-            Entry::Vacant(entry) => drop(entry.insert(coefficient)),
-            Entry::Occupied(entry) if *entry.get() == -coefficient => drop(entry.remove()),
-            Entry::Occupied(mut entry) => *entry.get_mut() += coefficient,
-        }
+        let entry = self.terms.entry(monomial);
+        let sum = entry.get().map_or(coefficient, |old| *old + coefficient);
+        entry.set((!sum.is_zero()).then_some(sum));
     }
 
     /// Adds `factor * other`.
@@ -212,7 +208,7 @@ impl Mul for &Poly {
         for (left, a) in self.terms() {
             for (right, b) in other.terms() {
                 let mut monomial = [&left[..], &right[..]].concat();
-                monomial.sort();
+                monomial.arrange();
                 product.add_term(monomial, a * b);
             }
         }

@@ -9,7 +9,7 @@ use super::lp::Row;
 use super::{
     Atom, Column, Constraint, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q, Sym, Syms,
 };
-use std::collections::{BTreeMap, BTreeSet};
+use crate::sorted::{Map, Set};
 
 /// The most products in one certificate.
 const MAX_PRODUCTS: usize = 1500;
@@ -224,7 +224,7 @@ impl Region {
             })
         };
         let known = flatten(&goal.known);
-        let mut unknown: BTreeMap<Column, Poly> = BTreeMap::new();
+        let mut unknown: Map<Column, Poly> = Map::new();
         for (column, poly) in &goal.unknown {
             unknown
                 .entry(*column)
@@ -303,7 +303,7 @@ impl Region {
         }
         generators.append(&mut facts);
 
-        let mut rows: BTreeMap<&Monomial, Row> = BTreeMap::new();
+        let mut rows: Map<&Monomial, Row> = Map::new();
         known
             .terms()
             .for_each(|(monomial, q)| rows.entry(monomial).or_default().total = -q);
@@ -334,7 +334,7 @@ fn products(
     first_atom: usize,
     atom_degree: usize,
 ) -> Vec<Poly> {
-    let factors: BTreeSet<Constraint> = factors
+    let factors: Set<Constraint> = factors
         .constraints()
         .iter()
         .flat_map(Constraint::halves)

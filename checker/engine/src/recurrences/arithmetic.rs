@@ -4,6 +4,7 @@ use super::{Solver, State};
 use crate::ir::CharClass;
 use crate::math::{Atom, Constraint, Fact, Lin, Poly, Q, Sym};
 use crate::sizes::{Operation, Range, Var};
+use crate::sorted::Arrange;
 
 /// A value up to this fits every integer type of 32 bits or more.
 const FITS_WIDE_TYPES: i128 = i32::MAX as i128;
@@ -178,7 +179,7 @@ fn classified(class: CharClass, code: &Operand, earlier: &[Lin]) -> Vec<Case> {
 fn greatest(args: &[Lin], any: &Lin) -> Vec<Case> {
     const MAX_CASES: usize = 4;
     let mut args = args.to_vec();
-    args.sort();
+    args.arrange();
     args.dedup();
     if args.len() > MAX_CASES && args.iter().any(|arg| arg.as_constant().is_none()) {
         return vec![case(

@@ -2,7 +2,7 @@
 
 use super::potential::{Equation, Recurrence, Search};
 use crate::math::{Atom, Constraint, Lin, Polyhedron, Q, Sym, Tableau};
-use std::collections::BTreeSet;
+use crate::sorted::{Arrange, Set};
 
 const MAX_ATOMS: usize = 3;
 
@@ -56,7 +56,7 @@ fn self_calls(recurrence: &Recurrence, head: usize) -> Vec<SelfCall<'_>> {
 }
 
 /// The forms that the guards of the calls keep at 1 or more.
-fn measures(calls: &[SelfCall]) -> BTreeSet<Lin> {
+fn measures(calls: &[SelfCall]) -> Set<Lin> {
     calls
         .iter()
         .flat_map(|call| call.domain.constraints())
@@ -72,7 +72,7 @@ pub fn halving(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
         let mut calls = self_calls(recurrence, head);
         let guards = measures(&calls);
         let mut found: Vec<Lin> = Vec::new();
-        let directions: BTreeSet<Lin> = guards.iter().map(|guard| guard.part(|_| true)).collect();
+        let directions: Set<Lin> = guards.iter().map(|guard| guard.part(|_| true)).collect();
         for direction in directions {
             let is_cut = |call: &mut SelfCall, measure: &Lin, ratio: Q| {
                 call.shrinks(measure, ratio)
@@ -115,7 +115,7 @@ pub fn halving(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
                     .cloned(),
             );
         }
-        found.sort_by_key(|measure| measure.terms().len());
+        found.arrange_by_key(|measure| measure.terms().len());
         found.truncate(MAX_ATOMS - 1);
         for &sym in recurrence.params[head]
             .iter()
@@ -194,7 +194,7 @@ pub fn branching(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
 /// For each function, atoms that are at least those in the facts of the equations, and that no
 /// call raises.
 pub fn inherited(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
-    let atoms_of = |equation: &Equation| -> BTreeSet<Atom> {
+    let atoms_of = |equation: &Equation| -> Set<Atom> {
         let facts = equation
             .region
             .facts
@@ -205,8 +205,8 @@ pub fn inherited(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
             .cloned()
             .collect()
     };
-    let mut found = vec![BTreeSet::new(); recurrence.params.len()];
-    let all: BTreeSet<Atom> = recurrence.equations.iter().flat_map(atoms_of).collect();
+    let mut found = vec![Set::new(); recurrence.params.len()];
+    let all: Set<Atom> = recurrence.equations.iter().flat_map(atoms_of).collect();
     for atom in all.into_iter().take(4 * MAX_ATOMS) {
         let (argument, base) = match &atom {
             Atom::Bits(argument) => (&**argument, None),
@@ -251,7 +251,7 @@ pub fn inherited(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
             }));
         }
     }
-    let largest = |atoms: BTreeSet<Atom>| {
+    let largest = |atoms: Set<Atom>| {
         let mut kept: Vec<Atom> = Vec::new();
         for atom in atoms.into_iter().rev() {
             if kept.len() < MAX_ATOMS && !kept.iter().any(|other| are_parallel(other, &atom)) {

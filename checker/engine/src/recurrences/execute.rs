@@ -4,7 +4,7 @@ use super::state::OpenCall;
 use super::{Outcome, Scope, Solver, State, Summary};
 use crate::math::{Constraint, Lin, Polyhedron, Sym, Syms, limit};
 use crate::sizes::{RoutineId, Step, Var, footprint};
-use std::collections::BTreeMap;
+use crate::sorted::Map;
 
 /// Past this many times the usual number of states, they are merged without waiting for a join.
 const CROWD: usize = 6;
@@ -272,7 +272,7 @@ impl Solver<'_> {
                     self.summary_of(*routine)?,
                     &self.sketch.routines[routine.0].outputs,
                 );
-                let rename: BTreeMap<Var, Var> = outputs
+                let rename: Map<Var, Var> = outputs
                     .iter()
                     .copied()
                     .zip(results.iter().copied())

@@ -4,7 +4,7 @@ use super::potential::envelope;
 use super::{Solver, State};
 use crate::math::limit::{Exhausted, give_up, spend};
 use crate::math::{Constraint, Fact, Lin, Polyhedron, Region, Sym, Syms};
-use std::collections::BTreeMap;
+use crate::sorted::Map;
 
 /// States with different open calls cannot be merged. More than this many is too many paths.
 const MAX_UNMERGEABLE: usize = 96;
@@ -48,7 +48,7 @@ impl Solver<'_> {
         let spare = self.fresh(false);
         let mut kept: Vec<State> = Vec::new();
         // Each kept state has a number, under which its distances from the others are remembered.
-        let (mut numbers, mut distances) = (Vec::new(), BTreeMap::new());
+        let (mut numbers, mut distances) = (Vec::new(), Map::new());
         for (round, mut state) in states.into_iter().enumerate() {
             state.collect_garbage(self.scope.first_local, spare);
             if state.region.facts.len() > MAX_FACTS {
@@ -195,7 +195,7 @@ impl Solver<'_> {
         let is_kept = |sym: Sym| is_input(sym) || alignment.shared.contains(&sym);
         let (mut is_complete, mut found) = (true, Vec::new());
         for (at, side) in alignment.sides.iter().enumerate() {
-            let mut in_ports: BTreeMap<Sym, Lin> = BTreeMap::new();
+            let mut in_ports: Map<Sym, Lin> = Map::new();
             for (port, forms) in &alignment.ports {
                 let definition =
                     (&forms[at] - &(*port).into()).substitute(|sym| in_ports.get(&sym).cloned());

@@ -4,8 +4,8 @@ use super::rounds::{Heads, Paths, Round, renaming};
 use super::{Effort, Outcome, Solver, State, Summary};
 use crate::math::{Constraint, Polyhedron, Sym, Syms};
 use crate::sizes::{Loop, Target, Var, footprint};
+use crate::sorted::Map;
 use crate::span::ObstacleKind;
-use std::collections::BTreeMap;
 
 /// How many tests deep a loop is split into cases.
 const MAX_SPLITS: usize = 3;
@@ -258,7 +258,7 @@ impl Solver<'_> {
 
     /// Eliminates what a summary need not mention, and merges its cases where nothing is lost.
     pub(super) fn tidy(&mut self, summary: Summary) -> Summary {
-        let mut by_target: BTreeMap<Option<Target>, Vec<State>> = BTreeMap::new();
+        let mut by_target: Map<Option<Target>, Vec<State>> = Map::new();
         for (target, mut state) in summary.exits {
             state.use_equalities(self.scope.first_local);
             by_target.entry(target).or_default().push(state);

@@ -31,8 +31,8 @@ pub use state::State;
 use crate::graph;
 use crate::math::{Polyhedron, Sym};
 use crate::sizes::{RoutineId, Sketch, Target};
+use crate::sorted::Map;
 use crate::verdict::Unbounded;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -75,7 +75,7 @@ pub fn summarise(sketch: &Sketch, context: &Polyhedron, effort: Effort) -> Outco
         effort,
         is_recursive: graph::on_cycle(&calls, &component),
         component,
-        summaries: BTreeMap::new(),
+        summaries: Map::new(),
         identities: vec![[None; 2]; sketch.routines.len()],
         requests: Vec::new(),
         next_sym: sketch.vars.len(),
@@ -91,7 +91,7 @@ struct Solver<'a> {
     effort: Effort,
     component: Vec<usize>,
     is_recursive: Vec<bool>,
-    summaries: BTreeMap<RoutineId, Rc<Summary>>,
+    summaries: Map<RoutineId, Rc<Summary>>,
     /// Of each routine, with its cost and without.
     identities: Vec<[Option<(usize, usize)>; 2]>,
     /// Made by the loops and routines that are being summarised.
@@ -111,7 +111,7 @@ struct Scope {
     first_local: usize,
     /// The recursion that it belongs to. Calls within that are left open.
     component: Option<usize>,
-    jumps: BTreeMap<Target, Vec<State>>,
+    jumps: Map<Target, Vec<State>>,
     peaks: Vec<State>,
 }
 

@@ -1,9 +1,10 @@
 //! Collects the cost after each charge, and covers all of those by a few cases.
 
-use super::{Effort, Solver, State, envelope};
+use super::potential::{envelope_over, extent};
+use super::{Effort, Solver, State};
 use crate::math::limit::within;
-use crate::math::{Fact, Lin, Polyhedron, Region, Sym, Syms};
-use std::collections::BTreeMap;
+use crate::math::{Fact, Lin, Region, Sym, Syms};
+use crate::sorted::Map;
 
 /// How far back to look for a peak that a new one only raises.
 const RECENT_PEAKS: usize = 32;
@@ -26,7 +27,7 @@ impl Solver<'_> {
             }
         }
         self.scope.peaks.push(State {
-            values: BTreeMap::new(),
+            values: Map::new(),
             cost: state.cost.clone(),
             region: state.region.clone(),
             open_calls: state.open_calls.clone(),
@@ -69,10 +70,11 @@ impl Solver<'_> {
                     .filter(|&sym| is_input(sym)),
             );
         }
-        let bound = envelope(&cases, &Vec::from_iter(inputs))?;
-        let starts = cases.iter().map(|case| case.0.linear.projected(is_input));
+        let inputs = Vec::from_iter(inputs);
+        let extent = extent(&cases, &inputs);
+        let bound = envelope_over(&cases, &inputs, extent.clone())?;
         let mut cover = State {
-            region: Polyhedron::hull(&starts.collect::<Vec<_>>()).into(),
+            region: extent.into(),
             ..State::default()
         };
         cover.cost = bound.as_linear().unwrap_or_else(|| {

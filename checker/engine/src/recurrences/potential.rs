@@ -51,10 +51,17 @@ pub enum Search {
 
 /// The least polynomial over `params` that is at least the value in each of the regions.
 pub fn envelope(cases: &[(Region, Lin)], params: &[Sym]) -> Option<Poly> {
-    let starts: Vec<Polyhedron> = cases
-        .iter()
-        .map(|case| case.0.linear.projected(|sym| params.contains(&sym)))
-        .collect();
+    envelope_over(cases, params, extent(cases, params))
+}
+
+/// The hull of what the parameters can be.
+pub fn extent(cases: &[(Region, Lin)], params: &[Sym]) -> Polyhedron {
+    let shadow = |case: &(Region, Lin)| case.0.linear.projected(|sym| params.contains(&sym));
+    Polyhedron::hull(&cases.iter().map(shadow).collect::<Vec<_>>())
+}
+
+/// The [`envelope`], given the [`extent`].
+pub fn envelope_over(cases: &[(Region, Lin)], params: &[Sym], extent: Polyhedron) -> Option<Poly> {
     let equations = cases
         .iter()
         .map(|(region, value)| Equation {
@@ -66,7 +73,7 @@ pub fn envelope(cases: &[(Region, Lin)], params: &[Sym]) -> Option<Poly> {
         .collect();
     Recurrence {
         params: vec![params.to_vec()],
-        starts: vec![Polyhedron::hull(&starts)],
+        starts: vec![extent],
         unpaid: Syms::new(),
         max_degree: usize::MAX,
         is_negative: false,

@@ -10,7 +10,7 @@ use super::{Effort, Outcome, Solver, State, Summary};
 use crate::math::limit::{Exhausted, give_up, within};
 use crate::math::{Constraint, Fact, Lin, Poly, Polyhedron, Region, Sym};
 use crate::sizes::RoutineId;
-use std::collections::BTreeMap;
+use crate::sorted::Map;
 
 const STEPS_TO_ITERATE: u64 = 1_500_000;
 const MAX_BASE_CASES: usize = 4;
@@ -203,7 +203,7 @@ impl Solver<'_> {
                     .syms()
                     .into_iter()
                     .filter(|sym| !relation.inputs.contains(sym));
-                let mut map: BTreeMap<Sym, Lin> = own
+                let mut map: Map<Sym, Lin> = own
                     .map(|sym| (sym, self.fresh(sym.is_integer()).into()))
                     .collect();
                 map.extend(

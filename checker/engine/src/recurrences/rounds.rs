@@ -7,7 +7,7 @@
 use super::State;
 use crate::math::{Constraint, Lin, Polyhedron, Sym, Syms};
 use crate::sizes::Target;
-use std::collections::BTreeMap;
+use crate::sorted::{Arrange, Map};
 
 /// How often the invariant is enlarged by a hull before its unstable constraints are dropped.
 const MAX_HULLS: usize = 3;
@@ -178,7 +178,7 @@ pub fn renaming(
     from: &[Sym],
     to: impl IntoIterator<Item = impl Into<Lin>>,
 ) -> impl Fn(Sym) -> Option<Lin> + 'static {
-    let map: BTreeMap<Sym, Lin> = from
+    let map: Map<Sym, Lin> = from
         .iter()
         .copied()
         .zip(to.into_iter().map(Into::into))
@@ -304,7 +304,7 @@ impl Heads {
         if rounds.len() <= MAX_ROUNDS_WITH_THRESHOLDS {
             candidates.extend(self.thresholds(rounds, entry));
         }
-        candidates.sort();
+        candidates.arrange();
         candidates.dedup();
         loop {
             let (before, mut invariant) = (

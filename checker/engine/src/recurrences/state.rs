@@ -2,14 +2,14 @@
 
 use crate::math::{Constraint, Lin, Polyhedron, Q, Region, Sym, Syms};
 use crate::sizes::{RoutineId, Var};
-use std::collections::BTreeMap;
+use crate::sorted::Map;
 
 /// It stands for the runs in which, at some point of the region, each variable has its value and
 /// the cost so far is at most `cost`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct State {
     /// A variable that is missing can be anything.
-    pub values: BTreeMap<Var, Lin>,
+    pub values: Map<Var, Lin>,
     pub cost: Lin,
     pub region: Region,
     pub(super) open_calls: Vec<OpenCall>,

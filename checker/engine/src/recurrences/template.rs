@@ -4,7 +4,7 @@ use super::potential::{MAX_ALTERNATIVES, Recurrence, Search};
 use crate::math::{
     Atom, Blocks, Column, Goal, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q, Sym, Syms,
 };
-use std::collections::BTreeSet;
+use crate::sorted::{Arrange, Set};
 
 const MAX_MONOMIALS: usize = 140;
 
@@ -203,15 +203,15 @@ impl Vocabulary {
             });
             longer
                 .map(|mut monomial| {
-                    monomial.sort();
+                    monomial.arrange();
                     monomial
                 })
-                .collect::<BTreeSet<_>>()
+                .collect::<Set<_>>()
                 .into_iter()
                 .collect()
         };
         let factors: Vec<Atom> = self.factors.iter().map(|&sym| Atom::Sym(sym)).collect();
-        let (mut all, mut level) = (BTreeSet::new(), vec![Vec::new()]);
+        let (mut all, mut level) = (Set::new(), vec![Vec::new()]);
         for degree in 0..=shape.degree {
             let mut with_logs = level.clone();
             for _ in 0..if degree == shape.degree {

@@ -4,6 +4,7 @@
 use super::{Solver, State, Summary};
 use crate::math::{Constraint, Lin, Polyhedron, Sym, Syms};
 use crate::sizes::{Loop, RoutineId, Step, Target, Var, visit};
+use crate::sorted::Arrange;
 use crate::verdict::Unbounded;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -80,7 +81,7 @@ impl Unit<'_> {
             });
         }
         self.vars = vars.into();
-        self.targets.sort_unstable();
+        self.targets.arrange();
         self.targets.dedup();
     }
 

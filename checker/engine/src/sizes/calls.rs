@@ -9,8 +9,8 @@ use super::{Routine, RoutineId, Sketch, Step, Var};
 use crate::charge::Tariff;
 use crate::ir::{Body, FunctionId, Local, Operand, Origin, Place, Stmt};
 use crate::math::Lin;
+use crate::sorted::Map;
 use crate::span::{ObstacleKind, Span};
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub const HANDED_FUNCTIONS: &str = "the body of a function value that is handed in costs nothing, unless the budget names it in `cost(...)`";
@@ -46,9 +46,9 @@ pub fn sketch<'a>(
         sketch,
         steps: Vec::new(),
         const_params: Vec::new(),
-        routines: BTreeMap::new(),
+        routines: Map::new(),
         pending: Vec::new(),
-        lifetimes: BTreeMap::new(),
+        lifetimes: Map::new(),
     };
     let (root, trail) = (layouts.program.root, Trail::default());
     let counting = if focus.is_some() {
@@ -182,13 +182,13 @@ impl<'a> Translator<'a> {
             .clone();
         let mut frame = Frame {
             function,
-            locals: BTreeMap::new(),
-            unfolded: BTreeMap::new(),
-            variant_flags: BTreeMap::new(),
+            locals: Map::new(),
+            unfolded: Map::new(),
+            variant_flags: Map::new(),
             current: Some(Default::default()),
-            arrivals: BTreeMap::new(),
-            extremes: BTreeMap::new(),
-            labels: BTreeMap::new(),
+            arrivals: Map::new(),
+            extremes: Map::new(),
+            labels: Map::new(),
             exit: self.sketch.target(),
             holding: Locals::default(),
             needed: Locals::default(),

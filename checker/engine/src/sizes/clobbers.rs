@@ -8,25 +8,13 @@ use super::norms::{Form, variants};
 use super::translate::{Frame, Translator};
 use super::{Step, Var};
 use crate::ir::{Body, Place, Projection, Rvalue, Stmt, StmtKind, Type, TypeId, walk};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::sorted::{Map, Set};
 
 impl Translator<'_> {
     /// Forgets all that a raw pointer could reach.
     pub fn clobber(&mut self, frame: &mut Frame) {
-        let mut lent = Locals::default();
-        if let Body::Code(body) = &frame.function.body {
-            let kept = self.kept(frame, body);
-            walk(body, &mut |stmt| {
-                if let StmtKind::Assign(holder, Rvalue::Ref(place) | Rvalue::MutRef(place)) =
-                    &stmt.kind
-                    && (!holder.path.is_empty() || kept.contains(holder.local))
-                    && !self.is_behind_reference(frame, place)
-                {
-                    lent.insert(place.local);
-                }
-                true
-            });
-        }
+        let lifetimes = frame.lifetimes.clone();
+        let lent = lifetimes.lent.get_or_init(|| self.lent(frame));
         let mut vars: Vec<Var> = frame
             .unfolded
             .values()
@@ -42,14 +30,33 @@ impl Translator<'_> {
                 self.reachable_norms(ty, &own, &mut vars);
             }
         }
-        frame.current.iter_mut().for_each(BTreeSet::clear);
+        frame.current.iter_mut().for_each(Set::clear);
         self.emit(Step::Havoc(vars));
+    }
+
+    /// The locals of which a borrow may become an address.
+    fn lent(&self, frame: &Frame) -> Locals {
+        let mut lent = Locals::default();
+        if let Body::Code(body) = &frame.function.body {
+            let kept = self.kept(frame, body);
+            walk(body, &mut |stmt| {
+                if let StmtKind::Assign(holder, Rvalue::Ref(place) | Rvalue::MutRef(place)) =
+                    &stmt.kind
+                    && (!holder.path.is_empty() || kept.contains(holder.local))
+                    && !self.is_behind_reference(frame, place)
+                {
+                    lent.insert(place.local);
+                }
+                true
+            });
+        }
+        lent
     }
 
     /// The locals from which an address may be taken. Each of the others is only passed to standard
     /// code that cannot give it to anyone, as the iterator of a `for` is to `next`.
     fn kept(&self, frame: &Frame, body: &[Stmt]) -> Locals {
-        let (mut open, mut sources) = (vec![frame.function.result], BTreeMap::<_, Vec<_>>::new());
+        let (mut open, mut sources) = (vec![frame.function.result], Map::<_, Vec<_>>::new());
         let may_point = |ty: &Type| matches!(ty, Type::MutRef(_) | Type::Opaque | Type::Handed);
         walk(body, &mut |stmt| {
             let used = effects(stmt).0.into_iter().map(|place| place.local);

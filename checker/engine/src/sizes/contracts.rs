@@ -8,6 +8,7 @@ use super::{Arm, Operation, Range, Role, Step};
 use crate::bound::{Condition, Formula};
 use crate::ir::{Body, Contract, Function, Type, TypeId};
 use crate::math::{Constraint, Lin, Q, Syms};
+use crate::sorted::Arrange;
 use crate::span::ObstacleKind;
 use crate::spec::{Budget, Claim, Key, Relation, Written};
 
@@ -66,7 +67,7 @@ impl<'a> Translator<'a> {
                 }
             }
         }
-        found.sort_by_key(|(_, budget)| matches!(budget.value, Budget::Order(_)));
+        found.arrange_by_key(|(_, budget)| matches!(budget.value, Budget::Order(_)));
         found
     }
 

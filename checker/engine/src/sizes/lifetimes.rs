@@ -1,7 +1,9 @@
 //! Which locals are live where. A `&mut` ends when its holder stops being live.
 
 use crate::ir::{Amount, Function, Label, Local, Operand, Place, Rvalue, Stmt, StmtKind};
-use std::collections::{BTreeMap, HashMap};
+use crate::sorted::Map;
+use std::cell::OnceCell;
+use std::collections::HashMap;
 
 /// The words of a bit set that are not zero, in order and each with its place. A long function has
 /// many locals, of which few are live at once.
@@ -65,8 +67,10 @@ pub struct Lifetimes {
     /// By the address of the statement.
     before: HashMap<*const Stmt, Locals>,
     pub at_return: Locals,
-    after_break: BTreeMap<Label, Locals>,
-    at_head: BTreeMap<Label, Locals>,
+    /// What a raw write can reach, once one has asked.
+    pub lent: OnceCell<Locals>,
+    after_break: Map<Label, Locals>,
+    at_head: Map<Label, Locals>,
 }
 
 fn places<'a>(operands: impl IntoIterator<Item = &'a Operand>) -> Vec<&'a Place> {
@@ -130,8 +134,9 @@ impl Lifetimes {
         let mut lifetimes = Lifetimes {
             before: HashMap::new(),
             at_return: at_return.clone(),
-            after_break: BTreeMap::new(),
-            at_head: BTreeMap::new(),
+            after_break: Map::new(),
+            at_head: Map::new(),
+            lent: OnceCell::new(),
         };
         lifetimes.block(body, at_return);
         lifetimes

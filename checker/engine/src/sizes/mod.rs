@@ -38,8 +38,8 @@ use crate::math::Syms;
 
 impl Sketch {
     /// Keeps only what can affect the charges or the `wanted` outputs.
-    pub fn slice(&mut self, wanted: &Syms, keep_hints: bool) {
-        relevance::slice(self, wanted, keep_hints);
+    pub fn slice(&mut self, wanted: &Syms, detail: Detail) {
+        relevance::slice(self, wanted, detail);
     }
 
     /// Readies it for solving.

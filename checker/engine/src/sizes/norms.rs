@@ -7,6 +7,8 @@
 use super::Range;
 use crate::graph;
 use crate::ir::{Field, IntType, Length, Program, Type, TypeId};
+use crate::sorted::Set;
+use crate::span::Span;
 use crate::spec::Over;
 use std::cell::OnceCell;
 
@@ -36,6 +38,8 @@ pub struct Detail {
     pub rereads: bool,
     /// Every check is kept, of an index too, whether or not it seems to bear on the cost.
     pub indices: bool,
+    /// The same, only inside the loop at this place.
+    pub checked_loop: Option<Span>,
 }
 
 impl Detail {
@@ -50,6 +54,7 @@ impl Detail {
         prices: true,
         rereads: false,
         indices: false,
+        checked_loop: None,
     };
 }
 
@@ -299,14 +304,15 @@ impl<'a> Layouts<'a> {
     }
 
     pub fn kin(&self, ty: TypeId) -> impl Iterator<Item = TypeId> + '_ {
-        (0..self.program.types.len() as u32)
+        let count = usize::from(self.is_recursive(ty)) * self.program.types.len();
+        (0..count as u32)
             .map(TypeId)
             .filter(move |&other| self.are_kin(ty, other))
     }
 
     /// Whether a value of the type can hold one of a type that passes the test.
     pub fn holds(&self, ty: TypeId, test: impl Fn(&Type) -> bool) -> bool {
-        let (mut seen, mut open) = (std::collections::BTreeSet::from([ty]), vec![ty]);
+        let (mut seen, mut open) = (Set::from_iter([ty]), vec![ty]);
         while let Some(ty) = open.pop() {
             if test(self.program.ty(ty)) {
                 return true;

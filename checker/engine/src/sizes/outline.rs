@@ -3,7 +3,8 @@
 //! A loop is summarised before the code around it, which cannot be done while it calls that code.
 
 use super::{
-    Arm, Loop, Range, Routine, RoutineId, Sketch, Step, Target, Var, callees, footprint, visit,
+    Arm, Loop, Range, Routine, RoutineId, Sketch, Step, Target, Var, callees, footprint, retarget,
+    visit,
 };
 use crate::graph;
 use crate::math::{Constraint, Lin, Syms};
@@ -83,7 +84,8 @@ fn outline(sketch: &mut Sketch, mut repeated: Loop) -> Step {
     // Each exit gets a scope of its own, after which the routine notes the exit and returns.
     let done = sketch.target();
     let stand_ins: Vec<Target> = exits.iter().map(|_| sketch.target()).collect();
-    retarget(&mut repeated.body, &exits, &stand_ins);
+    let new = exits.iter().copied().zip(stand_ins.iter().copied());
+    retarget(&mut repeated.body, &new.collect());
     let mut body = vec![
         Step::Scope(repeated.target, repeated.body),
         call.clone(),
@@ -120,17 +122,4 @@ fn outline(sketch: &mut Sketch, mut repeated: Loop) -> Step {
         sketch.target(),
         vec![call, Step::Branch(arms.collect(), Syms::new())],
     )
-}
-
-fn retarget(steps: &mut [Step], from: &[Target], to: &[Target]) {
-    for step in steps {
-        if let Step::Jump(target) = step
-            && let Some(at) = from.iter().position(|exit| exit == target)
-        {
-            *target = to[at];
-        }
-        step.blocks_mut()
-            .into_iter()
-            .for_each(|block| retarget(block, from, to));
-    }
 }

@@ -4,8 +4,9 @@
 //! if one that matters is computed from it. A prophecy is the exception in that it flows forwards: it
 //! matters to its holder because it matters to the lender.
 
-use super::{Role, Sketch, Step, Target, Var, visit};
+use super::{Detail, Role, Sketch, Step, Target, Var, visit};
 use crate::math::{Lin, Syms, limit};
+use crate::span::Span;
 
 /// How far to look through temporaries for what an assumption is about.
 const LOOK_BACK: usize = 12;
@@ -22,6 +23,7 @@ struct Relevance {
     /// The outputs of each routine.
     outputs: Vec<Vec<Var>>,
     keep_indices: bool,
+    checked_loop: Option<Span>,
     has_changed: bool,
 }
 
@@ -62,8 +64,8 @@ impl Effect {
     }
 }
 
-pub fn slice(sketch: &mut Sketch, wanted: &Syms, keep_indices: bool) {
-    let mut relevance = Relevance::new(sketch, keep_indices);
+pub fn slice(sketch: &mut Sketch, wanted: &Syms, detail: Detail) {
+    let mut relevance = Relevance::new(sketch, detail);
     wanted.iter().for_each(|&var| relevance.mark(var));
     loop {
         relevance.has_changed = false;
@@ -90,7 +92,7 @@ pub fn slice(sketch: &mut Sketch, wanted: &Syms, keep_indices: bool) {
 }
 
 impl Relevance {
-    fn new(sketch: &Sketch, keep_indices: bool) -> Relevance {
+    fn new(sketch: &Sketch, detail: Detail) -> Relevance {
         let count = sketch.vars.len();
         let (mut needs, mut definitions) = (vec![Vec::new(); count], vec![(0, None); count]);
         let mut flow = |to: Var, from: &[&Lin], is_function: bool| {
@@ -179,7 +181,8 @@ impl Relevance {
             is_choice,
             has_effect: vec![false; sketch.routines.len()],
             outputs,
-            keep_indices,
+            keep_indices: detail.indices,
+            checked_loop: detail.checked_loop,
             has_changed: false,
         };
         relevance.link_checks(sketch);
@@ -354,7 +357,10 @@ impl Relevance {
                     });
                     return (false, effect);
                 }
+                let outside = self.keep_indices;
+                self.keep_indices |= self.checked_loop == Some(repeated.blame.obstacle.span);
                 effect = self.block(&mut repeated.body, &[own], prune);
+                self.keep_indices = outside;
                 effect.arrive_at(own);
                 effect.acts = true;
             }

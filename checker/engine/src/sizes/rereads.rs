@@ -5,11 +5,11 @@
 //! and the last test of a class are remembered, and the first round of an inner loop is run apart.
 
 use super::translate::{Translator, value_of};
-use super::{Loop, Operation, Range, Sketch, Step, Target, Var, visit};
+use super::{Loop, Operation, Range, Sketch, Step, Var, retarget, visit};
 use crate::ir::CharClass;
 use crate::math::{Lin, limit};
+use crate::sorted::Map;
 use crate::verdict::Unbounded;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// A loop with more steps than this in its body is not copied.
@@ -106,25 +106,15 @@ fn peel_block(sketch: &mut Sketch, steps: &mut [Step], is_in_loop: bool) {
             let mut first = repeated.body.clone();
             first.retain(|step| !matches!(step, Step::Havoc(vars) if vars.iter().all(|var| sketch.remembered.contains(var))));
             let mut first = [Step::Scope(repeated.target, first)];
-            retarget(sketch, &mut first, &mut BTreeMap::new());
+            let mut new = Map::new();
+            visit(&first, &mut |step| {
+                if let Step::Scope(target, _) | Step::Loop(Loop { target, .. }) = step {
+                    new.insert(*target, sketch.target());
+                }
+            });
+            retarget(&mut first, &new);
             let [first] = first;
             *step = Step::Scope(sketch.target(), vec![first, step.clone()]);
-        }
-    }
-}
-
-/// Gives each scope and loop among the steps a new target.
-fn retarget(sketch: &mut Sketch, steps: &mut [Step], new: &mut BTreeMap<Target, Target>) {
-    for step in steps {
-        match step {
-            Step::Scope(target, _) | Step::Loop(Loop { target, .. }) => {
-                *target = *new.entry(*target).or_insert_with(|| sketch.target())
-            }
-            Step::Jump(target) => *target = *new.get(target).unwrap_or(target),
-            _ => {}
-        }
-        for block in step.blocks_mut() {
-            retarget(sketch, block, new);
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::charge::Overlap;
 use crate::math::{Constraint, Lin, Q, Sym, Syms};
+use crate::sorted::{Map, Set};
 use crate::verdict::Unbounded;
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// A variable of a sketch: one norm of one value. Its index is into [`Sketch::vars`].
@@ -84,7 +84,7 @@ pub struct Sketch {
     pub is_negated: bool,
     /// Some contract gives only an order of growth, so the constants of any bound mean nothing.
     pub order_only: Option<Arc<Unbounded>>,
-    pub assumptions: BTreeSet<String>,
+    pub assumptions: Set<String>,
 }
 
 impl Sketch {
@@ -325,6 +325,19 @@ pub fn visit<'a>(steps: &'a [Step], see: &mut dyn FnMut(&'a Step)) {
         see(step);
         for block in step.blocks() {
             visit(block, see);
+        }
+    }
+}
+
+/// Replaces each target that has a `new` one, wherever it is named.
+pub fn retarget(steps: &mut [Step], new: &Map<Target, Target>) {
+    for step in steps {
+        if let Step::Scope(target, _) | Step::Loop(Loop { target, .. }) | Step::Jump(target) = step
+        {
+            *target = *new.get(target).unwrap_or(target);
+        }
+        for block in step.blocks_mut() {
+            retarget(block, new);
         }
     }
 }

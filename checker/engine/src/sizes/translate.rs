@@ -12,9 +12,9 @@ use crate::ir::{
     TypeId,
 };
 use crate::math::{Constraint, Lin, Q, Syms, limit};
+use crate::sorted::{Map, Set};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::verdict::Unbounded;
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -45,29 +45,29 @@ pub struct Translator<'a> {
     /// The current routine's variables for the const generics.
     pub const_params: Vec<Var>,
     pub remembered: super::rereads::Remembered,
-    pub routines: BTreeMap<(FunctionId, Counting), RoutineId>,
+    pub routines: Map<(FunctionId, Counting), RoutineId>,
     /// Routines that are called and have no body yet.
     pub pending: Vec<(FunctionId, Counting, Trail)>,
-    pub lifetimes: BTreeMap<FunctionId, Rc<Lifetimes>>,
+    pub lifetimes: Map<FunctionId, Rc<Lifetimes>>,
 }
 
 /// One copy of a function's body.
 pub struct Frame<'a> {
     pub function: &'a Function,
     pub lifetimes: Rc<Lifetimes>,
-    pub locals: BTreeMap<Local, Vec<Var>>,
+    pub locals: Map<Local, Vec<Var>>,
     /// The fields of a recursive enum in a place, as the last `Switch` unfolded them.
-    pub unfolded: BTreeMap<(Place, u32), Vec<Vec<Var>>>,
-    pub variant_flags: BTreeMap<(Place, u32), Var>,
+    pub unfolded: Map<(Place, u32), Vec<Vec<Var>>>,
+    pub variant_flags: Map<(Place, u32), Var>,
     /// Those of `unfolded` that are right if the place holds that variant. Unfolding one again would
     /// forget what is known of its fields. `None` where no run gets.
     pub current: Current,
     /// What is `current` at every jump so far to each target.
-    pub arrivals: BTreeMap<Target, Current>,
+    pub arrivals: Map<Target, Current>,
     /// The variable that stands for each constant near the limit of a wide type.
-    pub extremes: BTreeMap<i128, Var>,
+    pub extremes: Map<i128, Var>,
     /// Where `break` and `continue` go.
-    pub labels: BTreeMap<Label, (Target, Target)>,
+    pub labels: Map<Label, (Target, Target)>,
     pub exit: Target,
     /// The locals whose borrows have not been ended.
     pub holding: Locals,
@@ -77,12 +77,15 @@ pub struct Frame<'a> {
     pub counting: Counting,
 }
 
-pub type Current = Option<BTreeSet<(Place, u32)>>;
+pub type Current = Option<Set<(Place, u32)>>;
 
 /// What is current on both of two paths that meet.
 pub fn on_both(a: Current, b: Current) -> Current {
     match (a, b) {
-        (Some(a), Some(b)) => Some(&a & &b),
+        (Some(mut a), Some(b)) => {
+            a.retain(|place| b.contains(place));
+            Some(a)
+        }
         (a, b) => a.or(b),
     }
 }
@@ -344,13 +347,13 @@ impl<'a> Translator<'a> {
                 let blame = frame
                     .trail
                     .blame(ObstacleKind::UnboundedLoop, what, stmt.span);
-                frame.current = Some(BTreeSet::new());
+                frame.current = Some(Set::new());
                 let at_head = frame.lifetimes.clone().before(stmt).clone();
                 let mut known = self.capture(|this| this.restate_doublings(frame, &at_head));
                 known.extend(self.nested(frame, body, &at_head));
                 let mut body = known;
                 body.insert(0, Step::Havoc(self.sketch.remembered.clone()));
-                frame.current = Some(BTreeSet::new());
+                frame.current = Some(Set::new());
                 self.emit(Step::Scope(
                     exit,
                     vec![Step::Loop(Loop {
@@ -378,7 +381,7 @@ impl<'a> Translator<'a> {
                 let body = self.nested(frame, body, after);
                 if *region == Region::Abandoned || self.tariff.overlap == Overlap::Max {
                     self.sketch.has_refunds |= *region == Region::Thread;
-                    frame.current = Some(BTreeSet::new());
+                    frame.current = Some(Set::new());
                     self.emit(Step::Region(*region, body));
                 } else {
                     body.into_iter().for_each(|step| self.emit(step));
@@ -390,7 +393,7 @@ impl<'a> Translator<'a> {
                 let between = second.first().map_or(after, |stmt| lifetimes.before(stmt));
                 let first = self.nested(frame, first, between);
                 frame.holding = between.clone();
-                frame.current = Some(BTreeSet::new());
+                frame.current = Some(Set::new());
                 let second = self.nested(frame, second, after);
                 self.emit(Step::Fork(first, second));
                 frame.holding = after.clone();

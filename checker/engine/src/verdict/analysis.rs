@@ -7,8 +7,8 @@ use crate::math::limit::within;
 use crate::math::{Constraint, Lin, Polyhedron, Region, Sym, Syms};
 use crate::recurrences::{self, Effort, State};
 use crate::sizes::{self, Detail, Entry, Focus, Kind, Layouts, Names, Range, Sketch, Step, visit};
+use crate::sorted::Set;
 use crate::spec::{Budget, Comparison, Expr, Measure, Relation};
-use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
@@ -52,7 +52,7 @@ pub struct Analysis<'a> {
     /// What is known of the arguments.
     pub arguments: Polyhedron,
     pub order_only: Option<Arc<Unbounded>>,
-    pub assumptions: BTreeSet<String>,
+    pub assumptions: Set<String>,
 }
 
 fn names<'n>(
@@ -172,7 +172,7 @@ impl<'a> Analysis<'a> {
                     .filter_map(|extreme| extreme.count);
                 counts.for_each(|count| wanted.extend(count.syms()));
             }
-            sketch.slice(&wanted, detail.indices);
+            sketch.slice(&wanted, detail);
             if detail.rereads && !sizes::peel(&mut sketch) {
                 return Ok(None);
             }

@@ -8,8 +8,10 @@ use crate::ir::{Body, Rvalue, StmtKind, Type};
 use crate::math::limit::out_of;
 use crate::recurrences::Effort;
 use crate::sizes::{Detail, Layouts};
-use crate::span::ObstacleKind;
+use crate::span::{ObstacleKind, Span};
 use crate::spec::{Expr, Measure, Over};
+
+const STEPS_TO_PROBE: u64 = 5_000_000;
 
 /// The steps for the first analysis, for those after it together, and for that of repeated tests.
 #[derive(Clone, Copy)]
@@ -28,8 +30,8 @@ impl Patience {
     };
     /// No proof is waiting.
     pub const BRIEF: Patience = Patience {
-        later: 100_000_000,
-        rereads: 33_000_000,
+        later: 40_000_000,
+        rereads: 25_000_000,
         ..Patience::FULL
     };
     /// A callee has no bound.
@@ -46,6 +48,8 @@ pub struct Attempts<'a> {
     rest: Vec<(Detail, Effort)>,
     /// The analysis of repeated tests, which is for a loop that another found no bound for.
     rereads: Option<Detail>,
+    /// The detail of the first analysis, until one is planned that adds the checks of a loop to it.
+    first: Option<Detail>,
     history: History,
     thorough: usize,
     /// An analysis found no bound for a loop, and none since has.
@@ -231,9 +235,11 @@ impl<'a> Attempts<'a> {
         for (detail, effort) in &mut rest {
             detail.indices = *effort == Effort::Thorough;
         }
+        let first = Some(rest[0].0);
         rest.reverse();
         Attempts {
             judge,
+            first,
             rest,
             rereads: Some(Detail {
                 rereads: true,
@@ -287,11 +293,29 @@ impl<'a> Attempts<'a> {
                 }
             };
             if let Some(outcome) = outcome {
+                if let Err(why) = &outcome
+                    && why.obstacle.kind == ObstacleKind::UnboundedLoop
+                {
+                    self.add_checks(why.obstacle.span);
+                }
                 self.has_open_loop = outcome.as_ref().is_err_and(|why| {
                     self.has_open_loop || why.obstacle.kind == ObstacleKind::UnboundedLoop
                 });
                 return Some(outcome);
             }
+        }
+    }
+
+    /// A loop may be ended only by a panic. Keeping its checks is much quicker than keeping all.
+    fn add_checks(&mut self, open_loop: Span) {
+        let is_thorough = |setting: &&(Detail, Effort)| setting.1 == Effort::Thorough;
+        if let (Some(first), 0) = (self.first.take(), self.thorough) {
+            let detail = Detail {
+                checked_loop: Some(open_loop),
+                ..first
+            };
+            let place = self.rest.iter().take_while(is_thorough).count();
+            self.rest.insert(place, (detail, Effort::Quick));
         }
     }
 
@@ -314,18 +338,34 @@ impl<'a> Attempts<'a> {
         let mut steps = self.patience.later;
         let is_promising = !self.probes
             || effort != Effort::Thorough
-            || self
-                .analyse(&mut steps, tariff, (detail, Effort::Quick), question)
-                .is_some_and(|probe| match probe.and_then(|probe| probe.bound(None)) {
-                    Err(why) => why.obstacle.kind != ObstacleKind::UnboundedAmount,
-                    Ok(_) => true,
-                });
+            || self.probe(&mut steps, tariff, detail, question);
         self.thorough += usize::from(is_promising && effort == Effort::Thorough);
         let outcome = is_promising
             .then(|| self.analyse(&mut steps, tariff, (detail, effort), question))
             .flatten();
         (self.last_used, self.patience.later) = (self.patience.later - steps, steps);
         outcome
+    }
+
+    /// Whether a quick analysis with this detail soon finds that the amounts have a bound.
+    fn probe(
+        &mut self,
+        steps: &mut u64,
+        tariff: &Tariff,
+        detail: Detail,
+        question: Question,
+    ) -> bool {
+        let granted = STEPS_TO_PROBE.min(*steps);
+        let mut left = granted;
+        let probe = self.analyse(&mut left, tariff, (detail, Effort::Quick), question);
+        *steps -= granted - left;
+        probe.is_some_and(|probe| match probe.and_then(|probe| probe.bound(None)) {
+            Err(why) => !matches!(
+                why.obstacle.kind,
+                ObstacleKind::UnboundedAmount | ObstacleKind::Limit
+            ),
+            Ok(_) => true,
+        })
     }
 
     fn analyse(

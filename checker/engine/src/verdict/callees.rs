@@ -5,19 +5,35 @@ use super::attempts::is_final;
 use crate::ir::{Body, FunctionId, Origin, Program, StmtKind, walk};
 use crate::span::Span;
 
-/// The callee's reason, after the user's calls that lead to it from the root. `None` if it is about
-/// something that the root does not reach, as when the callee was generic.
-pub fn passed_up(program: &Program, callee: FunctionId, why: &Unbounded) -> Option<Unbounded> {
-    if is_final(why) && !program.obstacles().contains(&&why.obstacle) {
-        return None;
-    }
+/// What is known of a function that was analysed as a root of its own.
+#[derive(Clone)]
+pub enum Alone {
+    Bounded,
+    Unbounded(Unbounded),
+}
+
+/// The reason of the nearest callee that has no bound, after the user's calls that lead to it.
+///
+/// It does not look under a callee that has one. Nor does a reason count that is about something
+/// which the root does not reach, as when the callee is generic.
+pub fn doubt<'k>(
+    program: &Program,
+    alone: &dyn Fn(FunctionId) -> Option<&'k Alone>,
+) -> Option<Unbounded> {
+    let obstacles = program.obstacles();
     let mut callers: Vec<Option<(FunctionId, Span)>> = vec![None; program.functions.len()];
     let (mut open, mut read) = (vec![program.root], 0);
-    while callers[callee.0 as usize].is_none() {
+    let (callee, why) = loop {
         let caller = *open.get(read)?;
         read += 1;
-        if let Body::Code(code) = &program.function(caller).body {
-            walk(code, &mut |stmt| {
+        match (alone(caller), &program.function(caller).body) {
+            (Some(Alone::Unbounded(why)), _)
+                if !is_final(why) || obstacles.contains(&&why.obstacle) =>
+            {
+                break (caller, why);
+            }
+            (Some(Alone::Bounded), _) | (_, Body::Trusted | Body::Contract | Body::Unknown(_)) => {}
+            (_, Body::Code(code)) => walk(code, &mut |stmt| {
                 if let StmtKind::Call { callee, .. } = stmt.kind
                     && callee != program.root
                     && callers[callee.0 as usize].is_none()
@@ -26,13 +42,12 @@ pub fn passed_up(program: &Program, callee: FunctionId, why: &Unbounded) -> Opti
                     open.push(callee);
                 }
                 true
-            });
+            }),
         }
-    }
-    let is_users = |id: FunctionId| program.function(id).origin == Origin::User;
+    };
     let (mut calls, mut inner, mut named) = (why.calls.clone(), callee, callee);
     while let Some((caller, span)) = callers[inner.0 as usize] {
-        if is_users(caller) {
+        if program.function(caller).origin == Origin::User {
             calls.insert(0, (span, program.function(named).name.clone()));
             named = caller;
         }

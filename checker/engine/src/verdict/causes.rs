@@ -9,9 +9,9 @@ use crate::ir::{Amount, Body, Event, FunctionId, Operand, Origin, Stmt, StmtKind
 use crate::math::limit::within;
 use crate::recurrences::Effort;
 use crate::sizes::{Detail, Focus, Probe};
+use crate::sorted::{Arrange, Set};
 use crate::span::ObstacleKind;
 use crate::spec::Budget;
-use std::collections::BTreeSet;
 
 /// The value of every size at which two amounts are compared.
 pub const TYPICAL_SIZE: f64 = 100.0;
@@ -97,7 +97,7 @@ impl<'a> Judge<'a> {
     }
 
     /// `seen` holds the functions already looked into.
-    fn weight(&self, tariff: &Tariff, (id, site): Site, seen: &mut BTreeSet<FunctionId>) -> Weight {
+    fn weight(&self, tariff: &Tariff, (id, site): Site, seen: &mut Set<FunctionId>) -> Weight {
         let (mut weight, mut repeats) = (Weight::Nothing, false);
         walk(std::slice::from_ref(site), &mut |stmt| {
             let of_amount = |amount: &Amount| {
@@ -174,7 +174,7 @@ impl<'a> Judge<'a> {
     pub(super) fn sites_inside(
         &self,
         id: FunctionId,
-        seen: &mut BTreeSet<FunctionId>,
+        seen: &mut Set<FunctionId>,
         found: &mut Vec<Site<'a>>,
     ) {
         if !seen.insert(id) {
@@ -285,7 +285,7 @@ impl<'a> Judge<'a> {
     pub(super) fn sites_under(
         &self,
         (id, stmt): Site<'a>,
-        entered: &mut BTreeSet<FunctionId>,
+        entered: &mut Set<FunctionId>,
     ) -> Vec<Site<'a>> {
         let mut found = Vec::new();
         match &stmt.kind {
@@ -297,7 +297,7 @@ impl<'a> Judge<'a> {
     }
 
     pub(super) fn can_cost(&self, tariff: &Tariff, site: Site) -> bool {
-        self.weight(tariff, site, &mut BTreeSet::new()) > Weight::Nothing
+        self.weight(tariff, site, &mut Set::new()) > Weight::Nothing
     }
 
     fn find_causes(&self, tariff: &Tariff, detail: Detail, budget: &Budget) -> Vec<Cause> {
@@ -330,7 +330,7 @@ impl<'a> Judge<'a> {
                 .map(cause)
                 .filter(|cause| cause.amount.as_deref() != Some("0"))
                 .collect();
-            uses.sort_by_key(|cause| cause.span);
+            uses.arrange_by_key(|cause| cause.span);
             return [self.chain(tariff, budget, &measure), uses].concat();
         }
         self.chain(tariff, budget, &measure)
@@ -356,7 +356,7 @@ impl<'a> Judge<'a> {
         budget: &Budget,
         measure: &dyn Fn(&Stmt, Probe) -> Option<Amounts>,
     ) -> Vec<Cause> {
-        let (mut causes, mut entered, mut sites) = (Vec::new(), BTreeSet::new(), Vec::new());
+        let (mut causes, mut entered, mut sites) = (Vec::new(), Set::new(), Vec::new());
         self.sites_inside(self.program.root, &mut entered, &mut sites);
         while causes.len() < MAX_CAUSES {
             let recursion = sites.iter().find_map(|&(id, stmt)| match stmt.kind {
@@ -373,7 +373,7 @@ impl<'a> Judge<'a> {
             sites.retain(|&(id, stmt)| !matches!(stmt.kind, StmtKind::Call { callee, .. } if self.plan.is_recursive_call(id, callee)));
             let weights: Vec<Weight> = sites
                 .iter()
-                .map(|&site| self.weight(tariff, site, &mut BTreeSet::new()))
+                .map(|&site| self.weight(tariff, site, &mut Set::new()))
                 .collect();
             // Inside a loop, a constant is to blame only when an exact budget is missed.
             let least = if causes.is_empty() || matches!(budget, Budget::Exact(_)) {

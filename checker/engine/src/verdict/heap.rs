@@ -6,8 +6,8 @@
 use super::search::Goal;
 use super::*;
 use crate::ir::SizeId;
+use crate::sorted::{Arrange, Map};
 use crate::spec::{Operator, parse_budget};
-use std::collections::BTreeMap;
 
 /// What is counted in one analysis: bytes, or the values of one type.
 type Unit = Option<SizeId>;
@@ -35,7 +35,7 @@ pub fn with_unit_sizes(program: &Program, expr: &Expr) -> Expr {
 }
 
 /// The multiple of each unit in the expression, if it is a sum of such multiples.
-fn multiples(program: &Program, expr: &Expr) -> Option<BTreeMap<Unit, Expr>> {
+fn multiples(program: &Program, expr: &Expr) -> Option<Map<Unit, Expr>> {
     let is_plain = |expr: &Expr| with_unit_sizes(program, expr) == *expr;
     let each = |expr: &Expr, change: &dyn Fn(Expr) -> Expr| {
         let parts = multiples(program, expr)?.into_iter();
@@ -104,7 +104,7 @@ impl<'a> Judge<'a> {
                     "the size of a generic type can only be multiplied and added in a budget";
                 stopped(ObstacleKind::Unsupported, what.to_owned(), span)
             })?,
-            _ => BTreeMap::new(),
+            _ => Map::new(),
         };
         let unknown = (0..program.sizes.len() as u32)
             .map(SizeId)
@@ -206,7 +206,7 @@ impl<'a> Judge<'a> {
             .iter()
             .flat_map(|(_, part)| part.bound.names.clone())
             .collect();
-        names.sort();
+        names.arrange();
         names.dedup();
         let exact = text(|bound| &bound.exact, false);
         let exact_as_budget = text(|bound| &bound.exact_as_budget, false);

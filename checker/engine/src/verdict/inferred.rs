@@ -6,9 +6,9 @@ use crate::bound::{Formula, Growth, Side, Wording};
 use crate::math::limit::within;
 use crate::math::{Atom, Constraint, Fact, Lin, Poly, Region, Sym, Syms};
 use crate::recurrences::{State, envelope};
+use crate::sorted::{Arrange, Map};
 use crate::span::ObstacleKind;
 use crate::spec::{Budget, Expr, Term};
-use std::collections::BTreeMap;
 
 /// A budget that was proved, as the bound, for when no other can be written down.
 pub fn restated(budget: &Budget) -> Bound {
@@ -119,7 +119,7 @@ impl Analysis<'_> {
         let params: Vec<Sym> = wording.terms.keys().copied().collect();
         let in_terms = |case: &State| {
             // Where a norm is a term, the term takes its place, so that nothing else is mistaken for needed.
-            let mut solved = BTreeMap::new();
+            let mut solved = Map::new();
             for definition in &definitions {
                 let lin = definition.lin().substitute(|sym| solved.get(&sym).cloned());
                 if let Some(norm) = lin.syms().find(|sym| !params.contains(sym)) {
@@ -150,7 +150,7 @@ impl Analysis<'_> {
                 .map(|case| envelope(case, &params))
                 .collect::<Option<_>>()?,
         };
-        polys.sort();
+        polys.arrange();
         polys.dedup();
         let all = polys.clone();
         let is_above = |other: &Poly, poly: &Poly| {
@@ -184,7 +184,7 @@ impl Analysis<'_> {
         let (mut renamed, mut meanings) = (wording.clone(), Vec::new());
         for alias in sizes.chain(default) {
             let value = names.formula(&Expr::Term(alias.clone())).ok();
-            for (sym, term) in wording.terms.iter().filter(|(_, term)| **term != alias) {
+            for (sym, term) in wording.terms.iter().filter(|(_, term)| *term != alias) {
                 if value.is_some()
                     && renamed.terms[sym] == *term
                     && names.formula(&Expr::Term(term.clone())).ok() == value
@@ -202,11 +202,11 @@ impl Analysis<'_> {
     /// that they were found from, so a budget may be proved of them alone.
     fn cases_of(&self, polys: &[Poly], wording: &Wording) -> Option<Vec<State>> {
         let names = self.names(false);
-        let value = |(sym, term): (&Sym, &Term)| match names.formula(&Expr::Term(term.clone())) {
+        let value = |(sym, term): &(Sym, Term)| match names.formula(&Expr::Term(term.clone())) {
             Ok(Formula::Linear(value)) if wording.sides.is_empty() => Some((*sym, value)),
             _ => None,
         };
-        let values: BTreeMap<Sym, Lin> = wording.terms.iter().map(value).collect::<Option<_>>()?;
+        let values: Map<Sym, Lin> = wording.terms.iter().map(value).collect::<Option<_>>()?;
         let case = |poly: &Poly| {
             let mut case = State::default();
             (case.cost, case.region) = (

@@ -16,7 +16,7 @@ mod relations;
 mod search;
 mod shares;
 
-pub use callees::passed_up;
+pub use callees::{Alone, doubt};
 pub use causes::TYPICAL_SIZE;
 pub use outcome::*;
 pub use relations::size_relations;

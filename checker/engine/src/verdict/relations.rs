@@ -4,6 +4,7 @@ use super::analysis::{FIRST_SPARE_SYM, STEPS_TO_COMPARE};
 use super::*;
 use crate::math::limit::within;
 use crate::math::{Constraint, Lin, Polyhedron, Q, Sym};
+use crate::sorted::Arrange;
 use crate::spec::{Operator, Relation, Step, Term};
 
 /// More than this many are no help to a reader.
@@ -99,7 +100,7 @@ fn written(lin: &Lin, term_of: &dyn Fn(Sym) -> Expr) -> Expr {
     };
     let constant = (!lin.constant.is_zero()).then(|| (lin.constant, number(lin.constant)));
     let mut parts: Vec<(Q, Expr)> = lin.terms().iter().map(multiple).chain(constant).collect();
-    parts.sort_by_key(|(q, _)| q.is_negative());
+    parts.arrange_by_key(|(q, _)| q.is_negative());
     let add = |sum: Option<Expr>, (q, part): (Q, Expr)| match (sum, q.is_negative()) {
         (None, false) => Some(part),
         (None, true) => Some(Expr::Neg(Box::new(part))),
@@ -149,7 +150,7 @@ impl Analysis<'_> {
                 && c.lin().terms().iter().all(|(_, q)| q.abs() <= Q::int(16))
         };
         let mut faces: Vec<&Constraint> = hull.constraints().iter().filter(is_telling).collect();
-        faces.sort_by_key(|c| (!c.is_equality(), c.lin().terms().len()));
+        faces.arrange_by_key(|c| (!c.is_equality(), c.lin().terms().len()));
         let compare = |c: &Constraint| {
             let is_upper = c.lin().part(is_output).terms()[0].1.is_negative();
             let lin = if is_upper { -c.lin() } else { c.lin().clone() };

@@ -3,7 +3,7 @@
 use super::*;
 
 /// A root with more statements than this, and a callee that has no bound, is not analysed.
-const MAX_DOUBTFUL_WEIGHT: usize = 50_000;
+const MAX_DOUBTFUL_WEIGHT: usize = 15_000;
 
 /// What a search is for, which decides how long it goes on.
 #[derive(Clone, Copy)]

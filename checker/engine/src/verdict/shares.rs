@@ -9,8 +9,8 @@ use crate::ir::{FunctionId, Program};
 use crate::math::limit::within;
 use crate::recurrences::Effort;
 use crate::sizes::{Detail, Focus, Plan, Probe};
+use crate::sorted::Set;
 use crate::spec::{Budget, Key, Metric, Term};
-use std::collections::BTreeSet;
 
 /// Past so many parts, the rest are listed without their amounts or what is inside them.
 const MAX_MEASURED: usize = 64;
@@ -56,7 +56,7 @@ pub fn shares(program: &Program, key: &Key, metric: &Metric) -> Vec<Share> {
         tariff: &tariff,
         setting,
         whole: whole.map(|(_, size, _)| size).filter(|size| *size > 0.0),
-        entered: BTreeSet::new(),
+        entered: Set::new(),
         shares: Vec::new(),
     };
     let mut sites = Vec::new();
@@ -83,7 +83,7 @@ struct Tree<'a> {
     setting: (Detail, Effort),
     /// The whole bound, at a typical size.
     whole: Option<f64>,
-    entered: BTreeSet<FunctionId>,
+    entered: Set<FunctionId>,
     shares: Vec<Share>,
 }
 

@@ -7,8 +7,8 @@
 use super::builder::{Builder, DROPPED, copied, part};
 use super::visit::{self, Access};
 use crate::ir::*;
+use crate::sorted::{Arrange, Map};
 use crate::span::ObstacleKind;
-use std::collections::BTreeMap;
 
 const MAY_HOLD: u8 = 1;
 const MAY_BE_EMPTY: u8 = 2;
@@ -38,9 +38,9 @@ struct Elaborator<'b, 'l, 'a> {
     builder: &'b mut Builder<'l, 'a>,
     /// Sorted, so that the parts of a place follow it directly.
     tracked: Vec<Place>,
-    flags: BTreeMap<usize, Local>,
-    loop_heads: BTreeMap<Label, State>,
-    breaks: BTreeMap<Label, State>,
+    flags: Map<usize, Local>,
+    loop_heads: Map<Label, State>,
+    breaks: Map<Label, State>,
     changed: bool,
     /// The last walk, the only one that may ask for glue.
     is_final: bool,
@@ -57,14 +57,14 @@ impl Builder<'_, '_> {
                 tracked.extend(self.owned_prefixes(place));
             }
         });
-        tracked.sort();
+        tracked.arrange();
         tracked.dedup();
         let mut elaborator = Elaborator {
             builder: self,
             tracked,
-            flags: BTreeMap::new(),
-            loop_heads: BTreeMap::new(),
-            breaks: BTreeMap::new(),
+            flags: Map::new(),
+            loop_heads: Map::new(),
+            breaks: Map::new(),
             changed: true,
             is_final: false,
             is_reordered: false,

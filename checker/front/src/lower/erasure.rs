@@ -9,9 +9,9 @@ use super::types::{Role, positional};
 use super::{Instance, Lowerer};
 use crate::ir::*;
 use crate::resolve::FnId;
+use crate::sorted::{Map, Set};
 use crate::span::{ObstacleKind, Span};
 use crate::types::{Args, CallKind, Mutability, Signature, Ty};
-use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) const HANDED: u32 = 0;
 const FOREIGN: u32 = 1;
@@ -20,11 +20,11 @@ const FIRST_KNOWN: u32 = 2;
 #[derive(Default)]
 pub(super) struct Erasure {
     /// The types that are erased to each enum, in the order of its variants.
-    members: BTreeMap<TypeId, Vec<Ty>>,
+    members: Map<TypeId, Vec<Ty>>,
     /// The types of the values that the root is handed.
-    handed: BTreeSet<TypeId>,
+    handed: Set<TypeId>,
     /// The types of the values that unseen code makes or changes.
-    foreign: BTreeSet<TypeId>,
+    foreign: Set<TypeId>,
     /// Counts additions to the above, so that dispatch is known to be up to date.
     version: usize,
     dispatched_version: usize,

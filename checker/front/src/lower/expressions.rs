@@ -4,10 +4,23 @@ use super::Instance;
 use super::builder::{Builder, RESULT, borrowed, copied, moved, part};
 use crate::ir::*;
 use crate::resolve::{AdtKind, ConstId};
+use crate::sorted::Arrange;
 use crate::types::{
     self as tree, Args, BodyId, Coercion, Expr, ExprKind, Literal, Mutability, Step, Ty, TyKind,
     UnaryOp,
 };
+
+/// Of a constant table with more numbers than this, only the type is kept.
+const MAX_TABLE: usize = 1024;
+
+/// How many numbers are written in it, if it has nothing else.
+fn numbers_in(expr: &Expr) -> Option<usize> {
+    match &expr.kind {
+        ExprKind::Literal(_) => (!matches!(expr.ty.kind(), TyKind::Ref(..))).then_some(1),
+        ExprKind::Tuple(parts) | ExprKind::Array(parts) => parts.iter().map(numbers_in).sum(),
+        _ => None,
+    }
+}
 
 impl Builder<'_, '_> {
     /// The value of an integer, `char` or `bool` expression that is known at compile time.
@@ -109,6 +122,9 @@ impl Builder<'_, '_> {
             }
             ExprKind::FnItem => Rvalue::Aggregate(Vec::new()),
             ExprKind::Closure(index) => self.make_closure(*index, &expr.ty),
+            ExprKind::Array(_) if self.is_constant && numbers_in(expr) > Some(MAX_TABLE) => {
+                Rvalue::Any(Vec::new())
+            }
             ExprKind::Tuple(fields) | ExprKind::Array(fields) => {
                 Rvalue::Aggregate(self.operands(fields))
             }
@@ -327,7 +343,7 @@ impl Builder<'_, '_> {
                 }
             }
         }
-        values.sort_by_key(|(index, _)| *index);
+        values.arrange_by_key(|(index, _)| *index);
         self.assemble(
             &ty,
             variant,

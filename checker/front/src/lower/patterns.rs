@@ -3,6 +3,7 @@
 use super::builder::{Builder, Exit, borrowed, copied, deref, moved};
 use super::places::Path;
 use crate::ir::*;
+use crate::sorted::Arrange;
 use crate::span::ObstacleKind;
 use crate::types::{Expr, ExprKind, Literal, LocalId, Mutability, Pat, PatKind, Ty};
 
@@ -230,7 +231,7 @@ impl Builder<'_, '_> {
         {
             bindings = self.walk(pat, path, Failure::Impossible, Mutability::Mutable);
         }
-        bindings.sort_by_key(|binding| binding.borrow == Some(Mutability::Mutable));
+        bindings.arrange_by_key(|binding| binding.borrow == Some(Mutability::Mutable));
         for Binding {
             variable,
             borrow,

@@ -4,9 +4,9 @@ use super::Lowerer;
 use super::types::Role;
 use crate::ir::{Type, TypeId};
 use crate::resolve::{Def, Origin};
+use crate::sorted::Set;
 use crate::span::Span;
 use crate::types::{Args, Callee, Ty, TyKind};
-use std::collections::BTreeSet;
 
 impl Lowerer<'_> {
     /// Whether the type may have a `Drop` impl of its own, or contents that are not known.
@@ -31,7 +31,7 @@ impl Lowerer<'_> {
 
     /// As `std::mem::needs_drop`. A sequence of no fixed length stands for a buffer on the heap.
     pub(super) fn needs_drop(&self, id: TypeId) -> bool {
-        let (mut seen, mut pending) = (BTreeSet::from([id]), vec![id]);
+        let (mut seen, mut pending) = (Set::from_iter([id]), vec![id]);
         while let Some(id) = pending.pop() {
             let is_buffer = matches!(
                 self.types.get(id),
@@ -87,8 +87,8 @@ impl Lowerer<'_> {
         &self,
         from: impl IntoIterator<Item = TypeId>,
         parts: impl Fn(TypeId) -> Vec<TypeId>,
-    ) -> BTreeSet<TypeId> {
-        let mut seen = BTreeSet::new();
+    ) -> Set<TypeId> {
+        let mut seen = Set::new();
         let mut pending: Vec<TypeId> = from.into_iter().collect();
         while let Some(id) = pending.pop() {
             if seen.insert(id) {

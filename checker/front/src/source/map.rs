@@ -6,6 +6,7 @@
 
 use super::models::{BODIES, FILES};
 use super::{Edition, SourceError, tokens_of};
+use crate::sorted::Arrange;
 use crate::span::{FileId, Position, Span};
 use proc_macro2::{LineColumn, TokenStream};
 use std::cell::RefCell;
@@ -76,7 +77,7 @@ impl SourceMap {
             .filter(|f| !f.is_model)
             .map(|f| f.path.clone())
             .collect();
-        paths.sort();
+        paths.arrange();
         paths.dedup();
         paths
     }

@@ -5,6 +5,7 @@ use super::impls::{Header, ImplIndex};
 use super::lang::Lang;
 use super::*;
 use crate::resolve::*;
+use crate::sorted::Arrange;
 use crate::source::{CrateSpec, SourceError, SourceProvider, name_of};
 use crate::span::{FileId, Obstacle, ObstacleKind, Span};
 use std::cell::{Cell, RefCell};
@@ -141,7 +142,7 @@ impl Context {
             .functions_of(LOCAL)
             .filter(|(_, function)| function.origin == Origin::User)
             .collect();
-        functions.sort_by_key(|(id, function)| (function.span, *id));
+        functions.arrange_by_key(|(id, function)| (function.span, *id));
         functions.into_iter().map(|(id, _)| id).collect()
     }
 

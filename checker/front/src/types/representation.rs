@@ -6,6 +6,7 @@
 use super::generics::Item;
 use super::*;
 use crate::resolve::{AdtId, AdtKind, FnId, Origin};
+use crate::sorted::Arrange;
 use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -95,14 +96,14 @@ fn arranged(fields: &[Shape], repr: Repr, order: Order, at_end: bool) -> (Shape,
             }
         };
         match order {
-            Order::AfterTag(_) => free.sort_by_key(|field| (group(field), field.spare())),
-            _ if at_end => free.sort_by_key(|field| {
+            Order::AfterTag(_) => free.arrange_by_key(|field| (group(field), field.spare())),
+            _ if at_end => free.arrange_by_key(|field| {
                 let tail = field
                     .niche
                     .map(|n| Reverse(field.size - n.width - n.offset));
                 (Reverse(group(field)), field.spare(), tail)
             }),
-            _ => free.sort_by_key(|field| {
+            _ => free.arrange_by_key(|field| {
                 let head = field.niche.map(|niche| niche.offset);
                 (Reverse(group(field)), Reverse(field.spare()), head)
             }),

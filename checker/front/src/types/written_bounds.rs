@@ -4,6 +4,7 @@ use super::generics::{Item, Predicate, TraitRef};
 use super::written::{Omitted, Reader};
 use super::*;
 use crate::resolve::*;
+use crate::sorted::Arrange;
 use crate::source::name_of;
 use crate::span::{Obstacle, ObstacleKind};
 use std::rc::Rc;
@@ -365,7 +366,7 @@ impl Reader<'_> {
                 Predicate::Unknown(_, why) => return Err((*why).clone()),
             }
         }
-        object.bindings.sort_by_key(|(alias, _)| *alias);
+        object.bindings.arrange_by_key(|(alias, _)| *alias);
         Ok(Ty::new(TyKind::Dyn(object)))
     }
 }

@@ -8,6 +8,7 @@ mod questions;
 mod scheduler;
 mod syntax;
 
+use crate::sorted::Arrange;
 pub use questions::Question;
 use quote::ToTokens;
 use syn::{Attribute, Expr, Ident, ItemMod, Type};
@@ -69,7 +70,7 @@ impl Process {
             .flat_map(ports)
             .map(|port| port.wire)
             .collect();
-        wires.sort_unstable();
+        wires.arrange();
         wires.dedup();
         wires
     }

@@ -1,5 +1,6 @@
 //! The classes of characters that the standard library tests for.
 
+use crate::sorted::Arrange;
 use std::sync::LazyLock;
 
 /// One of [`TESTS`].
@@ -38,7 +39,7 @@ const BEYOND_ASCII: [u32; 5] = [0b0000, 0b0011, 0b0101, 0b0111, 0b1000];
 /// Characters that give the same answers are of one kind. A set of kinds has a bit for each of these.
 static KINDS: LazyLock<Vec<u32>> = LazyLock::new(|| {
     let mut kinds: Vec<u32> = ('\0'..='\x7f').map(answers).chain(BEYOND_ASCII).collect();
-    kinds.sort();
+    kinds.arrange();
     kinds.dedup();
     kinds
 });

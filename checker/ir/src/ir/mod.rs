@@ -26,9 +26,9 @@ pub use invariants::Invariant;
 pub use types::*;
 pub use visit::*;
 
+use crate::sorted::Map;
 use crate::span::{Obstacle, Span};
 use crate::spec::{Attribute, Expr};
-use std::collections::BTreeMap;
 
 /// An index into [`Program::functions`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -67,7 +67,7 @@ pub struct Program {
     /// The types whose sizes the program or its attributes use.
     pub sizes: Vec<TypeSize>,
     /// What `#[measure]` declares on each type that has one, or what is wrong with that.
-    pub measures: BTreeMap<TypeId, Result<Vec<(String, Expr)>, String>>,
+    pub measures: Map<TypeId, Result<Vec<(String, Expr)>, String>>,
     /// For each function: it is a model that calls the user's code exactly when the real one does.
     pub is_faithful: Vec<bool>,
     /// The types of growing buffers, where memory is followed.

@@ -3,6 +3,7 @@
 use super::*;
 use crate::math::cone::{Cone, Vector};
 use crate::math::limit::within;
+use crate::sorted::{Arrange, Set};
 
 const HULL_STEPS: u64 = 400_000;
 
@@ -100,7 +101,7 @@ fn exact_hull(parts: &[Polyhedron], syms: &[Sym]) -> Vec<Constraint> {
         all.both_ways.extend(cone.both_ways);
         all.one_way.extend(cone.one_way);
     }
-    all.one_way.sort();
+    all.one_way.arrange();
     all.one_way.dedup();
     let faces = all.dual(syms.len() + 1);
     let lin = |v: &Vector| {
@@ -137,8 +138,7 @@ fn loose_hull(parts: &[Polyhedron], syms: &[Sym]) -> Vec<Constraint> {
         .iter()
         .flat_map(|part| &part.constraints)
         .flat_map(Constraint::halves);
-    let directions: std::collections::BTreeSet<Lin> =
-        faces.map(|face| face.lin().part(|_| true)).collect();
+    let directions: Set<Lin> = faces.map(|face| face.lin().part(|_| true)).collect();
     // The equalities that all parts keep are cheap to find, and seldom among the faces of any.
     let flat = |part: &Polyhedron| {
         part.constraints
