@@ -13,7 +13,7 @@ use costcheck_engine::{bound, charge};
 pub use costcheck_engine::{math, verdict};
 pub use costcheck_front::{lower, resolve, source, types, wiring};
 use costcheck_ir::graph;
-pub use costcheck_ir::{config, ir, sorted, span};
+pub use costcheck_ir::{config, ir, lean, span};
 
 /// What users write inside `#[cost(...)]`, and how it is read.
 pub mod spec {

@@ -7,4 +7,4 @@ mod recurrences;
 mod sizes;
 pub mod verdict;
 
-use costcheck_ir::{config, graph, ir, sorted, span, spec};
+use costcheck_ir::{config, graph, ir, lean, span, spec};

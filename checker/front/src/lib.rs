@@ -7,4 +7,4 @@ pub mod source;
 pub mod types;
 pub mod wiring;
 
-use costcheck_ir::{config, graph, ir, sorted, span, spec};
+use costcheck_ir::{config, graph, ir, lean, span, spec};

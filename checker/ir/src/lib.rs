@@ -6,6 +6,6 @@
 pub mod config;
 pub mod graph;
 pub mod ir;
-pub mod sorted;
+pub mod lean;
 pub mod span;
 pub mod spec;

@@ -5,6 +5,7 @@
 //! is still borrowed reads as it will be when the borrow ends, so a borrow that escapes fails its check.
 
 use crate::ir::*;
+use crate::lean::{Listed, PushAll};
 use crate::lower::{Access, places};
 use crate::resolve::AdtId;
 use crate::span::Span;
@@ -115,7 +116,7 @@ pub fn insert(
         span,
     });
     let mut start = Vec::from_iter(inserter.owners.iter().map(|owner| set(owner.flag, 0, span)));
-    start.extend(inserter.block(code));
+    start.push_all(inserter.block(code));
     let (first, count) = (inserter.checks.first().map(|check| check.2), inserter.count);
     program.functions[root].body = Body::Code(start);
     if count == 0 { Err(None) } else { Ok(first) }
@@ -139,8 +140,7 @@ impl Inserter<'_> {
     fn types_along(&self, place: &Place) -> Vec<TypeId> {
         let (program, mut steps) = (&*self.program, place.path.iter());
         let first = program.function(program.root).local(place.local).ty;
-        std::iter::successors(Some(first), |whole| program.project(*whole, *steps.next()?))
-            .collect()
+        std::iter::successors(Some(first), |whole| program.project(*whole, *steps.next()?)).listed()
     }
 
     fn is_own(&self, ty: TypeId) -> bool {
@@ -164,7 +164,7 @@ impl Inserter<'_> {
                     ty,
                 )
             })
-            .collect()
+            .listed()
     }
 
     fn find_owners(&mut self, code: &mut Block) -> Result<(), Span> {
@@ -173,7 +173,7 @@ impl Inserter<'_> {
             let mut changed = Vec::new();
             places(&mut stmt.kind, &mut |place, access| {
                 if matches!(access, Access::Write | Access::MutBorrow) {
-                    changed.extend(self.owners_of(place));
+                    changed.push_all(self.owners_of(place));
                 }
             });
             for (place, ty) in changed {
@@ -270,18 +270,18 @@ impl Inserter<'_> {
                             .iter()
                             .any(|(owner, _)| *owner == place)
                 };
-                after.extend(uses.iter().any(changes).then(|| set(flag, 1, span)));
+                after.push_all(uses.iter().any(changes).then(|| set(flag, 1, span)));
             }
             if let StmtKind::Assign(place, Rvalue::Aggregate(_)) = &stmt.kind
                 && let Some(ty) = self.types_along(place).pop().filter(|ty| self.is_own(*ty))
             {
-                after.extend(self.check(place.clone(), ty, span));
+                after.push_all(self.check(place.clone(), ty, span));
             }
             for inner in crate::ir::blocks_mut(&mut stmt.kind) {
                 *inner = self.block(std::mem::take(inner));
             }
             out.push(stmt);
-            out.extend(after);
+            out.push_all(after);
         }
         out
     }

@@ -11,6 +11,7 @@ mod writers;
 
 use crate::fault::Fault;
 use crate::ir::Body;
+use crate::lean::{Listed, PushAll};
 use crate::lower::{Declared, invariants, lower_for};
 use crate::resolve::{AdtId, Builtin, FnId, Visibility};
 use crate::span::Span;
@@ -159,11 +160,11 @@ impl Subject<'_> {
         let mut pending: Vec<&Expr> = relations
             .iter()
             .flat_map(|each| [&each.left, &each.right])
-            .collect();
+            .listed();
         let mut keys = Vec::new();
         while let Some(expr) = pending.pop() {
-            pending.extend(expr.children());
-            keys.extend(
+            pending.push_all(expr.children());
+            keys.push_all(
                 matches!(expr, Expr::Term(term) if term.measure == Measure::Capacity)
                     .then_some(Key::Heap),
             );

@@ -2,8 +2,8 @@
 
 use super::Subject;
 use crate::fault::Fault;
+use crate::lean::{Arrange, Listed, PushAll};
 use crate::resolve::{ConstId, FnId, Origin, ScopeId};
-use crate::sorted::Arrange;
 use crate::span::Span;
 use crate::types::{
     Body, BodyId, Closure, Expr, ExprKind, LocalId, Mutability, Part, Pat, PatKind, Step, Stmt, Ty,
@@ -72,7 +72,7 @@ fn changed(expr: &Expr) -> Vec<&Expr> {
                 Stmt::Let { pat, init, .. } if borrows_mutably(pat) => init.as_ref(),
                 Stmt::Let { .. } | Stmt::Expr(_) => None,
             })
-            .collect(),
+            .listed(),
         _ => Vec::new(),
     }
 }
@@ -124,7 +124,7 @@ impl Subject<'_> {
                             way: Way::Whole,
                         });
                     }
-                    pending.extend(pattern.parts().into_iter().map(|part| (part, around)));
+                    pending.push_all(pattern.parts().into_iter().map(|part| (part, around)));
                 }
                 Part::Expr(expr) => {
                     if matches!(expr.kind, ExprKind::Adt { .. }) && self.is_own(&expr.ty) {
@@ -136,7 +136,7 @@ impl Subject<'_> {
                     changed(expr)
                         .into_iter()
                         .for_each(|place| self.fields_around(place, &mut found));
-                    pending.extend(expr.parts().into_iter().map(|part| (part, around)));
+                    pending.push_all(expr.parts().into_iter().map(|part| (part, around)));
                     if let ExprKind::Closure(index) = expr.kind {
                         let closure = &body.closures[index as usize];
                         let parts = closure
@@ -144,11 +144,11 @@ impl Subject<'_> {
                             .iter()
                             .map(Part::Pat)
                             .chain([Part::Expr(&closure.value)]);
-                        pending.extend(parts.map(|part| (part, around.or(Some(closure)))));
+                        pending.push_all(parts.map(|part| (part, around.or(Some(closure)))));
                     }
                 }
             }
-            all.extend(found.into_iter().map(|write| (write, around)));
+            all.push_all(found.into_iter().map(|write| (write, around)));
         }
         all
     }
@@ -261,7 +261,7 @@ impl Subject<'_> {
             .filter(|each| is_inside(each.site.scope));
         let among_members = (impls.filter_map(|each| each.members.unexpanded.get().cloned()))
             .chain(traits.filter_map(|each| each.members.unexpanded.get().cloned()));
-        faults.extend(
+        faults.push_all(
             among_items
                 .chain(among_members)
                 .filter_map(|obstacle| self.unread(obstacle.span, &obstacle)),

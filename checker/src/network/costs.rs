@@ -7,9 +7,9 @@ use super::{Bounds, ProcessBounds, Questions, Total, WireBounds, weighing};
 use crate::charge::Tariff;
 use crate::fault::Fault;
 use crate::ir::{Program, Type, TypeSize};
+use crate::lean::{Arrange, Listed, PushAll};
 use crate::lower::TABLES;
 use crate::math::{Interval, Q};
-use crate::sorted::Arrange;
 use crate::span::Span;
 use crate::spec::{Key, Measure, Metric, Term};
 use crate::verdict::ranges::Limited;
@@ -93,7 +93,7 @@ impl Costs<'_> {
                 format!("cannot bound the heap of `{name}`: the size of {what} is not known"),
             ));
         }
-        self.type_sizes.extend(program.sizes.iter().cloned());
+        self.type_sizes.push_all(program.sizes.iter().cloned());
         if peak.is_zero() || matches!(question, Question::Weigh(_)) || limited.gives_back(&tariff) {
             return Ok(peak);
         }
@@ -157,7 +157,7 @@ impl Costs<'_> {
                 }),
                 Err(fault) => {
                     let fault = sizes.blame(self.questions, wire).unwrap_or(fault);
-                    faults.extend(
+                    faults.push_all(
                         faults
                             .iter()
                             .all(|known| known.span != fault.span)
@@ -213,7 +213,7 @@ fn peak_heap(
         .iter()
         .enumerate()
         .map(|(index, wire)| (bytes(wire.heap), questions.subject(Question::Weigh(index))));
-    total.parts.extend(largest(heavy, |name, heap| {
+    total.parts.push_all(largest(heavy, |name, heap| {
         format!("a value on `{name}` owns up to {heap} bytes")
     }));
     Ok(total)
@@ -228,7 +228,7 @@ fn largest(
     all.into_iter()
         .take(MAX_PARTS)
         .map(|(cost, (name, span))| (span, word(&name, cost.to_f64())))
-        .collect()
+        .listed()
 }
 
 /// Unless it `is_exhaustive`, each cost is the first good bound that is found.
@@ -361,7 +361,7 @@ pub fn bound(
                 format!("a turn of `{name}` costs up to {work}")
             }),
         }),
-        processes: turns.iter().map(bounds).collect(),
+        processes: turns.iter().map(bounds).listed(),
         wires,
         budgets: Vec::new(),
         assumptions: costs.assumptions,

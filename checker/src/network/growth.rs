@@ -4,6 +4,7 @@ use super::Questions;
 use super::intervals::Loss;
 use super::sizes::{Sender, Sizes};
 use crate::fault::Fault;
+use crate::lean::Listed;
 use crate::spec::Measure;
 use crate::wiring::{Port, Question, Rule, Wiring};
 use std::collections::VecDeque;
@@ -34,7 +35,7 @@ impl Sizes {
         sources
             .filter(|(at, (size, _))| self.is_unbounded(*size) && is_read(*at))
             .map(|(_, (size, _))| *size)
-            .collect()
+            .listed()
     }
 
     /// The sizes that lead to these, each with the one that it leads to, nearest first.

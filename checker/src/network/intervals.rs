@@ -4,8 +4,8 @@
 //! A cycle that passes a value on unchanged keeps whatever widening gave it, so the whole is run again
 //! with the bounds that the last run met as thresholds, for as long as that helps.
 
+use crate::lean::{Listed, PushAll, Set};
 use crate::math::{Interval, Q};
-use crate::sorted::Set;
 
 /// How often a size may grow before it is widened.
 const DELAY: usize = 3;
@@ -139,7 +139,7 @@ fn schedule(count: usize, constraints: &[Constraint]) -> Vec<(usize, bool)> {
                 Some(next) => path.push(next),
                 None => {
                     is_open[size] = false;
-                    finished.extend(path.pop());
+                    finished.push_all(path.pop());
                 }
             }
         }
@@ -148,7 +148,7 @@ fn schedule(count: usize, constraints: &[Constraint]) -> Vec<(usize, bool)> {
         .into_iter()
         .rev()
         .map(|size| (size, closes_cycle[size]))
-        .collect()
+        .listed()
 }
 
 pub fn solve(count: usize, constraints: &[Constraint]) -> Solved {

@@ -15,6 +15,7 @@ mod weighing;
 
 use crate::fault::Fault;
 use crate::ir::Program;
+use crate::lean::Listed;
 use crate::lower::{attributes, lower_for};
 use crate::math::{Interval, Q};
 use crate::resolve::{FnId, Network};
@@ -190,7 +191,7 @@ pub fn analyse(cx: &Context, network: &Network) -> Result<Bounds, Vec<Fault>> {
     let wiring = &network.wiring;
     if !wiring.errors.is_empty() {
         let fault = |error: &syn::Error| Fault::new(cx.span(error.span()), error.to_string());
-        return Err(wiring.errors.iter().map(fault).collect());
+        return Err(wiring.errors.iter().map(fault).listed());
     }
     let prefix = format!("{}::", network.path);
     let is_inside = |id: &FnId| {

@@ -4,7 +4,7 @@
 //! go either way, and processes, feeding and draining may come in any order, so the states found
 //! cover every run. A wire that is not followed is taken to be full or empty as it suits.
 
-use crate::sorted::Set;
+use crate::lean::{Listed, PushAll, Set};
 use crate::wiring::{Port, Wiring};
 
 /// Following every wire gives more exact answers, and is tried first.
@@ -44,7 +44,7 @@ pub fn occupancy(wiring: &Wiring, weights: &[u64]) -> Occupancy {
             .map(|process| vec![Some(at_rest); process.rules.len()]);
         Occupancy {
             at_rest,
-            beside: beside.collect(),
+            beside: beside.listed(),
         }
     };
     explore(wiring, weights, &all, MAX_STATES_OF_ALL)
@@ -108,12 +108,12 @@ fn explore(
         beside: processes
             .iter()
             .map(|(_, rules)| vec![None; rules.len()])
-            .collect(),
+            .listed(),
     };
     while let Some(State { full, held }) = pending.pop() {
         let mut reach = |full, held| {
             let state = State { full, held };
-            pending.extend(seen.insert(state).then_some(state));
+            pending.push_all(seen.insert(state).then_some(state));
             (seen.len() <= limit).then_some(())
         };
         let total = weight(full) + weight(held);

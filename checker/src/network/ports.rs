@@ -2,6 +2,7 @@
 
 use super::Questions;
 use crate::fault::Fault;
+use crate::lean::{Listed, PushAll};
 use crate::resolve::{AdtKind, Def, FnId, Origin};
 use crate::source::name_of;
 use crate::types::{Context, Mutability, Ty, TyKind};
@@ -50,7 +51,7 @@ fn unweighable(cx: &Context, whole: &Ty, root: FnId) -> Option<String> {
                 let variants = 0..cx.adt(*id).variants.len() as u32;
                 inside = variants
                     .flat_map(|variant| cx.field_types(*id, variant, args, root))
-                    .collect();
+                    .listed();
                 cx.adt(*id).kind != AdtKind::Union
             }
             TyKind::Ref(mutability, _) => *mutability == Mutability::Shared,
@@ -67,7 +68,7 @@ fn unweighable(cx: &Context, whole: &Ty, root: FnId) -> Option<String> {
             return Some(format!("what a `{}` owns is not known", cx.show(&ty)));
         }
         for part in inside {
-            seen.extend((!seen.contains(&part)).then_some(part));
+            seen.push_all((!seen.contains(&part)).then_some(part));
         }
     }
     Some("its type has too many parts".to_owned())
@@ -97,7 +98,7 @@ impl Questions<'_> {
                 &self.wire_type(index),
                 self.function(Question::Weigh(index)),
             );
-            faults.extend(why.map(|why| Fault::new(self.cx.span(wire.name.span()), format!("the wire `{}` cannot carry this type: {why}", wire.name)).help("a wire carries plain data, `Box`, `Vec`, `VecDeque` and `String`, and structs and enums of these")));
+            faults.push_all(why.map(|why| Fault::new(self.cx.span(wire.name.span()), format!("the wire `{}` cannot carry this type: {why}", wire.name)).help("a wire carries plain data, `Box`, `Vec`, `VecDeque` and `String`, and structs and enums of these")));
         }
         for process in &self.wiring.processes {
             process

@@ -3,8 +3,8 @@
 use super::Questions;
 use super::intervals::{self, Constraint, Solved};
 use crate::ir::Program;
+use crate::lean::{Listed, Map, PushAll};
 use crate::math::{Interval, Q};
-use crate::sorted::Map;
 use crate::spec::{Measure, Over, Path, Step, Term};
 use crate::verdict::Unbounded;
 use crate::verdict::ranges::{Limited, Transfer, is_ceiling, size_terms};
@@ -53,7 +53,7 @@ fn sources(terms: &[(usize, Term)], ports: &[Port]) -> Vec<(usize, bool)> {
             ports.iter().find(|port| port.wire == *wire)?.is_optional,
         ))
     };
-    terms.iter().enumerate().filter_map(source).collect()
+    terms.iter().enumerate().filter_map(source).listed()
 }
 
 /// For a sum over elements: the sizes that count them, and that bound each.
@@ -133,7 +133,7 @@ impl Sender {
             cases
                 .into_iter()
                 .filter_map(|case| case.meet(limit))
-                .collect()
+                .listed()
         };
         Constraint {
             target: self.target,
@@ -142,7 +142,7 @@ impl Sender {
                 .iter()
                 .copied()
                 .chain(factors.map(|size| (size, false)))
-                .collect(),
+                .listed(),
             apply: Box::new(apply),
         }
     }
@@ -154,13 +154,13 @@ impl Sizes {
         let mut sent: Vec<(Question, usize, &[Port])> = Vec::new();
         for (index, wire) in wiring.wires.iter().enumerate() {
             let own = size_terms(&questions.program(Question::Weigh(index), true));
-            terms.extend(own.into_iter().map(|term| (index, term)));
-            sent.extend(wire.initial.is_some().then_some((
+            terms.push_all(own.into_iter().map(|term| (index, term)));
+            sent.push_all(wire.initial.is_some().then_some((
                 Question::Initial(index),
                 index,
                 &[][..],
             )));
-            sent.extend(wire.input.is_some().then_some((
+            sent.push_all(wire.input.is_some().then_some((
                 Question::Admitted(index),
                 index,
                 &[][..],
@@ -169,7 +169,7 @@ impl Sizes {
         for (index, process) in wiring.processes.iter().enumerate() {
             for (rule_index, rule) in process.rules.iter().enumerate() {
                 let ports = rule.writes.iter().enumerate();
-                sent.extend(ports.map(|(at, port)| {
+                sent.push_all(ports.map(|(at, port)| {
                     (
                         Question::Sent(index, rule_index, at),
                         port.wire,
@@ -225,7 +225,7 @@ impl Sizes {
         Some(
             terms
                 .zip(intervals::ranges(&sources, &self.solved.sizes)?)
-                .collect(),
+                .listed(),
         )
     }
 

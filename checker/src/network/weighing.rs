@@ -4,7 +4,7 @@
 //! free is an allocation charges exactly the value's bytes, and the engines need nothing new.
 
 use crate::ir::{Block, Body, Event, FunctionId, Operand, Program, Rvalue, Stmt, StmtKind};
-use crate::sorted::Map;
+use crate::lean::Map;
 
 fn each_statement(block: &mut Block, visit: &mut dyn FnMut(&mut StmtKind)) {
     for stmt in block {

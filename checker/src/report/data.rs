@@ -1,6 +1,6 @@
 //! What the checker has to say about a function, ready to be rendered.
 
-use crate::sorted::Arrange;
+use crate::lean::{Arrange, PushAll};
 use crate::span::{ObstacleKind, Position};
 use crate::spec::Expr;
 use crate::verdict::Verdict;
@@ -189,7 +189,7 @@ impl FunctionReport {
         for size in sizes.iter().filter(|size| size.assumption().is_some()) {
             let known = size.path.clone().zip(size.bytes);
             self.assumed_sizes
-                .extend(known.map(|(path, bytes)| AssumedSize {
+                .push_all(known.map(|(path, bytes)| AssumedSize {
                     name: size.name.clone(),
                     path,
                     bytes,

@@ -1,6 +1,7 @@
 //! How many levels of calls lie under each function.
 
 use crate::graph;
+use crate::lean::Listed;
 use crate::resolve::{FnId, Origin};
 use crate::types::{BodyId, Context, ExprKind};
 use std::collections::BTreeMap;
@@ -49,7 +50,7 @@ impl Depths {
                     .filter_map(|callee| new.get(callee).copied()),
             )
         };
-        let component = graph::components(&members.iter().map(edges).collect::<Vec<_>>());
+        let component = graph::components(&members.iter().map(edges).listed());
         let mut groups = vec![Vec::new(); members.len()];
         for (member, &at) in members.into_iter().zip(&component) {
             groups[at].push(member);

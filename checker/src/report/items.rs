@@ -5,6 +5,7 @@ use super::data::{BudgetReport, Diagnostic, FunctionReport, Note};
 use super::jobs::guarded;
 use super::wording::{Writer, key_name, metric_name, way_out};
 use crate::fault::Fault;
+use crate::lean::{Listed, PushAll};
 use crate::math::{Interval, Q};
 use crate::network::{self, Allowance, Bounds, Total};
 use crate::resolve::{AdtId, LOCAL, Network};
@@ -153,7 +154,7 @@ impl Checker {
                 error,
             )
         };
-        claims.budgets.extend(
+        claims.budgets.push_all(
             outcome
                 .faults
                 .iter()
@@ -161,7 +162,7 @@ impl Checker {
                 .chain(outcome.faults.is_empty().then_some(None))
                 .map(claim),
         );
-        claims.assumptions.extend(outcome.assumptions);
+        claims.assumptions.push_all(outcome.assumptions);
         ItemReport {
             claims,
             detail: Detail::Invariant(outcome.writers),
@@ -183,7 +184,9 @@ impl Checker {
         let bounds = match outcome.unwrap_or_else(|obstacle| Err(vec![writer.failed(obstacle)])) {
             Ok(bounds) => bounds,
             Err(faults) => {
-                claims.budgets.extend(faults.iter().map(Some).map(bounded));
+                claims
+                    .budgets
+                    .push_all(faults.iter().map(Some).map(bounded));
                 return ItemReport {
                     claims,
                     detail: Detail::Network(None),
@@ -239,7 +242,7 @@ impl Checker {
         }
         claims
             .assumptions
-            .extend(bounds.assumptions.iter().cloned());
+            .push_all(bounds.assumptions.iter().cloned());
         claims.assume_sizes(&bounds.type_sizes);
         ItemReport {
             claims,
@@ -280,7 +283,7 @@ fn table(Network { wiring, .. }: &Network, bounds: &Bounds) -> NetworkTable {
                     let low = range.low.map(|low| low.floor().numerator() as i64);
                     Some((term.to_string(), low, range.high?.ceil().numerator() as i64))
                 })
-                .collect(),
+                .listed(),
             heap: found.heap,
         });
     let processes = wiring
@@ -299,8 +302,8 @@ fn table(Network { wiring, .. }: &Network, bounds: &Bounds) -> NetworkTable {
     let value =
         |total: &Result<Total, Fault>| total.as_ref().ok().map(|total| rounded(total.value));
     NetworkTable {
-        wires: wires.collect(),
-        processes: processes.collect(),
+        wires: wires.listed(),
+        processes: processes.listed(),
         whole: Costs {
             heap: value(&bounds.heap),
             stack: value(&bounds.stack),
@@ -349,7 +352,7 @@ impl Writer<'_> {
             .map(|(span, note)| self.note(*span, note.clone()));
         let notes: Vec<Note> = own
             .chain(fault.cause.iter().flat_map(|cause| self.trail(cause)))
-            .collect();
+            .listed();
         let help = fault.help.clone().or(fault
             .cause
             .as_ref()

@@ -4,6 +4,7 @@ use super::{Proposal, Request};
 use crate::ir::{
     Body, ConstParamId, Contract, FunctionId, Length, Program, ResourceId, StmtKind, TypeSize,
 };
+use crate::lean::{Listed, PushAll};
 use crate::lower::{Digests, attributes, lower_for, lower_with};
 use crate::resolve::{FnId, Owner};
 use crate::run::{self, Counterexample, Parameters};
@@ -109,7 +110,7 @@ impl Job {
         let is_check = matches!(request, Request::Check);
         if is_check && matches!(function.owner, Owner::Trait(_)) {
             match guarded(function.span, || cx.implementations(id)).flatten() {
-                Ok(methods) => subjects.extend(
+                Ok(methods) => subjects.push_all(
                     methods
                         .into_iter()
                         .filter(|method| cx.other_crate_of(*method).is_none())
@@ -159,7 +160,7 @@ impl Job {
         let mut found = Vec::new();
         for subject in &self.subjects {
             match &subject.program {
-                Ok(program) => found.extend(program.obstacles().into_iter().cloned()),
+                Ok(program) => found.push_all(program.obstacles().into_iter().cloned()),
                 Err(obstacle) => found.push(obstacle.clone()),
             }
         }
@@ -171,7 +172,7 @@ impl Job {
         let mut found = Vec::new();
         if let Ok(program) = &self.subjects[0].program {
             for (function, at) in program.functions.iter().zip(0..).skip(1) {
-                found.extend(function.item.map(|item| (FunctionId(at), FnId(item))));
+                found.push_all(function.item.map(|item| (FunctionId(at), FnId(item))));
             }
         }
         found
@@ -180,7 +181,8 @@ impl Job {
     /// `earlier` gives the number of a function's job, if it has one so far.
     pub fn await_callees(&mut self, earlier: &dyn Fn(FnId) -> Option<usize>) {
         for (callee, item) in self.reached() {
-            self.awaited.extend(earlier(item).map(|job| (callee, job)));
+            self.awaited
+                .push_all(earlier(item).map(|job| (callee, job)));
         }
     }
 
@@ -227,7 +229,7 @@ impl Job {
             | Request::Describe { keys, metric }
             | Request::Explain { keys, metric } => {
                 let infer = |key: &Key| (key.clone(), self.infer(key, metric));
-                let mut inferences: Vec<_> = keys.iter().map(infer).collect();
+                let mut inferences: Vec<_> = keys.iter().map(infer).listed();
                 // The depth of parallel code is worth showing beside its work, where the two differ.
                 if keys == &[Key::Work] && self.subjects[0].is_parallel() {
                     let exact = |inference: &Inference| {
@@ -239,7 +241,7 @@ impl Job {
                     };
                     let depth = infer(&Key::Depth);
                     inferences
-                        .extend((exact(&depth.1) != exact(&inferences[0].1)).then_some(depth));
+                        .push_all((exact(&depth.1) != exact(&inferences[0].1)).then_some(depth));
                 }
                 let is_bounded = inferences
                     .iter()
@@ -262,7 +264,7 @@ impl Job {
                 };
                 Outcome::Inferred(
                     metric.clone(),
-                    inferences.into_iter().map(itemise).collect(),
+                    inferences.into_iter().map(itemise).listed(),
                     relations.unwrap_or_default(),
                 )
             }
@@ -280,7 +282,7 @@ impl Job {
                     .iter()
                     .flat_map(|program| [Some(program), program.memory.as_deref()]);
                 let sizes = programs.flatten().flat_map(|program| program.sizes.clone());
-                Outcome::Checked(self.attributes.iter().map(judge).collect(), sizes.collect())
+                Outcome::Checked(self.attributes.iter().map(judge).listed(), sizes.listed())
             }
         }
     }
@@ -314,7 +316,7 @@ impl Job {
                 judgement,
                 culprit: None,
             })
-            .collect();
+            .listed();
         for subject in self.subjects[1..].iter().filter(|_| !attribute.trusted) {
             for (answer, next) in answers.iter_mut().zip(subject.judge(index, attribute)) {
                 match (&mut answer.judgement, next) {
@@ -322,7 +324,7 @@ impl Job {
                     (Err(_), _) => {}
                     (Ok(so_far), Ok(next)) if next.verdict == Verdict::Proved => {
                         so_far.inferred = None;
-                        so_far.assumptions.extend(next.assumptions);
+                        so_far.assumptions.push_all(next.assumptions);
                     }
                     (Ok(_), judgement) => {
                         *answer = Answer {
@@ -367,11 +369,11 @@ impl Subject {
         let generics = program.const_params.iter().zip(0..);
         let mut consts: Vec<_> = generics
             .map(|(param, id)| (param.name.clone(), Length::Param(ConstParamId(id))))
-            .collect();
+            .listed();
         let resources = program.resources.iter().zip(0..);
         let resources = resources
             .map(|(resource, id)| (resource.name.clone(), ResourceId(id)))
-            .collect();
+            .listed();
         let contracts = &mut program.functions[program.root.0 as usize].contracts;
         let requires = |contract: &Contract| {
             contract
@@ -388,7 +390,7 @@ impl Subject {
         {
             attribute.requires = first.attribute.requires.clone();
             attribute.sizes = first.attribute.sizes.clone();
-            consts.extend(first.consts.iter().cloned());
+            consts.push_all(first.consts.iter().cloned());
         }
         let contract = Contract {
             proved_under: None,

@@ -10,6 +10,7 @@ use super::jobs::{Job, Outcome};
 use super::schedule::{Schedule, Source};
 use super::{Checker, FunctionKey, Request, pool};
 use crate::bound::Growth;
+use crate::lean::{Listed, PushAll};
 use crate::lower::{Digest, Digests};
 use crate::resolve::FnId;
 use crate::span::Span;
@@ -74,7 +75,7 @@ impl Done<'_> {
             claims: [Claim::AtMost(Key::Work, written(budget, exact))]
                 .into_iter()
                 .chain(ensures)
-                .collect(),
+                .listed(),
             ..Attribute::default()
         };
         Some(Digest::Proved(
@@ -103,7 +104,7 @@ impl Done<'_> {
                     .filter_map(Result::err)
                     .find(|cause| cause.obstacle == own.obstacle);
                 cause
-                    .map(|cause| own.calls.extend(cause.calls.iter().cloned()))
+                    .map(|cause| own.calls.push_all(cause.calls.iter().cloned()))
                     .is_some()
             }
         }
@@ -156,7 +157,7 @@ impl<'a> Layers<'a> {
             }
             done
         };
-        functions.iter().map(done).collect()
+        functions.iter().map(done).listed()
     }
 
     /// Adds the deep functions under these to what is known, and themselves if they are wanted.
@@ -185,7 +186,7 @@ impl<'a> Layers<'a> {
             let digests = layer.iter().map(|&id| (id, self.digests(id, known)));
             let (digested, bare): (Vec<_>, Vec<_>) =
                 digests.partition(|(_, digests)| !digests.is_empty());
-            let mut again: Vec<FnId> = bare.into_iter().map(|(id, _)| id).collect();
+            let mut again: Vec<FnId> = bare.into_iter().map(|(id, _)| id).listed();
             let mut jobs = digested
                 .iter()
                 .map(|(id, digests)| ((cx, *id), Job::new(cx, *id, &request, digests)));
@@ -194,7 +195,7 @@ impl<'a> Layers<'a> {
                 let callees: Vec<&Inference> = digests
                     .keys()
                     .filter_map(|callee| known[callee].work())
-                    .collect();
+                    .listed();
                 if !done.settle(&callees) {
                     again.push(*id);
                 }
@@ -255,7 +256,7 @@ impl<'a> Layers<'a> {
                 ) && matches!(verdict, Ok(Verdict::Exceeded | Verdict::Unknown))
                     && answers[at].counterexample.is_none()
             };
-            let open: Vec<usize> = (0..answers.len()).filter(is_open).collect();
+            let open: Vec<usize> = (0..answers.len()).filter(is_open).listed();
             if open.is_empty() || self.depths.of(cx, done.id) <= DEEP {
                 continue;
             }
@@ -297,11 +298,11 @@ fn whole<'a>(
 ) -> Vec<Done<'a>> {
     let mut schedule = Schedule::new(checker, ids, request);
     let all = run(&mut schedule, threads);
-    let mut in_order: Vec<Option<Done>> = ids.iter().map(|_| None).collect();
+    let mut in_order: Vec<Option<Done>> = ids.iter().map(|_| None).listed();
     for (done, at) in all.into_iter().zip(schedule.order) {
         in_order[at] = Some(done);
     }
-    in_order.into_iter().flatten().collect()
+    in_order.into_iter().flatten().listed()
 }
 
 fn run<'a>(jobs: &mut dyn Iterator<Item = (Source<'a>, Job)>, threads: usize) -> Vec<Done<'a>> {
@@ -317,5 +318,5 @@ fn run<'a>(jobs: &mut dyn Iterator<Item = (Source<'a>, Job)>, threads: usize) ->
         outcome,
         is_self_contained,
     };
-    origins.into_iter().zip(outcomes).map(done).collect()
+    origins.into_iter().zip(outcomes).map(done).listed()
 }

@@ -4,6 +4,7 @@ use super::data::FunctionReport;
 use super::jobs::guarded;
 use super::wording::{key_name, metric_name};
 use crate::ir::{Contract, Length, Origin, Program, Type};
+use crate::lean::Listed;
 use crate::resolve::FnId;
 use crate::spec::{Budget, Claim, Comparison, Expr, Key, Measure, Metric, Term, parse_budget};
 use crate::types::Context;
@@ -85,7 +86,7 @@ fn covered(cx: &Context, id: FnId, program: &Program) -> Option<Vec<(PathBuf, u3
         .iter()
         .filter(|each| each.origin == Origin::User);
     let places = own.map(|each| (cx.file_path(each.span.file), each.span.start.line));
-    (is_generic || program.types.iter().any(is_open)).then(|| places.collect())
+    (is_generic || program.types.iter().any(is_open)).then(|| places.listed())
 }
 
 struct Reading<'a> {
@@ -132,7 +133,7 @@ impl Reading<'_> {
                     Budget::Order(expr) => self.resolve(&expr, contract, true).and(None),
                     Budget::Unlimited => None,
                 })
-                .collect();
+                .listed();
             self.found.limits.push(Limit {
                 key: key.clone(),
                 metric: attribute.metric.clone(),

@@ -23,8 +23,8 @@ pub use measurable::{Limit, Measurable};
 pub use places::attribute_places;
 pub use wording::{key_name, metric_name};
 
+use crate::lean::{Arrange, Listed};
 use crate::resolve::FnId;
-use crate::sorted::Arrange;
 use crate::source::{CrateSpec, SourceError, SourceProvider};
 use crate::span::Position;
 use crate::spec::{Key, Metric};
@@ -123,7 +123,7 @@ impl Checker {
                     .into_iter()
                     .flatten(),
             )
-            .collect()
+            .listed()
     }
 
     /// The crate's functions, without those that the expansion of a network adds.
@@ -140,7 +140,7 @@ impl Checker {
             .functions()
             .into_iter()
             .filter_map(|id| jobs::foreign_contract(&self.cx, id));
-        let mut contracts: Vec<_> = contracts.map(FunctionKey).collect();
+        let mut contracts: Vec<_> = contracts.map(FunctionKey).listed();
         contracts.arrange();
         contracts.dedup();
         contracts
@@ -167,7 +167,7 @@ impl Checker {
             .into_iter()
             .flatten()
             .map(|span| (span.start, span.end))
-            .collect()
+            .listed()
     }
 
     pub fn attribute_sites(&self) -> Vec<AttributeSite> {
@@ -203,7 +203,7 @@ impl Checker {
     /// The file and the line of each function whose body the reports since the last call have read.
     pub fn take_bodies_read(&self) -> Vec<(PathBuf, u32)> {
         let contexts = [&self.cx].into_iter().chain(self.published.context());
-        contexts.flat_map(Context::take_bodies_read).collect()
+        contexts.flat_map(Context::take_bodies_read).listed()
     }
 
     /// The reports in the order of `functions`, which all differ. This thread lowers each, and the others analyse them.
@@ -215,6 +215,6 @@ impl Checker {
     ) -> Vec<FunctionReport> {
         let outcomes = Layers::new(self, threads).outcomes(functions, request);
         let word = |done: layers::Done| wording::report(done.cx, done.id, done.outcome);
-        outcomes.into_iter().map(word).collect()
+        outcomes.into_iter().map(word).listed()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::data::{Note, Part, PartCost};
 use super::wording::{Writer, callee_name};
+use crate::lean::Listed;
 use crate::verdict::{Cause, CauseKind, Share};
 
 fn sentence(cause: &Cause, is_repeated: bool) -> String {
@@ -30,7 +31,7 @@ impl Writer<'_> {
     /// The parts, as one sentence.
     pub fn causes(&self, causes: &[Cause]) -> Vec<Note> {
         let parts = self.parts(causes).into_iter();
-        let mut notes: Vec<Note> = parts.map(|part| part.note).collect();
+        let mut notes: Vec<Note> = parts.map(|part| part.note).listed();
         for note in notes.iter_mut().skip(1) {
             note.message.insert_str(0, "and ");
         }

@@ -1,5 +1,6 @@
 //! Finds where an attribute can be written on each function of a file.
 
+use crate::lean::Listed;
 use crate::span::Position;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use std::collections::BTreeMap;
@@ -27,7 +28,7 @@ fn start(token: &TokenTree) -> Position {
 }
 
 fn collect(tokens: TokenStream, places: &mut BTreeMap<Position, Position>) {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let tokens: Vec<TokenTree> = tokens.into_iter().listed();
     for (index, token) in tokens.iter().enumerate() {
         let mut before = &tokens[..index];
         match token {

@@ -1,6 +1,7 @@
 //! Runs jobs on several threads, each after the jobs of its callees.
 
 use super::jobs::{Job, Outcome};
+use crate::lean::Listed;
 use crate::source::STACK_SIZE;
 use std::sync::{Condvar, Mutex, MutexGuard};
 use std::thread;
@@ -129,5 +130,5 @@ pub(super) fn run_all(jobs: &mut dyn Iterator<Item = Job>, threads: usize) -> Ve
         }
     });
     let outcomes = std::mem::take(&mut pool.lock().outcomes);
-    outcomes.into_iter().flatten().collect()
+    outcomes.into_iter().flatten().listed()
 }

@@ -2,6 +2,7 @@
 
 use super::jobs::Job;
 use super::{Checker, Request};
+use crate::lean::{Listed, PushAll};
 use crate::resolve::FnId;
 use crate::span::Position;
 use crate::types::Context;
@@ -44,7 +45,7 @@ impl<'a, 'r> Schedule<'a, 'r> {
             request,
             wanted,
             places,
-            stack: (0..wanted.len()).rev().map(|at| (at, None)).collect(),
+            stack: (0..wanted.len()).rev().map(|at| (at, None)).listed(),
             is_begun: vec![false; wanted.len()],
             numbers: HashMap::new(),
             order: Vec::new(),
@@ -61,7 +62,7 @@ impl<'a, 'r> Schedule<'a, 'r> {
             let namesakes = self.places.get(&identity(cx, callee));
             let new = namesakes.into_iter().flatten();
             let new = new.filter(|&&at| !self.is_begun[at]);
-            self.stack.extend(new.map(|&at| (at, None)));
+            self.stack.push_all(new.map(|&at| (at, None)));
         }
     }
 }

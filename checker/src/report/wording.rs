@@ -4,9 +4,9 @@
 
 use super::data::*;
 use super::jobs::{Answer, Outcome};
+use crate::lean::{Arrange, Listed, PushAll};
 use crate::resolve::{FnId, Owner};
 use crate::run::Counterexample;
-use crate::sorted::Arrange;
 use crate::span::{ObstacleKind, Span};
 use crate::spec::{Attribute, Budget, Claim, Key, Metric};
 use crate::types::Context;
@@ -99,7 +99,7 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
             .param_names(id)
             .into_iter()
             .map(|name| name.unwrap_or_else(|| "_".to_owned()))
-            .collect(),
+            .listed(),
         can_take_budget: cx.cost_attributes(id).is_empty()
             && !matches!(function.owner, Owner::Trait(_)),
         ..FunctionReport::blank(function.path.clone(), writer.location(function.span))
@@ -109,9 +109,9 @@ pub(super) fn report(cx: &Context, id: FnId, outcome: Outcome) -> FunctionReport
             report.relations = relations;
             for (key, inference, shares) in inferences {
                 let mut bound = writer.bound(&key, &metric, &inference.bound);
-                bound.parts.extend(writer.shares(&shares));
+                bound.parts.push_all(writer.shares(&shares));
                 report.bounds.push(bound);
-                report.assumptions.extend(inference.assumptions);
+                report.assumptions.push_all(inference.assumptions);
             }
         }
         Outcome::Checked(attributes, sizes) => {
@@ -230,7 +230,7 @@ impl Writer<'_> {
                         note,
                         cost: None,
                     })
-                    .collect(),
+                    .listed(),
             },
         }
     }
@@ -278,7 +278,7 @@ impl Writer<'_> {
                             location: None,
                         });
                     }
-                    report.assumptions.extend(judgement.assumptions);
+                    report.assumptions.push_all(judgement.assumptions);
                     (judgement.verdict, error)
                 }
             };
@@ -305,7 +305,7 @@ impl Writer<'_> {
                     .sizes
                     .iter()
                     .map(|(name, meaning)| (name.clone(), meaning.value.clone()))
-                    .collect(),
+                    .listed(),
                 verdict,
                 error,
             });
@@ -384,7 +384,7 @@ impl Writer<'_> {
         });
         shown
             .chain([self.note(obstacle.span, obstacle.what.clone())])
-            .collect()
+            .listed()
     }
 }
 
@@ -428,7 +428,7 @@ fn legend(names: &[(String, String)]) -> String {
         .iter()
         .filter(|(name, term)| name != term)
         .map(|(name, term)| format!("{name} = {term}"))
-        .collect();
+        .listed();
     if entries.is_empty() {
         String::new()
     } else {

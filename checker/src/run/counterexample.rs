@@ -7,6 +7,7 @@ use super::sampler::{Pattern, Sampler};
 use super::shapes::Parameters;
 use crate::charge::Tariff;
 use crate::ir::{Contract, Length, Program};
+use crate::lean::Listed;
 use crate::spec::{Comparison, Expr, Key, Measure, Over, Term};
 
 const SIZES: [usize; 11] = [0, 1, 2, 3, 4, 5, 6, 8, 11, 16, 24];
@@ -98,7 +99,7 @@ pub fn counterexample(
                     .inputs
                     .iter()
                     .map(|(name, input)| format!("{name} = {input}"))
-                    .collect();
+                    .listed();
                 return Some(Counterexample {
                     arguments: arguments.join(", "),
                     cost: trace.cost,
@@ -163,7 +164,7 @@ impl Call<'_> {
                 .into_iter()
                 .flatten()
                 .filter_map(Input::unwrapped)
-                .collect();
+                .listed();
         }
         // What is counted in an `Option` may be its own variants.
         if found.is_empty() && matches!(term.measure, Measure::Count(_)) {

@@ -2,6 +2,7 @@
 
 use super::value::{Value, parts, slot};
 use crate::ir::{Field, Program, Type, TypeId};
+use crate::lean::Listed;
 use crate::spec::{Measure, Step};
 use std::fmt;
 
@@ -34,8 +35,8 @@ pub(super) struct Record {
 impl Input {
     fn inside(&self) -> Vec<&Input> {
         match self {
-            Input::List(items) => items.iter().collect(),
-            Input::Record(record) => record.fields.iter().map(|(_, value)| value).collect(),
+            Input::List(items) => items.iter().listed(),
+            Input::Record(record) => record.fields.iter().map(|(_, value)| value).listed(),
             _ => Vec::new(),
         }
     }
@@ -53,7 +54,7 @@ impl Input {
 
     pub fn step(&self, step: &Step) -> Option<Vec<&Input>> {
         match (step, self) {
-            (Step::Elements, Input::List(items)) => Some(items.iter().collect()),
+            (Step::Elements, Input::List(items)) => Some(items.iter().listed()),
             (Step::Field(field), Input::Record(record)) => Some(vec![
                 &record.fields.iter().find(|(name, _)| name == field)?.1,
             ]),
@@ -156,7 +157,7 @@ fn open(program: &Program, ty: TypeId) -> Value {
 
 impl fmt::Display for Input {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let inside: Vec<String> = self.inside().into_iter().map(Input::to_string).collect();
+        let inside: Vec<String> = self.inside().into_iter().map(Input::to_string).listed();
         match self {
             Input::Int(value) => write!(f, "{value}"),
             Input::Bool(value) => write!(f, "{value}"),
@@ -170,7 +171,7 @@ impl fmt::Display for Input {
                     let fields = fields
                         .iter()
                         .map(|(name, value)| format!("{name}: {value}"));
-                    write!(f, "{name} {{ {} }}", fields.collect::<Vec<_>>().join(", "))
+                    write!(f, "{name} {{ {} }}", fields.listed().join(", "))
                 }
                 _ => write!(f, "{name}({})", inside.join(", ")),
             },

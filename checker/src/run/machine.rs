@@ -4,6 +4,7 @@ use super::value::{Frame, Value, parts, slot};
 use super::{Stop, Trace, sequences};
 use crate::charge::{Overlap, Tariff};
 use crate::ir::*;
+use crate::lean::Listed;
 
 const MAX_FRAMES: usize = 400;
 
@@ -91,7 +92,7 @@ impl<'a> Machine<'a> {
         }
         let mut frame = Frame {
             function,
-            locals: function.locals.iter().map(|_| slot(parts([]))).collect(),
+            locals: function.locals.iter().map(|_| slot(parts([]))).listed(),
         };
         for (param, arg) in function.params.iter().zip(args) {
             frame.set(&(*param).into(), arg);
@@ -289,7 +290,7 @@ impl<'a> Machine<'a> {
                     .ok_or(STUCK)?
                     .into_iter()
                     .map(slot)
-                    .collect(),
+                    .listed(),
             ),
             Rvalue::Bytes(bytes) => Value::Pointer(slot(parts(
                 bytes.iter().map(|byte| Value::Int((*byte).into())),

@@ -1,5 +1,6 @@
 //! Writes the Rust code that reads a size term from the arguments of a real call.
 
+use crate::lean::{Listed, PushAll};
 use crate::resolve::{AdtId, AdtKind, Def, FnId, Namespace, Origin, Res, ScopeKind};
 use crate::spec::{Measure, Over, Step, Term};
 use crate::types::{Context, Ty, TyKind};
@@ -70,7 +71,7 @@ impl Reader<'_> {
             TyKind::Str => return Kind::Counted,
             TyKind::Tuple(fields) => {
                 let names = (0..).map(|at: usize| at.to_string());
-                return Kind::Record(names.zip(fields.iter().cloned()).collect(), true);
+                return Kind::Record(names.zip(fields.iter().cloned()).listed(), true);
             }
             TyKind::Adt(id, args) => (*id, args),
             _ => return Kind::Other,
@@ -85,7 +86,7 @@ impl Reader<'_> {
                         self.cx.index.is_visible(field.visibility, site.site.scope)
                     })
                     .map(|(field, ty)| (field.name.clone(), ty))
-                    .collect();
+                    .listed();
                 let is_whole = seen.len() == all.len();
                 Kind::Record(seen, is_whole)
             }
@@ -212,8 +213,9 @@ impl Reader<'_> {
         {
             seen.push(*id);
             let variants = 0..self.cx.adt(*id).variants.len() as u32;
-            inside
-                .extend(variants.flat_map(|at| self.cx.field_types(*id, at, args, self.function)));
+            inside.push_all(
+                variants.flat_map(|at| self.cx.field_types(*id, at, args, self.function)),
+            );
         }
         ty == node || inside.iter().any(|part| self.leads_to(node, part, seen))
     }

@@ -2,6 +2,7 @@
 
 use super::inputs::{Input, Record};
 use super::shapes::{Parameters, Shape};
+use crate::lean::{Listed, PushAll};
 
 /// Stops a type that has no finite value.
 const MAX_DEPTH: usize = 200;
@@ -130,9 +131,9 @@ impl Sampler<'_> {
         let mut fitting: Vec<usize> = all
             .clone()
             .filter(|at| (arity(*at) > 0) == (nodes > 0))
-            .collect();
+            .listed();
         if fitting.is_empty() {
-            fitting.extend(all);
+            fitting.push_all(all);
         }
         let variant = fitting[self.number(Some(index)).checked_rem(fitting.len())?];
         let is_node = definition.is_own && arity(variant) > 0;

@@ -1,5 +1,6 @@
 //! Describes the types whose values can be made up.
 
+use crate::lean::PushAll;
 use crate::resolve::{AdtKind, FnId, Origin};
 use crate::types::{BodyId, Context, IntTy, Ty, TyKind};
 
@@ -72,7 +73,7 @@ impl Parameters {
                         .variants
                         .iter()
                         .flat_map(|(_, all)| all);
-                    pending.extend(fields.map(|(_, shape)| shape));
+                    pending.push_all(fields.map(|(_, shape)| shape));
                 }
                 _ => {}
             }

@@ -1,6 +1,7 @@
 //! Values, and the frames that hold them.
 
 use crate::ir::{Function, Operand, Place, Projection};
+use crate::lean::Listed;
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -23,7 +24,7 @@ pub fn slot(value: Value) -> Slot {
 }
 
 pub fn parts(values: impl IntoIterator<Item = Value>) -> Value {
-    Value::Parts(0, values.into_iter().map(slot).collect())
+    Value::Parts(0, values.into_iter().map(slot).listed())
 }
 
 impl Value {

@@ -1,6 +1,7 @@
 //! Proves that a cost is within a budget at every point of a region.
 
 use super::{Condition, Formula};
+use crate::lean::{Listed, PushAll};
 use crate::math::{Atom, Constraint, Fact, Goal, Lin, LinearProgram, Poly, Q, Region, Sym, limit};
 use crate::spec::Relation;
 
@@ -140,12 +141,12 @@ impl Prover {
                     condition.relation == Relation::Gt,
                 )],
             };
-            parts.into_iter().flatten().collect()
+            parts.into_iter().flatten().listed()
         };
         self.pieces(&condition.gap, region)
             .into_iter()
             .flat_map(restrict)
-            .collect()
+            .listed()
     }
 
     /// A linear form that equals the polynomial in the region.
@@ -167,7 +168,7 @@ impl Prover {
         let mut pieces = Vec::new();
         for (region, left) in self.pieces(left, region) {
             for (region, right) in self.pieces(right, region) {
-                pieces.extend(combine(self, region, left.clone(), right));
+                pieces.push_all(combine(self, region, left.clone(), right));
             }
         }
         pieces
@@ -186,7 +187,7 @@ impl Prover {
         upper
             .into_iter()
             .chain(where_positive(region, &(&gap * -Q::ONE), true).map(|region| (region, below)))
-            .collect()
+            .listed()
     }
 
     fn pieces(&mut self, formula: &Formula, region: Region) -> Vec<Piece> {
@@ -235,7 +236,7 @@ impl Prover {
                         Constraint::nonnegative(small.clone()),
                         Constraint::at_most(&small, &Lin::int(1)),
                     ]);
-                    pieces.extend(Self::split(
+                    pieces.push_all(Self::split(
                         &region,
                         &(&exponent).into(),
                         &Poly::default(),
@@ -260,7 +261,7 @@ impl Prover {
                         }
                         pieces.push((large, poly.clone()));
                     }
-                    pieces.extend(
+                    pieces.push_all(
                         where_positive(&region, &(&one - &value), true).map(|small| (small, poly)),
                     );
                 }
@@ -291,7 +292,7 @@ impl Prover {
         let mut pieces = Vec::new();
         for (mut region, argument) in self.pieces(inner, region) {
             let argument = self.name(&mut region, &argument);
-            pieces.extend(Self::split(
+            pieces.push_all(Self::split(
                 &region,
                 &(&argument).into(),
                 &one,

@@ -1,7 +1,7 @@
 //! Writes polynomials in the budget grammar, exactly or as an order of growth.
 
+use crate::lean::{Arrange, Listed, Map, Set};
 use crate::math::{Atom, Lin, Monomial, Poly, Q, Sym};
-use crate::sorted::{Arrange, Map, Set};
 use crate::spec::{Expr, Operator, Over, Term};
 
 /// The size term that each symbol stands for.
@@ -155,7 +155,7 @@ impl Wording {
                     .iter()
                     .map(bare)
                     .filter(|atom| !atom.syms().is_empty())
-                    .collect()
+                    .listed()
             })
             .collect();
         let leading = monomials.iter().filter(|&monomial| {
@@ -178,7 +178,7 @@ impl Wording {
 
     /// Writes each `Bits` as `log2`.
     fn polynomial(&self, poly: &Poly) -> Expr {
-        let mut terms: Vec<(&Monomial, Q)> = poly.terms().collect();
+        let mut terms: Vec<(&Monomial, Q)> = poly.terms().listed();
         terms.arrange_by_key(|(monomial, _)| {
             std::cmp::Reverse(self.growth(&Poly::term((*monomial).clone(), Q::ONE)))
         });

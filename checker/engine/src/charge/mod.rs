@@ -5,8 +5,8 @@
 
 use crate::config::{Construct, Priced, Table, Tables};
 use crate::ir::{Event, Origin, Program, ResourceId, SizeId};
+use crate::lean::{Listed, Map};
 use crate::math::Q;
-use crate::sorted::Map;
 use crate::spec::{Key, Metric};
 
 /// How the charges of parallel branches combine.
@@ -118,7 +118,7 @@ impl Tariff {
             None => Q::int(size.bytes.unwrap_or(0).into()),
         };
         Tariff {
-            bytes: Some((0..).zip(&program.sizes).map(price).collect()),
+            bytes: Some((0..).zip(&program.sizes).map(price).listed()),
             ..unit.map_or_else(|| Tariff::stated_by(Key::Heap), |_| Tariff::default())
         }
     }

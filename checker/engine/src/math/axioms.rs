@@ -1,6 +1,7 @@
 //! What is true of logarithms and exponentials on a polyhedron, stated about symbols that stand for them.
 
 use super::{Atom, Constraint, Lin, Poly, Q, Sym, Tableau};
+use crate::lean::Listed;
 
 /// The ratios tried between the arguments of two logarithms, in rising order.
 const RATIOS: [(i128, i128); 20] = [
@@ -115,7 +116,7 @@ impl Axioms {
             let others: Vec<_> = (0..logs.len())
                 .filter(|&at| at != small && floors[at].is_positive())
                 .map(|at| &logs[at])
-                .collect();
+                .listed();
             if !is_compared && others.len() > 1 {
                 let (bits, arguments) = others
                     .iter()

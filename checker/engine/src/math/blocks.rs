@@ -5,6 +5,7 @@
 
 use super::lp::{Assignment, Row};
 use super::{Column, LinearProgram};
+use crate::lean::{Listed, PushAll};
 
 /// Blocks are solved together from the start until they have this many rows.
 const FIRST_ROWS: usize = 48;
@@ -72,13 +73,13 @@ impl Blocks {
             let shift = all.is_free.len() - shared;
             all.is_free.extend(&block.is_free[shared..]);
             let moved = |Column(at): Column| Column(if at < shared { at } else { at + shift });
-            all.rows.extend(block.rows.iter().map(|row| {
+            all.rows.push_all(block.rows.iter().map(|row| {
                 Row {
                     terms: row
                         .terms
                         .iter()
                         .map(|&(column, q)| (moved(column), q))
-                        .collect(),
+                        .listed(),
                     total: row.total,
                 }
             }));

@@ -1,7 +1,7 @@
 //! Intervals of rationals, and the range of a form over a region.
 
 use super::{Atom, Constraint, Lin, Poly, Q, Region, Tableau};
-use crate::sorted::Set;
+use crate::lean::Set;
 
 /// Never empty. A missing end is infinite.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

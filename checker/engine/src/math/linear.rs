@@ -1,7 +1,7 @@
 //! Symbols, linear forms over them, and linear constraints.
 
 use super::rational::{Q, gcd, times};
-use crate::sorted::Arrange;
+use crate::lean::Arrange;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::rc::Rc;

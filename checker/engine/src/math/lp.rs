@@ -3,7 +3,7 @@
 use super::limit::{Exhausted, give_up, spend, within};
 use super::presolve::{Presolved, presolve};
 use super::{Lin, Q, Sym};
-use crate::sorted::Map;
+use crate::lean::{Listed, Map};
 use good_lp::{
     Expression, ProblemVariables, ResolutionError, Solution, SolverModel, WithTimeLimit, variable,
 };
@@ -110,7 +110,7 @@ impl LinearProgram {
         let round = |(fixed, guess): (&Option<Q>, &f64)| {
             fixed.or_else(|| Q::near(*guess)).unwrap_or_default()
         };
-        let rounded: Vec<Q> = presolved.fixed.iter().zip(&guess).map(round).collect();
+        let rounded: Vec<Q> = presolved.fixed.iter().zip(&guess).map(round).listed();
         let found = within(REPAIR_STEPS, || checked(rounded.clone()))
             .ok()
             .flatten();
@@ -161,7 +161,7 @@ fn suggest(
         objective.add_mul(price + nudge * (1.0 + jitter), variable);
         variable
     };
-    let totals: Vec<_> = measures.iter().map(|_| priced(1.0)).collect();
+    let totals: Vec<_> = measures.iter().map(|_| priced(1.0)).listed();
     let mut columns: Map<Column, Expression> = Map::new();
     let mut sum = |terms: &mut dyn Iterator<Item = (Column, f64)>| {
         let mut total = Expression::default();
@@ -207,7 +207,7 @@ fn suggest(
                     .get(&Column(column))
                     .map_or(0.0, |value| solution.eval(value))
             })
-            .collect(),
+            .listed(),
     )
 }
 

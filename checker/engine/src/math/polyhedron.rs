@@ -5,7 +5,7 @@
 
 use super::limit::{spend, within};
 use super::{Constraint, Lin, Q, Sym, Syms, Tableau};
-use crate::sorted::{Arrange, Map};
+use crate::lean::{Arrange, Listed, Map};
 
 /// A projection keeps at most this many constraints, the simplest ones.
 const MAX_CONSTRAINTS: usize = 48;
@@ -153,7 +153,7 @@ impl Polyhedron {
     pub fn take(&mut self, test: impl Fn(&Constraint) -> bool) -> Vec<Constraint> {
         self.constraints
             .extract_if(.., |constraint| test(constraint))
-            .collect()
+            .listed()
     }
 
     pub fn substitute(&self, mut value: impl FnMut(Sym) -> Option<Lin>) -> Polyhedron {
@@ -174,7 +174,7 @@ impl Polyhedron {
     /// The constraints that a chain of shared symbols links to `syms`, whose symbols are added to it.
     pub fn linked(&self, syms: &mut Syms) -> Vec<&Constraint> {
         let (mut found, mut rest): (Vec<&Constraint>, Vec<&Constraint>) =
-            (Vec::new(), self.constraints.iter().collect());
+            (Vec::new(), self.constraints.iter().listed());
         loop {
             let before = found.len();
             spend(rest.len());
@@ -261,7 +261,7 @@ impl Polyhedron {
             !self.constraints[at].is_equality()
                 && terms(at).iter().all(|term| bounds[side(term)] > 1)
         };
-        let mut candidates: Vec<usize> = (0..self.constraints.len()).filter(is_backed).collect();
+        let mut candidates: Vec<usize> = (0..self.constraints.len()).filter(is_backed).listed();
         if candidates.is_empty() {
             return;
         }

@@ -2,7 +2,7 @@
 
 use super::limit::spend;
 use super::{Lin, Q, Sym, Syms};
-use crate::sorted::{Arrange, Map};
+use crate::lean::{Arrange, Listed, Map};
 use std::ops::{Add, Mul, Sub};
 use std::sync::Arc;
 
@@ -28,8 +28,8 @@ impl Atom {
     pub fn syms(&self) -> Vec<Sym> {
         match self {
             Atom::Sym(sym) => vec![*sym],
-            Atom::Bits(argument) => argument.syms().collect(),
-            Atom::Power(power) => power.1.syms().collect(),
+            Atom::Bits(argument) => argument.syms().listed(),
+            Atom::Power(power) => power.1.syms().listed(),
         }
     }
 

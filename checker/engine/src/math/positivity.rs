@@ -9,7 +9,7 @@ use super::lp::Row;
 use super::{
     Atom, Column, Constraint, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q, Sym, Syms,
 };
-use crate::sorted::{Map, Set};
+use crate::lean::{Listed, Map, PushAll, Set};
 
 /// The most products in one certificate.
 const MAX_PRODUCTS: usize = 1500;
@@ -108,7 +108,7 @@ impl Region {
     pub fn facts_about(&self, lin: &Lin, fixed: impl Fn(Sym) -> bool) -> Vec<&Fact> {
         let mut reached: Syms = lin.syms().filter(|&sym| !fixed(sym)).collect();
         let (mut found, mut rest): (Vec<&Fact>, Vec<&Fact>) =
-            (Vec::new(), self.facts.iter().collect());
+            (Vec::new(), self.facts.iter().listed());
         while !rest.is_empty() {
             let before = reached.len();
             for constraint in self.linear.constraints() {
@@ -120,13 +120,13 @@ impl Region {
                 .extract_if(.., |fact| {
                     fact.subject.syms().any(|sym| reached.contains(&sym))
                 })
-                .collect();
+                .listed();
             reached.extend(
                 new.iter()
                     .flat_map(|fact| fact.syms())
                     .filter(|&sym| !fixed(sym)),
             );
-            found.extend(new);
+            found.push_all(new);
             if reached.len() == before {
                 break;
             }
@@ -137,12 +137,12 @@ impl Region {
     /// Whether `lin` has an upper bound, of any shape, once the `fixed` symbols have values.
     pub fn bounds(&self, lin: &Lin, fixed: impl Fn(Sym) -> bool) -> bool {
         let (mut linear, mut rest): (Polyhedron, Vec<&Fact>) =
-            (self.linear.clone(), self.facts.iter().collect());
+            (self.linear.clone(), self.facts.iter().listed());
         while !linear.bounds(lin, &fixed) {
             let is_limited = |sym: Sym| fixed(sym) || linear.bounds(&sym.into(), &fixed);
             let ready: Vec<&Fact> = rest
                 .extract_if(.., |fact| fact.bound.syms().into_iter().all(is_limited))
-                .collect();
+                .listed();
             if ready.is_empty() {
                 return false;
             }
@@ -235,7 +235,7 @@ impl Region {
             .facts
             .iter()
             .map(|fact| flatten(&fact.slack()))
-            .collect();
+            .listed();
         let goal_polys = || [&known].into_iter().chain(unknown.values());
         let degree = goal_polys()
             .chain(&facts)
@@ -244,7 +244,7 @@ impl Region {
             .unwrap_or(0);
         let axioms = Axioms::of(&atoms, &facts, &mut tableau, degree);
         linear.extend(axioms.linear);
-        facts.extend(axioms.nonlinear);
+        facts.push_all(axioms.nonlinear);
         linear.extend(
             facts
                 .extract_if(.., |fact| fact.degree() <= 1)
@@ -276,14 +276,14 @@ impl Region {
         let products = products(&factors, degree, first_free, atom_degree);
 
         let mut generators: Vec<Poly> = vec![Q::ONE.into()];
-        generators.extend(
+        generators.push_all(
             linear
                 .constraints()
                 .iter()
                 .flat_map(Constraint::halves)
                 .map(|half| Poly::from(half.lin())),
         );
-        generators.extend(
+        generators.push_all(
             products
                 .iter()
                 .filter(|product| product.degree() > 1)
@@ -292,7 +292,7 @@ impl Region {
         for fact in &facts {
             // A fact is worth multiplying only if what it bounds is itself multiplied somewhere.
             if fact.syms().is_subset(&multiplied) {
-                generators.extend(
+                generators.push_all(
                     products
                         .iter()
                         .filter(|product| product.degree() + fact.degree() <= degree + 1)
@@ -339,7 +339,7 @@ fn products(
         .iter()
         .flat_map(Constraint::halves)
         .collect();
-    let factors: Vec<&Lin> = factors.iter().map(Constraint::lin).collect();
+    let factors: Vec<&Lin> = factors.iter().map(Constraint::lin).listed();
     struct Partial {
         product: Poly,
         last: usize,
@@ -376,7 +376,7 @@ fn products(
                 });
             }
         }
-        all.extend(next.iter().map(|partial| partial.product.clone()));
+        all.push_all(next.iter().map(|partial| partial.product.clone()));
         level = next;
     }
     all

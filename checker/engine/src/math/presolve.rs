@@ -3,6 +3,7 @@
 use super::Q;
 use super::limit::spend;
 use super::lp::{Column, Row};
+use crate::lean::Listed;
 
 /// A program whose solutions can each be completed to one of the original.
 pub struct Presolved {
@@ -81,7 +82,7 @@ impl Presolved {
                 .iter()
                 .copied()
                 .filter(|term| is_own(&term.0))
-                .collect();
+                .listed();
             let can_make_up = |is_positive: bool| {
                 let may_fall_short = (if is_positive { row.total } else { -row.total })
                     .is_positive()

@@ -2,9 +2,9 @@
 
 use super::{Solver, State};
 use crate::ir::CharClass;
+use crate::lean::{Arrange, Listed, PushAll};
 use crate::math::{Atom, Constraint, Fact, Lin, Poly, Q, Sym};
 use crate::sizes::{Operation, Range, Var};
-use crate::sorted::Arrange;
 
 /// A value up to this fits every integer type of 32 bits or more.
 const FITS_WIDE_TYPES: i128 = i32::MAX as i128;
@@ -19,7 +19,7 @@ struct Case {
 
 fn case(given: impl IntoIterator<Item = Constraint>, result: Lin) -> Case {
     Case {
-        given: given.into_iter().collect(),
+        given: given.into_iter().listed(),
         result,
         facts: Vec::new(),
     }
@@ -47,7 +47,7 @@ impl Operand {
             .map(|low| &self.lin - &low.into())
             .into_iter()
             .chain(self.high.map(|high| &Lin::from(high) - &self.lin))
-            .collect()
+            .listed()
     }
 }
 
@@ -173,7 +173,7 @@ fn classified(class: CharClass, code: &Operand, earlier: &[Lin]) -> Vec<Case> {
     outcomes
         .filter(|kinds| *kinds != 0)
         .map(|kinds| case([], Lin::int(kinds)))
-        .collect()
+        .listed()
 }
 
 fn greatest(args: &[Lin], any: &Lin) -> Vec<Case> {
@@ -203,7 +203,7 @@ fn greatest(args: &[Lin], any: &Lin) -> Vec<Case> {
                 args[at].clone(),
             )
         })
-        .collect()
+        .listed()
 }
 
 fn product(a: &Operand, b: &Operand, any: &Lin) -> Case {
@@ -222,9 +222,9 @@ fn product(a: &Operand, b: &Operand, any: &Lin) -> Case {
                 .into_iter()
                 .map(move |right| (left.clone(), right))
         })
-        .collect();
+        .listed();
     if a.lin == b.lin && a.lin.is_integral() {
-        margins.extend([
+        margins.push_all([
             (a.lin.clone(), a.lin.clone() - 1),
             (a.lin.clone(), a.lin.clone() + 1),
         ]);
@@ -244,7 +244,7 @@ fn product(a: &Operand, b: &Operand, any: &Lin) -> Case {
             .iter()
             .filter_map(linear)
             .map(Constraint::nonnegative)
-            .collect(),
+            .listed(),
         result: any.clone(),
         facts: equals(any, exact),
     }
@@ -270,7 +270,7 @@ fn divided(a: &Operand, divisor: Q, quotient: &Lin, result: &Lin) -> Vec<Case> {
         .into_iter()
         .chain([Constraint::below(&a.lin, &zero)]);
     let mut cases = vec![case(up, result.clone())];
-    cases.extend((!a.is_natural()).then(|| case(down, result.clone())));
+    cases.push_all((!a.is_natural()).then(|| case(down, result.clone())));
     cases
 }
 
@@ -384,10 +384,10 @@ fn bitwise(operation: Operation, a: &Operand, b: &Operand, any: &Lin) -> Case {
         .into_iter()
         .filter(|operand| operand.is_natural())
         .map(|operand| &operand.lin)
-        .collect();
+        .listed();
     let (sum, mut given) = (&a.lin + &b.lin, Vec::new());
     if operation == Operation::And {
-        given.extend(naturals.iter().flat_map(|lin| {
+        given.push_all(naturals.iter().flat_map(|lin| {
             [
                 Constraint::nonnegative(any.clone()),
                 Constraint::at_most(any, lin),
@@ -398,11 +398,11 @@ fn bitwise(operation: Operation, a: &Operand, b: &Operand, any: &Lin) -> Case {
             given.push(Constraint::at_most(&(sum - 1), any));
         }
     } else if naturals.len() == 2 {
-        given.extend([
+        given.push_all([
             Constraint::nonnegative(any.clone()),
             Constraint::at_most(any, &sum),
         ]);
-        given.extend(
+        given.push_all(
             naturals
                 .iter()
                 .filter(|_| operation == Operation::Or)

@@ -1,8 +1,8 @@
 //! Guesses which logarithms and exponentials a potential function needs. A wrong guess costs time only.
 
 use super::potential::{Equation, Recurrence, Search};
+use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::{Atom, Constraint, Lin, Polyhedron, Q, Sym, Tableau};
-use crate::sorted::{Arrange, Set};
 
 const MAX_ATOMS: usize = 3;
 
@@ -44,7 +44,7 @@ fn self_calls(recurrence: &Recurrence, head: usize) -> Vec<SelfCall<'_>> {
                 .region
                 .linear
                 .projected(|sym| params.contains(&sym));
-            found.extend(equation.region.linear.tableau().map(|tableau| SelfCall {
+            found.push_all(equation.region.linear.tableau().map(|tableau| SelfCall {
                 params,
                 args,
                 domain,
@@ -103,7 +103,7 @@ pub fn halving(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
                         .iter_mut()
                         .any(|call| is_cut(call, measure, Q::new(1, 2)))
             });
-            found.extend(
+            found.push_all(
                 halved
                     .or_else(|| {
                         measures.iter().find(|measure| {
@@ -144,7 +144,7 @@ pub fn halving(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
                     .map(|guard| {
                         guard.part(|other| other != sym) + (guard.constant.numerator() - 1).max(-1)
                     });
-                found.extend(
+                found.push_all(
                     limits
                         .filter(|limit| limit.as_constant().is_none())
                         .min_by_key(|limit| limit.terms().len()),
@@ -152,9 +152,9 @@ pub fn halving(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
                 found.push(counter);
             }
         }
-        found.into_iter().map(Atom::bits).collect()
+        found.into_iter().map(Atom::bits).listed()
     };
-    (0..recurrence.params.len()).map(of).collect()
+    (0..recurrence.params.len()).map(of).listed()
 }
 
 /// For each function, the number of calls on one path, to the power of something that each lowers.
@@ -173,7 +173,7 @@ pub fn branching(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
                 measure.constant = measure.constant.max(Q::ZERO);
                 measure
             })
-            .collect();
+            .listed();
         exponents.retain(|exponent| {
             base > 1
                 && calls.iter_mut().all(|call| {
@@ -186,9 +186,9 @@ pub fn branching(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
             .min_by_key(|exponent| exponent.terms().len())
             .map(|exponent| Atom::power(Q::int(base as i128), exponent))
             .into_iter()
-            .collect()
+            .listed()
     };
-    (0..recurrence.params.len()).map(of).collect()
+    (0..recurrence.params.len()).map(of).listed()
 }
 
 /// For each function, atoms that are at least those in the facts of the equations, and that no
@@ -221,11 +221,11 @@ pub fn inherited(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
                 value: Lin::default(),
                 calls: Vec::new(),
             };
-            equations.extend(equation.calls.iter().map(|call| Equation {
+            equations.push_all(equation.calls.iter().map(|call| Equation {
                 calls: vec![call.clone()],
                 ..plain.clone()
             }));
-            equations.extend(atoms_of(equation).contains(&atom).then(|| Equation {
+            equations.push_all(atoms_of(equation).contains(&atom).then(|| Equation {
                 value: argument.clone(),
                 ..plain
             }));
@@ -260,7 +260,7 @@ pub fn inherited(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
         }
         kept
     };
-    found.into_iter().map(largest).collect()
+    found.into_iter().map(largest).listed()
 }
 
 /// Whether two atoms differ by little more than a constant, so that one serves for both.

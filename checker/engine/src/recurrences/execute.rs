@@ -2,9 +2,9 @@
 
 use super::state::OpenCall;
 use super::{Outcome, Scope, Solver, State, Summary};
+use crate::lean::{Listed, Map, PushAll};
 use crate::math::{Constraint, Lin, Polyhedron, Sym, Syms, limit};
 use crate::sizes::{RoutineId, Step, Var, footprint};
-use crate::sorted::Map;
 
 /// Past this many times the usual number of states, they are merged without waiting for a join.
 const CROWD: usize = 6;
@@ -12,7 +12,7 @@ const CROWD: usize = 6;
 impl Solver<'_> {
     pub(super) fn run_routine(&mut self, id: RoutineId, context: &Polyhedron) -> Outcome<Summary> {
         let routine = &self.sketch.routines[id.0];
-        let inputs: Vec<(Var, Sym)> = routine.inputs.iter().map(|&var| (var, var)).collect();
+        let inputs: Vec<(Var, Sym)> = routine.inputs.iter().map(|&var| (var, var)).listed();
         let context = context.projected(|sym| routine.inputs.contains(&sym));
         let outer = self.scope.component.replace(self.component[id.0]);
         let summary = self.summarise(
@@ -66,9 +66,9 @@ impl Solver<'_> {
                 .reduce(ends, this.max_cases(), false)
                 .into_iter()
                 .map(|state| (None, state))
-                .collect();
+                .listed();
             for (target, states) in std::mem::take(&mut this.scope.jumps) {
-                exits.extend(
+                exits.push_all(
                     this.meet_at(states, &this.sketch.live_at[target.0])
                         .into_iter()
                         .map(|state| (Some(target), state)),
@@ -76,7 +76,7 @@ impl Solver<'_> {
             }
             let peaks = std::mem::take(&mut this.scope.peaks);
             Ok(Summary {
-                inputs: inputs.iter().map(|input| input.1).collect(),
+                inputs: inputs.iter().map(|input| input.1).listed(),
                 exits,
                 peaks: this.reduce_peaks(peaks),
             })
@@ -112,7 +112,7 @@ impl Solver<'_> {
                 .iter()
                 .zip(syms)
                 .map(|(&var, &sym)| (sym, self.value(state, &var.into())))
-                .collect();
+                .listed();
             let mut linked: Syms = ports.iter().flat_map(|port| port.1.syms()).collect();
             let near = State {
                 region: state
@@ -184,7 +184,7 @@ impl Solver<'_> {
                     let values: Vec<(Var, Lin)> = pairs
                         .iter()
                         .map(|(var, lin)| (*var, self.value(state, lin)))
-                        .collect();
+                        .listed();
                     state.values.extend(values);
                 }
             }
@@ -200,8 +200,8 @@ impl Solver<'_> {
                 let (sym, mut next) = (self.fresh(var.is_integer()), Vec::new());
                 for mut state in states {
                     let args: Vec<Lin> =
-                        args.iter().map(|arg| self.value(&mut state, arg)).collect();
-                    next.extend(self.compute(state, *var, sym, *operation, &args));
+                        args.iter().map(|arg| self.value(&mut state, arg)).listed();
+                    next.push_all(self.compute(state, *var, sym, *operation, &args));
                 }
                 return Ok(next);
             }
@@ -220,7 +220,7 @@ impl Solver<'_> {
                         };
                         if !arm.guard.iter().any(is_refuted) {
                             let mut state = state.clone();
-                            starts.extend(
+                            starts.push_all(
                                 arm.guard
                                     .iter()
                                     .all(|constraint| self.restrict(&mut state, constraint))
@@ -228,19 +228,19 @@ impl Solver<'_> {
                             );
                         }
                     }
-                    ends.extend(self.block(&arm.body, starts)?);
+                    ends.push_all(self.block(&arm.body, starts)?);
                 }
                 return Ok(self.meet_at(ends, live));
             }
             Step::Scope(target, body) => {
                 let mut ends = self.block(body, states)?;
-                ends.extend(self.scope.jumps.remove(target).into_iter().flatten());
+                ends.push_all(self.scope.jumps.remove(target).into_iter().flatten());
                 return Ok(self.meet_at(ends, &self.sketch.live_at[target.0]));
             }
             Step::Loop(repeated) => {
                 let mut states = self.meet_at(states, &self.sketch.live_at[repeated.target.0]);
                 let (summary, vars) = self.close_loop(repeated, &mut states)?;
-                let args: Vec<Lin> = vars.into_iter().map(Lin::from).collect();
+                let args: Vec<Lin> = vars.into_iter().map(Lin::from).listed();
                 return Ok(self.apply(
                     &summary,
                     &args,
@@ -330,10 +330,10 @@ impl Solver<'_> {
         let syms: Vec<Sym> = results
             .iter()
             .map(|var| self.fresh(var.is_integer()))
-            .collect();
+            .listed();
         let cost = self.fresh(false);
         for state in states {
-            let args: Vec<Lin> = args.iter().map(|arg| self.value(state, arg)).collect();
+            let args: Vec<Lin> = args.iter().map(|arg| self.value(state, arg)).listed();
             let assumed = self.hypotheses_of(routine, &args, &syms);
             state.cost = &state.cost + &cost.into();
             state.open_calls.push(OpenCall {
@@ -351,7 +351,7 @@ impl Solver<'_> {
             state.region.linear.extend(assumed);
             if let Some(call) = state.open_calls.last_mut() {
                 (call.is_running, call.results) =
-                    (false, syms.iter().map(|&sym| sym.into()).collect());
+                    (false, syms.iter().map(|&sym| sym.into()).listed());
             }
         }
     }
@@ -368,7 +368,7 @@ impl Solver<'_> {
 
     fn with_new_syms(&mut self, summary: &Summary, kept: &[Sym]) -> Summary {
         let mut old = summary.inputs.clone();
-        summary.cases().for_each(|case| old.extend(case.syms()));
+        summary.cases().for_each(|case| old.push_all(case.syms()));
         old.retain(|sym| !kept.contains(sym));
         let (old, first) = (Syms::from(old), self.next_sym);
         self.next_sym += old.len();
@@ -376,13 +376,13 @@ impl Solver<'_> {
         let rename = |state: &State| state.substitute(&|sym| new(sym).map(Lin::from));
         let inputs = summary.inputs.iter();
         Summary {
-            inputs: inputs.map(|&sym| new(sym).unwrap_or(sym)).collect(),
+            inputs: inputs.map(|&sym| new(sym).unwrap_or(sym)).listed(),
             exits: summary
                 .exits
                 .iter()
                 .map(|(target, state)| (*target, rename(state)))
-                .collect(),
-            peaks: summary.peaks.iter().map(rename).collect(),
+                .listed(),
+            peaks: summary.peaks.iter().map(rename).listed(),
         }
     }
 
@@ -411,7 +411,7 @@ impl Solver<'_> {
                 .map(|(var, value)| (output(var), value)),
         );
         next.cost = &next.cost + &case.cost;
-        next.open_calls.extend(case.open_calls);
+        next.open_calls.push_all(case.open_calls);
         Some(next)
     }
 
@@ -427,7 +427,7 @@ impl Solver<'_> {
         let summary = self.refreshed(summary);
         let mut ends = Vec::new();
         for mut state in states {
-            let args: Vec<Lin> = args.iter().map(|arg| self.value(&mut state, arg)).collect();
+            let args: Vec<Lin> = args.iter().map(|arg| self.value(&mut state, arg)).listed();
             state.values.retain(|var, _| !written.contains(var));
             for case in &summary.peaks {
                 self.follow(&state, &summary.inputs, &args, case, &output)

@@ -4,6 +4,7 @@ use super::state::OpenCall;
 use super::{Outcome, Solver, State, Summary};
 use crate::charge::Overlap;
 use crate::ir::Region;
+use crate::lean::{Listed, PushAll};
 use crate::math::limit::spend;
 use crate::math::{Constraint, Lin, Sym, Syms};
 use crate::sizes::{Step, Var, footprint};
@@ -20,19 +21,16 @@ impl Solver<'_> {
         let vars: Vec<Var> = used
             .into_iter()
             .filter(|var| states.iter().any(|state| state.values.contains_key(var)))
-            .collect();
-        let syms: Vec<Sym> = vars
-            .iter()
-            .map(|var| self.fresh(var.is_integer()))
-            .collect();
+            .listed();
+        let syms: Vec<Sym> = vars.iter().map(|var| self.fresh(var.is_integer())).listed();
         let context = self.context_of(states, &vars, &syms);
         let summary = self.summarise(
             steps,
-            &vars.iter().copied().zip(syms).collect::<Vec<_>>(),
+            &vars.iter().copied().zip(syms).listed(),
             context,
             &written,
         )?;
-        Ok((summary, vars.into_iter().map(Lin::from).collect(), written))
+        Ok((summary, vars.into_iter().map(Lin::from).listed(), written))
     }
 
     /// A thread's charges count towards the peak alone, so waiting for it raises the cost to the peak.
@@ -45,23 +43,23 @@ impl Solver<'_> {
         let (summary, args, writes) = self.branch(steps, &mut states)?;
         let mut ends = Vec::new();
         for mut state in states {
-            let args: Vec<Lin> = args.iter().map(|arg| self.value(&mut state, arg)).collect();
+            let args: Vec<Lin> = args.iter().map(|arg| self.value(&mut state, arg)).listed();
             state.values.retain(|var, _| !writes.contains(var));
             let mut starts = vec![state.clone()];
             for case in &summary.peaks {
                 let peak = self.follow(&state, &summary.inputs, &args, case, |var| var);
                 peak.iter().for_each(|peak| self.note_peak(peak));
-                starts.extend(peak.filter(|_| region != Region::Thread));
+                starts.push_all(peak.filter(|_| region != Region::Thread));
             }
             if region == Region::Abandoned {
-                ends.extend(starts);
+                ends.push_all(starts);
                 continue;
             }
             for start in starts {
                 for (_, exit) in &summary.exits {
                     let end = self.follow(&start, &summary.inputs, &args, exit, |var| var);
                     let cost = start.cost.clone();
-                    ends.extend(end.map(|end| State { cost, ..end }));
+                    ends.push_all(end.map(|end| State { cost, ..end }));
                 }
             }
         }
@@ -88,11 +86,11 @@ impl Solver<'_> {
             let a_args: Vec<Lin> = a_args
                 .iter()
                 .map(|arg| self.value(&mut state, arg))
-                .collect();
+                .listed();
             let b_args: Vec<Lin> = b_args
                 .iter()
                 .map(|arg| self.value(&mut state, arg))
-                .collect();
+                .listed();
             state
                 .values
                 .retain(|var, _| !a_writes.contains(var) && !b_writes.contains(var));
@@ -100,7 +98,7 @@ impl Solver<'_> {
                 .peaks
                 .iter()
                 .filter_map(|case| self.follow(&state, &a.inputs, &a_args, case, |var| var))
-                .collect();
+                .listed();
             for start in a_peaks
                 .iter()
                 .filter(|_| overlap == Overlap::Sum)
@@ -128,7 +126,7 @@ impl Solver<'_> {
                             vec![half.cost.clone(), &(&both.cost - &half.cost) + &state.cost]
                         }
                     };
-                    ends.extend(costs.into_iter().map(|cost| State {
+                    ends.push_all(costs.into_iter().map(|cost| State {
                         cost,
                         ..both.clone()
                     }));
@@ -160,7 +158,7 @@ impl State {
                     ..call.clone()
                 });
             }
-            cases.extend(free);
+            cases.push_all(free);
         }
         cases
     }

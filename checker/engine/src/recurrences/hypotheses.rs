@@ -4,6 +4,7 @@
 //! have one. So the result of a recursive call must be limited before paths are merged, not after.
 
 use super::{Outcome, Solver, State, Summary};
+use crate::lean::{Listed, PushAll};
 use crate::math::{Constraint, Lin, Polyhedron, Sym};
 use crate::sizes::RoutineId;
 
@@ -47,7 +48,7 @@ impl Solver<'_> {
                     .map(rise)
                     .collect::<Option<Vec<_>>>()
                     .and_then(|rises| rises.into_iter().max());
-                guesses.extend(most.map(|most| Hypothesis {
+                guesses.push_all(most.map(|most| Hypothesis {
                     routine,
                     output,
                     limit: &Lin::from(input) + &most.into(),
@@ -65,7 +66,7 @@ impl Solver<'_> {
     ) -> Outcome<Vec<Summary>> {
         let mut guesses: Vec<Hypothesis> = (members.iter().zip(&bodies))
             .flat_map(|(&id, body)| self.guesses(id, body))
-            .collect();
+            .listed();
         while !guesses.is_empty() {
             let outer = std::mem::replace(&mut self.hypotheses, guesses.clone());
             let assumed = self.run_bodies(members);
@@ -113,6 +114,6 @@ impl Solver<'_> {
             .iter()
             .filter(|guess| guess.routine == routine)
             .filter_map(of_call)
-            .collect()
+            .listed()
     }
 }

@@ -2,9 +2,9 @@
 
 use super::potential::envelope;
 use super::{Solver, State};
+use crate::lean::{Listed, Map, PushAll};
 use crate::math::limit::{Exhausted, give_up, spend};
 use crate::math::{Constraint, Fact, Lin, Polyhedron, Region, Sym, Syms};
-use crate::sorted::Map;
 
 /// States with different open calls cannot be merged. More than this many is too many paths.
 const MAX_UNMERGEABLE: usize = 96;
@@ -80,7 +80,7 @@ impl Solver<'_> {
             numbers.push(2 * round);
             let alike: Vec<usize> = (0..kept.len())
                 .filter(|&at| kept[at].is_alike(&kept[kept.len() - 1]))
-                .collect();
+                .listed();
             if alike.len() > limit {
                 let pairs = alike
                     .iter()
@@ -115,7 +115,7 @@ impl Solver<'_> {
             .syms()
             .into_iter()
             .filter(|&sym| is_input(sym))
-            .collect();
+            .listed();
         if own.terms().len() > 1
             && let Some(bound) = envelope(&[(state.region.clone(), own.clone())], &params)
         {
@@ -178,7 +178,7 @@ impl Solver<'_> {
             .iter()
             .filter(|fact| sides[1].facts.contains(fact))
             .cloned()
-            .collect();
+            .listed();
         Alignment {
             shared: merged.syms(),
             merged,
@@ -251,7 +251,7 @@ impl Solver<'_> {
                     || alignment.shared.contains(&sym)
                         && alignment.ports.iter().all(|port| port.0 != sym)
             };
-            let mut subjects: Vec<Lin> = alignment.ports.iter().map(|port| port.0.into()).collect();
+            let mut subjects: Vec<Lin> = alignment.ports.iter().map(|port| port.0.into()).listed();
             let is_own = |side: &Region, fact: &Fact| {
                 !a.region.facts.contains(fact)
                     || !b.region.facts.contains(fact) && side.facts.contains(fact)
@@ -265,7 +265,7 @@ impl Solver<'_> {
                 .filter_map(|fact| fact.subject.as_sym())
                 .filter(|&sym| !is_input(sym) && is_old(sym))
                 .collect();
-            subjects.extend(orphans.iter().map(|&sym| Lin::from(sym)));
+            subjects.push_all(orphans.iter().map(|&sym| Lin::from(sym)));
             let is_param = |sym: Sym| is_old(sym) && !orphans.contains(&sym);
             let params: Syms = alignment
                 .sides
@@ -273,7 +273,7 @@ impl Solver<'_> {
                 .flat_map(Region::syms)
                 .filter(|&sym| is_param(sym))
                 .collect();
-            let params: Vec<Sym> = params.into_iter().collect();
+            let params: Vec<Sym> = params.into_iter().listed();
             let mut found = Vec::new();
             for subject in subjects {
                 let needs_facts = |side: &Region| {
@@ -291,7 +291,7 @@ impl Solver<'_> {
                         .sides
                         .each_ref()
                         .map(|side| (side.clone(), subject.clone()));
-                    found.extend(envelope(&cases, &params).map(|bound| Fact { subject, bound }));
+                    found.push_all(envelope(&cases, &params).map(|bound| Fact { subject, bound }));
                 }
             }
             alignment.shared.extend(found.iter().flat_map(Fact::syms));
@@ -379,7 +379,7 @@ fn unite_plainly(a: &State, b: &State) -> Option<State> {
             .iter()
             .filter(|c| !theirs.region.linear.states(c))
             .cloned()
-            .collect()
+            .listed()
     };
     let (only_a, only_b) = (only(a, b), only(b, a));
     let implies = |state: &State, others: &[Constraint]| {

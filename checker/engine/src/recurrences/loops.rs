@@ -2,9 +2,9 @@
 
 use super::rounds::{Heads, Paths, Round, renaming};
 use super::{Effort, Outcome, Solver, State, Summary};
+use crate::lean::{Listed, Map, PushAll};
 use crate::math::{Constraint, Polyhedron, Sym, Syms};
 use crate::sizes::{Loop, Target, Var, footprint};
-use crate::sorted::Map;
 use crate::span::ObstacleKind;
 
 /// How many tests deep a loop is split into cases.
@@ -24,9 +24,7 @@ impl Solver<'_> {
             .filter(|var| read.contains(var) || written.contains(var))
             .partition(|var| written.contains(var));
         let mut syms_for = |vars: &[Var]| -> Vec<Sym> {
-            vars.iter()
-                .map(|var| self.fresh(var.is_integer()))
-                .collect()
+            vars.iter().map(|var| self.fresh(var.is_integer())).listed()
         };
         let mut heads = Heads {
             unpaid: Syms::new(),
@@ -48,7 +46,7 @@ impl Solver<'_> {
                 .map(|(_, sym)| *sym),
         );
         let entry = self.context_of(states, &vars, &syms);
-        let inputs: Vec<(Var, Sym)> = vars.iter().copied().zip(syms).collect();
+        let inputs: Vec<(Var, Sym)> = vars.iter().copied().zip(syms).listed();
         let unit = self.loop_unit(repeated, &inputs, &entry);
         let mut summaries = self.recall(unit, &mut |this| {
             let summary = this.all_rounds(repeated, &heads, &inputs, &entry, &written)?;
@@ -82,7 +80,7 @@ impl Solver<'_> {
                     let next = changing
                         .iter()
                         .map(|&(var, _)| this.value(&mut state, &var.into()))
-                        .collect();
+                        .listed();
                     paths.rounds.push(Round { state, next });
                 } else {
                     state.values.retain(|var, _| written.contains(var));
@@ -127,19 +125,21 @@ impl Solver<'_> {
             .filter(|state| !state.region.linear.is_empty())
             .map(|state| state.substitute(&heads.at_first()))
         };
-        summary.exits.extend(
+        summary.exits.push_all(
             paths
                 .exits
                 .iter()
                 .filter_map(|(target, state)| Some((*target, at_once(state)?))),
         );
-        summary.peaks.extend(paths.peaks.iter().filter_map(at_once));
+        summary
+            .peaks
+            .push_all(paths.peaks.iter().filter_map(at_once));
         for part in paths.apart(heads) {
             let later = self
                 .by_cases(heads, &part, &entry, &invariant, MAX_SPLITS)
                 .ok_or_else(|| repeated.blame.clone())?;
-            summary.exits.extend(later.exits);
-            summary.peaks.extend(later.peaks);
+            summary.exits.push_all(later.exits);
+            summary.peaks.push_all(later.peaks);
         }
         Ok(summary)
     }
@@ -160,10 +160,10 @@ impl Solver<'_> {
             .rounds
             .iter()
             .map(|round| heads.start_of(&round.state))
-            .collect();
+            .listed();
         let is_last =
             |round: &mut Round| !starts.iter().any(|start| heads.can_follow(round, start));
-        let last: Vec<Round> = paths.rounds.extract_if(.., is_last).collect();
+        let last: Vec<Round> = paths.rounds.extract_if(.., is_last).listed();
         if last.is_empty() {
             return;
         }
@@ -181,12 +181,12 @@ impl Solver<'_> {
                 both.cost = &both.cost + &round.state.cost;
                 (!both.region.linear.is_empty()).then_some(both)
             };
-            paths.exits.extend(
+            paths.exits.push_all(
                 ends.exits
                     .iter()
                     .filter_map(|(target, end)| Some((*target, then(end)?))),
             );
-            paths.peaks.extend(ends.peaks.iter().filter_map(then));
+            paths.peaks.push_all(ends.peaks.iter().filter_map(then));
         }
     }
 
@@ -250,8 +250,8 @@ impl Solver<'_> {
                 &invariant,
                 splits - 1,
             )?;
-            both.exits.extend(part.exits);
-            both.peaks.extend(part.peaks);
+            both.exits.push_all(part.exits);
+            both.peaks.push_all(part.peaks);
         }
         Some(both)
     }
@@ -265,7 +265,7 @@ impl Solver<'_> {
         }
         let mut exits = Vec::new();
         for (target, states) in by_target {
-            exits.extend(
+            exits.push_all(
                 self.reduce(states, self.max_cases() - 1, true)
                     .into_iter()
                     .map(|state| (target, state)),

@@ -5,6 +5,7 @@
 
 use super::unit::{Text, Unit};
 use super::{Outcome, Solver, Summary};
+use crate::lean::Listed;
 use crate::math::limit::{self, Exhausted, give_up, spend, within};
 use crate::sizes::RoutineId;
 use std::cell::RefCell;
@@ -93,7 +94,7 @@ impl Solver<'_> {
     fn members(&self, id: RoutineId) -> Vec<RoutineId> {
         let is_member = |at: &usize| self.component[*at] == self.component[id.0];
         let members = (0..self.component.len()).filter(is_member);
-        members.map(RoutineId).collect()
+        members.map(RoutineId).listed()
     }
 
     /// The same for routines that do the same, in any sketch that this thread has solved.
@@ -164,7 +165,7 @@ impl Solver<'_> {
         match &record.end {
             End::Summaries(all) => {
                 let renew = |summary| unit.named(self.renewed(summary));
-                Ok(all.iter().map(renew).collect())
+                Ok(all.iter().map(renew).listed())
             }
             End::Unbounded(at) => Err(self.blames(&unit).swap_remove(*at)),
             End::GivenUp(why) => give_up(*why),
@@ -180,7 +181,7 @@ impl Solver<'_> {
         let end = match within(u64::MAX, || solve(self)) {
             // Some part may have been cut short, and taken for one that is too hard.
             _ if limit::left() == 0 => End::GivenUp(Exhausted::Steps),
-            Ok(Ok(all)) => End::Summaries(all.into_iter().map(|one| unit.numbered(one)).collect()),
+            Ok(Ok(all)) => End::Summaries(all.into_iter().map(|one| unit.numbered(one)).listed()),
             Ok(Err(reason)) => {
                 let blames = self.blames(unit);
                 let at = blames.iter().position(|blame| Arc::ptr_eq(blame, &reason));

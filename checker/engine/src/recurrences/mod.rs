@@ -29,9 +29,9 @@ pub use potential::envelope;
 pub use state::State;
 
 use crate::graph;
+use crate::lean::Map;
 use crate::math::{Polyhedron, Sym};
 use crate::sizes::{RoutineId, Sketch, Target};
-use crate::sorted::Map;
 use crate::verdict::Unbounded;
 use std::rc::Rc;
 use std::sync::Arc;

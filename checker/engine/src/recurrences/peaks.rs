@@ -2,9 +2,9 @@
 
 use super::potential::{envelope_over, extent};
 use super::{Effort, Solver, State};
+use crate::lean::{Listed, Map};
 use crate::math::limit::within;
 use crate::math::{Fact, Lin, Region, Sym, Syms};
-use crate::sorted::Map;
 
 /// How far back to look for a peak that a new one only raises.
 const RECENT_PEAKS: usize = 32;
@@ -59,7 +59,7 @@ impl Solver<'_> {
             peak.collect_garbage(first_local, spare);
             (peak.region, peak.cost)
         };
-        let cases: Vec<(Region, Lin)> = peaks.into_iter().map(case).collect();
+        let cases: Vec<(Region, Lin)> = peaks.into_iter().map(case).listed();
         let mut inputs = Syms::new();
         for (region, cost) in &cases {
             inputs.extend(

@@ -8,6 +8,7 @@
 
 use super::atoms;
 use super::template::{Shape, Vocabulary};
+use crate::lean::{Listed, PushAll};
 use crate::math::limit::within;
 use crate::math::{Atom, Constraint, Lin, Poly, Polyhedron, Q, Region, Sym, Syms};
 
@@ -57,7 +58,7 @@ pub fn envelope(cases: &[(Region, Lin)], params: &[Sym]) -> Option<Poly> {
 /// The hull of what the parameters can be.
 pub fn extent(cases: &[(Region, Lin)], params: &[Sym]) -> Polyhedron {
     let shadow = |case: &(Region, Lin)| case.0.linear.projected(|sym| params.contains(&sym));
-    Polyhedron::hull(&cases.iter().map(shadow).collect::<Vec<_>>())
+    Polyhedron::hull(&cases.iter().map(shadow).listed())
 }
 
 /// The [`envelope`], given the [`extent`].
@@ -70,7 +71,7 @@ pub fn envelope_over(cases: &[(Region, Lin)], params: &[Sym], extent: Polyhedron
             value: value.clone(),
             calls: Vec::new(),
         })
-        .collect();
+        .listed();
     Recurrence {
         params: vec![params.to_vec()],
         starts: vec![extent],
@@ -150,7 +151,7 @@ impl Equation {
                 .facts_about(&all, is_param)
                 .into_iter()
                 .cloned()
-                .collect();
+                .listed();
             let mut kept: Syms = useful.iter().flat_map(|fact| fact.syms()).collect();
             kept.extend(&used);
             self.region.facts.retain(|fact| {
@@ -204,7 +205,7 @@ impl Recurrence {
         }
         let mut words: Vec<Vocabulary> = (0..self.params.len())
             .map(|head| self.vocabulary(head))
-            .collect();
+            .listed();
         if search != Search::Linear {
             for ((words, own), mut inherited) in
                 words.iter_mut().zip(own_logs).zip(atoms::inherited(&self))
@@ -253,7 +254,7 @@ impl Recurrence {
                         factors: words.syms.clone(),
                         ..words.clone()
                     })
-                    .collect();
+                    .listed();
                 solutions = within(STEPS_PER_SHAPE / 4, || self.solve(shape, &wider, search))
                     .unwrap_or_default();
             }
@@ -373,12 +374,12 @@ impl Recurrence {
                     is_exponential: false,
                 })
             })
-            .collect();
+            .listed();
         if self.is_recursive() || search == Search::Linear {
             shapes.remove(0);
         }
         if matches!(search, Search::First | Search::All) {
-            shapes.extend((0..=self.value_degree().clamp(1, 2)).map(|degree| Shape {
+            shapes.push_all((0..=self.value_degree().clamp(1, 2)).map(|degree| Shape {
                 degree,
                 logs: 0,
                 is_exponential: true,

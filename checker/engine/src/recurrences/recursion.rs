@@ -7,10 +7,10 @@
 use super::potential::{Equation, Recurrence, Search};
 use super::state::OpenCall;
 use super::{Effort, Outcome, Solver, State, Summary};
+use crate::lean::{Listed, Map, PushAll};
 use crate::math::limit::{Exhausted, give_up, within};
 use crate::math::{Constraint, Fact, Lin, Poly, Polyhedron, Region, Sym};
 use crate::sizes::RoutineId;
-use crate::sorted::Map;
 
 const STEPS_TO_ITERATE: u64 = 1_500_000;
 const MAX_BASE_CASES: usize = 4;
@@ -56,7 +56,7 @@ impl Solver<'_> {
             for (&id, body) in members.iter().zip(&bodies) {
                 returns.push(this.relation(
                     id,
-                    split(body.exits.iter().map(|exit| exit.1.clone()).collect()),
+                    split(body.exits.iter().map(|exit| exit.1.clone()).listed()),
                     false,
                 ));
             }
@@ -81,14 +81,14 @@ impl Solver<'_> {
             for (&id, body) in members.iter().zip(&bodies) {
                 let (base, mut paths): (Vec<State>, Vec<State>) = split(body.peaks.clone());
                 if abandons {
-                    paths = paths.iter().flat_map(State::with_calls_at_peak).collect();
+                    paths = paths.iter().flat_map(State::with_calls_at_peak).listed();
                 }
                 let fillings: Vec<Filling> = paths
                     .iter()
                     .flat_map(|path| this.fill(path, &returns, false))
-                    .collect();
+                    .listed();
                 let paths = this.reduce(
-                    fillings.into_iter().map(|filling| filling.state).collect(),
+                    fillings.into_iter().map(|filling| filling.state).listed(),
                     MAX_PEAK_PATHS,
                     false,
                 );
@@ -105,13 +105,13 @@ impl Solver<'_> {
                     exits = exits
                         .iter()
                         .flat_map(|exit| exit.below(peaks.cases()))
-                        .collect();
+                        .listed();
                 }
-                let exits = exits.into_iter().map(|state| (None, state)).collect();
+                let exits = exits.into_iter().map(|state| (None, state)).listed();
                 summaries.push(this.tidy(Summary {
                     inputs: returns.inputs,
                     exits,
-                    peaks: peaks.cases().cloned().collect(),
+                    peaks: peaks.cases().cloned().listed(),
                 }));
             }
             Ok(summaries)
@@ -129,7 +129,7 @@ impl Solver<'_> {
                 .all(|path| matches!(&path.open_calls[..], [call] if !call.is_running));
         let is_wanted = !whole.deep.values.is_empty() || self.sketch.is_negated;
         if self.effort != Effort::Thorough || !is_chain || !is_wanted || whole.base.len() < 2 {
-            return whole.cases().cloned().collect();
+            return whole.cases().cloned().listed();
         }
         let mut cases = whole.base.clone();
         for ending in &whole.base {
@@ -140,7 +140,7 @@ impl Solver<'_> {
             self.iterate(&mut part);
             let [Relation { mut deep, .. }] = part;
             deep.region.meet(whole.deep.region.clone());
-            cases.extend((!deep.region.linear.is_empty()).then_some(deep));
+            cases.push_all((!deep.region.linear.is_empty()).then_some(deep));
         }
         cases
     }
@@ -185,7 +185,7 @@ impl Solver<'_> {
         let calls: Vec<OpenCall> = state
             .open_calls
             .extract_if(.., |call| call.is_running == is_running)
-            .collect();
+            .listed();
         let mut fillings = vec![Filling {
             state,
             deep_calls: Vec::new(),
@@ -233,8 +233,8 @@ impl Solver<'_> {
                     let (mut state, mut deep_calls) =
                         (filling.state.clone(), filling.deep_calls.clone());
                     state.region.meet(given.region.clone());
-                    deep_calls.extend(is_deep.then(|| (at, call.clone())));
-                    next.extend(
+                    deep_calls.push_all(is_deep.then(|| (at, call.clone())));
+                    next.push_all(
                         (!state.region.linear.is_empty()).then_some(Filling { state, deep_calls }),
                     );
                 }
@@ -251,7 +251,7 @@ impl Solver<'_> {
         let paths = relations[at].paths.iter();
         paths
             .flat_map(|path| self.fill(path, relations, relations[at].is_peak))
-            .collect()
+            .listed()
     }
 
     /// What the paths with open calls do, if those calls behave as the relations say.
@@ -262,20 +262,14 @@ impl Solver<'_> {
                 .values
                 .iter()
                 .filter_map(|(var, port)| Some((port.as_sym()?, filling.state.values[var].clone())))
-                .collect();
+                .listed();
             filling.state.relation(
                 |sym| inputs.contains(&sym),
                 &ports,
                 deep.cost.as_sym().filter(|_| with_cost),
             )
         };
-        Polyhedron::hull(
-            &self
-                .fillings(relations, at)
-                .iter()
-                .map(shadow)
-                .collect::<Vec<_>>(),
-        )
+        Polyhedron::hull(&self.fillings(relations, at).iter().map(shadow).listed())
     }
 
     /// Makes each output that is a ceiling equal to an input ceiling that it never exceeds, which is
@@ -440,12 +434,12 @@ impl Solver<'_> {
                     .linear
                     .projected(|sym| relation.inputs.contains(&sym))
             })
-            .collect();
+            .listed();
         Recurrence {
             params: relations
                 .iter()
                 .map(|relation| relation.inputs.clone())
-                .collect(),
+                .listed(),
             starts,
             unpaid: self.sketch.unpaid.clone(),
             max_degree: self.sketch.max_degree,
@@ -469,7 +463,7 @@ impl Solver<'_> {
         for at in (0..outputs.len())
             .filter(is_growing)
             .take(MAX_GROWING)
-            .collect::<Vec<_>>()
+            .listed()
         {
             let recurrence = self.recurrence(
                 std::slice::from_ref(relation),

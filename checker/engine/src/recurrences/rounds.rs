@@ -5,9 +5,9 @@
 //! loops cost no more than their text, and it shows at once when a counter pays for an inner loop.
 
 use super::State;
+use crate::lean::{Arrange, Listed, Map, PushAll};
 use crate::math::{Constraint, Lin, Polyhedron, Sym, Syms};
 use crate::sizes::Target;
-use crate::sorted::{Arrange, Map};
 
 /// How often the invariant is enlarged by a hull before its unstable constraints are dropped.
 const MAX_HULLS: usize = 3;
@@ -90,7 +90,7 @@ impl Paths {
                     .linear
                     .projected(|sym| steady.contains(&sym))
             })
-            .collect();
+            .listed();
         let tests = self
             .rounds
             .iter()
@@ -100,7 +100,7 @@ impl Paths {
         tests
             .filter(|test| !test.is_equality() && !shadows.iter().all(|other| other.entails(test)))
             .cloned()
-            .collect()
+            .listed()
     }
 
     /// The same runs, with the exits kept apart from any rounds after which none can be reached.
@@ -109,7 +109,7 @@ impl Paths {
             .exits
             .iter()
             .map(|exit| heads.start_of(&exit.1))
-            .collect();
+            .listed();
         let (mut useful, mut doomed) = (Vec::new(), self.rounds.clone());
         while let Some(goal) = goals.pop() {
             for round in doomed.extract_if(.., |round| heads.can_follow(round, &goal)) {
@@ -152,13 +152,13 @@ impl Paths {
                         next: round.next.clone(),
                     })
                 })
-                .collect(),
+                .listed(),
             exits: self
                 .exits
                 .iter()
                 .filter_map(|(target, state)| Some((*target, restrict(state)?)))
-                .collect(),
-            peaks: self.peaks.iter().filter_map(restrict).collect(),
+                .listed(),
+            peaks: self.peaks.iter().filter_map(restrict).listed(),
         }
     }
 }
@@ -221,14 +221,14 @@ impl Heads {
                 .iter()
                 .copied()
                 .zip(round.next.iter().cloned())
-                .collect();
+                .listed();
             let state = State {
                 region: round.state.region.linear.meet(start).into(),
                 ..State::default()
             };
             state.relation(|sym| self.fixed.contains(&sym), &ports, None)
         };
-        Polyhedron::hull(&rounds.iter().map(after).collect::<Vec<_>>())
+        Polyhedron::hull(&rounds.iter().map(after).listed())
             .substitute(renaming(&self.next, self.now.clone()))
     }
 
@@ -255,9 +255,9 @@ impl Heads {
                 .filter(is_test)
                 .filter(|c| !c.is_equality())
                 .cloned()
-                .collect()
+                .listed()
         };
-        let all: Vec<Vec<Constraint>> = rounds.iter().map(guards).collect();
+        let all: Vec<Vec<Constraint>> = rounds.iter().map(guards).listed();
         let is_decided = |guard: &&Constraint| {
             all.iter()
                 .flatten()
@@ -268,7 +268,7 @@ impl Heads {
             .flatten()
             .filter(is_decided)
             .map(|guard| Constraint::nonnegative(guard.lin().clone() + 1));
-        reached.filter(|limit| entry.entails(limit)).collect()
+        reached.filter(|limit| entry.entails(limit)).listed()
     }
 
     /// What holds at every head: the constraints of the first few that every round keeps.
@@ -277,24 +277,24 @@ impl Heads {
             .constraints()
             .iter()
             .flat_map(Constraint::halves)
-            .collect();
+            .listed();
         let mut reached = entry.clone();
         for _ in 0..MAX_HULLS {
             let before = reached.equalities();
             reached = Polyhedron::hull(&[self.image(rounds, &reached), reached]);
-            candidates.extend(reached.constraints().iter().flat_map(Constraint::halves));
+            candidates.push_all(reached.constraints().iter().flat_map(Constraint::halves));
             if reached.equalities() == before || reached.equalities() == 0 {
                 break;
             }
         }
         if let Some(mut tableau) = entry.tableau() {
             for sym in self.now.iter().map(|&sym| Lin::from(sym)) {
-                candidates.extend(
+                candidates.push_all(
                     tableau
                         .min(&sym)
                         .map(|least| Constraint::at_most(&least.into(), &sym)),
                 );
-                candidates.extend(
+                candidates.push_all(
                     tableau
                         .max(&sym)
                         .map(|most| Constraint::at_most(&sym, &most.into())),
@@ -302,7 +302,7 @@ impl Heads {
             }
         }
         if rounds.len() <= MAX_ROUNDS_WITH_THRESHOLDS {
-            candidates.extend(self.thresholds(rounds, entry));
+            candidates.push_all(self.thresholds(rounds, entry));
         }
         candidates.arrange();
         candidates.dedup();
@@ -330,10 +330,10 @@ impl Heads {
         let change = |round: &Round| {
             let ports: Vec<(Sym, Lin)> = (0..self.now.len())
                 .map(|at| (self.next[at], &round.next[at] - &self.now[at].into()))
-                .collect();
+                .listed();
             round.state.relation(|_| false, &ports, Some(cost))
         };
-        let changes = Polyhedron::hull(&rounds.iter().map(change).collect::<Vec<_>>());
+        let changes = Polyhedron::hull(&rounds.iter().map(change).listed());
         let since_first = renaming(
             &self.next,
             self.now
@@ -353,7 +353,7 @@ impl Heads {
         let starts: Vec<Polyhedron> = rounds
             .iter()
             .map(|round| self.start_of(&round.state))
-            .collect();
+            .listed();
         let mut closure: Polyhedron = changes.constraints().iter().map(scaled).collect();
         closure.add(Constraint::nonnegative(Lin::from(count) - 1));
         closure.extend(Polyhedron::hull(&starts).substitute(self.at_first()));

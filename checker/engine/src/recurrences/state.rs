@@ -1,8 +1,8 @@
 //! One case of a symbolic run.
 
+use crate::lean::{Listed, Map};
 use crate::math::{Constraint, Lin, Polyhedron, Q, Region, Sym, Syms};
 use crate::sizes::{RoutineId, Var};
-use crate::sorted::Map;
 
 /// It stands for the runs in which, at some point of the region, each variable has its value and
 /// the cost so far is at most `cost`.
@@ -93,7 +93,7 @@ impl State {
                         state.cost.coefficient(call.cost),
                     )
                 })
-                .collect::<Vec<_>>()
+                .listed()
         };
         self.open_calls.len() == other.open_calls.len() && sites(self) == sites(other)
     }
@@ -168,7 +168,7 @@ impl State {
             .region
             .facts
             .extract_if(.., |fact| fact.syms().contains(&sym))
-            .collect();
+            .listed();
         for fact in affected {
             self.region
                 .add_fact(fact.substitute(|other| (other == sym).then(|| value.clone())));
@@ -190,7 +190,7 @@ impl State {
                     .facts_about(&all, is_input)
                     .into_iter()
                     .cloned()
-                    .collect();
+                    .listed();
                 roots.extend(useful.iter().flat_map(|fact| fact.syms()));
                 self.region.facts.retain(|fact| {
                     useful.contains(fact)

@@ -3,6 +3,7 @@
 use super::potential::{Equation, Recurrence, Search, envelope};
 use super::rounds::{Heads, Paths, Round, renaming};
 use super::{Effort, Solver, State, Summary};
+use crate::lean::Listed;
 use crate::math::limit::within;
 use crate::math::{Constraint, Fact, Lin, Poly, Polyhedron, Region, Sym};
 use crate::sizes::Sketch;
@@ -44,7 +45,7 @@ impl Closed<'_> {
                 .iter()
                 .map(|&sym| sym.into())
                 .chain(round.next.iter().cloned())
-                .collect()
+                .listed()
         };
         let steps = self.rounds.iter().map(|round| Equation {
             region: round.state.region.with(self.all.clone()),
@@ -64,7 +65,7 @@ impl Closed<'_> {
             unpaid: heads.unpaid.clone(),
             max_degree: self.sketch.max_degree,
             is_negative: self.sketch.is_negated,
-            equations: steps.chain(last).collect(),
+            equations: steps.chain(last).listed(),
         };
         let found = within(self.steps, || {
             if ends.is_empty() {
@@ -77,7 +78,7 @@ impl Closed<'_> {
             .into_iter()
             .flatten()
             .map(|bounds| bounds[0].substitute(heads.at_first()))
-            .collect()
+            .listed()
     }
 
     /// The number of rounds, times the most that `per_round` can be in any of them.
@@ -97,7 +98,7 @@ impl Closed<'_> {
                 (round.state.region.with(between.clone()), per_round(round)),
             ]
         });
-        let cases: Vec<(Region, Lin)> = cases.filter(|case| !case.0.linear.is_empty()).collect();
+        let cases: Vec<(Region, Lin)> = cases.filter(|case| !case.0.linear.is_empty()).listed();
         Some(
             &envelope(&cases, &[&heads.fixed[..], &heads.first[..]].concat())?
                 * &Poly::from(&Lin::from(count)),
@@ -140,7 +141,7 @@ impl Closed<'_> {
                         .bounds(&round.next[*at], |sym| heads.is_head(sym))
                 })
         };
-        let ends: Vec<(&State, Lin)> = ends.iter().map(|&state| (state, Lin::default())).collect();
+        let ends: Vec<(&State, Lin)> = ends.iter().map(|&state| (state, Lin::default())).listed();
         let bound = |at: usize| {
             let step = |round: &Round| &round.next[at] - &heads.now[at].into();
             let bound = self
@@ -157,7 +158,7 @@ impl Closed<'_> {
             .filter(is_growing)
             .take(MAX_GROWING)
             .filter_map(bound)
-            .collect()
+            .listed()
     }
 }
 
@@ -207,13 +208,13 @@ impl Solver<'_> {
             .exits
             .iter()
             .filter(|exit| is_reached(&exit.1))
-            .collect();
-        let peaks: Vec<&State> = paths.peaks.iter().filter(|peak| is_reached(peak)).collect();
+            .listed();
+        let peaks: Vec<&State> = paths.peaks.iter().filter(|peak| is_reached(peak)).listed();
         let ends: Vec<&State> = exits
             .iter()
             .map(|exit| &exit.1)
             .chain(peaks.iter().copied())
-            .collect();
+            .listed();
 
         let is_linear = closure.bounds(&cost.into(), is_input);
         let is_flat = rounds
@@ -235,7 +236,7 @@ impl Solver<'_> {
                 &ends
                     .iter()
                     .map(|&state| (state, state.cost.clone()))
-                    .collect::<Vec<_>>(),
+                    .listed(),
                 search,
             )
         };
@@ -301,11 +302,11 @@ impl Solver<'_> {
             exits: exits
                 .iter()
                 .map(|(target, state)| (*target, after(state, &net_bounds)))
-                .collect(),
+                .listed(),
             peaks: peaks
                 .iter()
                 .map(|state| after(state, &peak_bounds))
-                .collect(),
+                .listed(),
         })
     }
 }

@@ -1,10 +1,10 @@
 //! Builds a potential with unknown coefficients, and the linear program that finds them.
 
 use super::potential::{MAX_ALTERNATIVES, Recurrence, Search};
+use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::{
     Atom, Blocks, Column, Goal, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q, Sym, Syms,
 };
-use crate::sorted::{Arrange, Set};
 
 const MAX_MONOMIALS: usize = 140;
 
@@ -54,7 +54,7 @@ impl Recurrence {
                     .zip(args)
                     .map(|(&param, arg)| (param, arg - &param.into()))
                     .filter(|change| change.1 != Lin::default())
-                    .collect();
+                    .listed();
                 words.syms.extend(changes.iter().map(|change| change.0));
                 words.factors.extend(
                     changes
@@ -92,7 +92,7 @@ impl Recurrence {
                 .flat_map(|sym| {
                     solved
                         .get(sym)
-                        .map_or_else(|| vec![*sym], |value| value.syms().collect())
+                        .map_or_else(|| vec![*sym], |value| value.syms().listed())
                 })
                 .collect()
         };
@@ -118,7 +118,7 @@ impl Recurrence {
                 monomials
                     .into_iter()
                     .map(|monomial| (program.free_column(), Poly::term(monomial, Q::ONE)))
-                    .collect(),
+                    .listed(),
             );
         }
         // No measure can go below zero, so a function that should is measured from further down.
@@ -135,7 +135,7 @@ impl Recurrence {
         let depth = 64.0 * steps.map(|step| step.abs().to_f64()).fold(1.0, f64::max);
         let lowered = |mut measure: Vec<(Column, f64)>| {
             let largest = measure.iter().map(|term| term.1.abs()).fold(1.0, f64::max);
-            measure.extend(self.is_negative.then_some((one, depth * largest)));
+            measure.push_all(self.is_negative.then_some((one, depth * largest)));
             measure
         };
         let mut program = Blocks::new(program);
@@ -146,7 +146,7 @@ impl Recurrence {
             };
             for (callee, args) in &equation.calls {
                 goal.unknown
-                    .extend(templates[*callee].iter().map(|(column, monomial)| {
+                    .push_all(templates[*callee].iter().map(|(column, monomial)| {
                         (*column, &self.at_call(monomial, *callee, args) * -Q::ONE)
                     }));
             }
@@ -156,7 +156,7 @@ impl Recurrence {
             .iter()
             .zip(&self.starts)
             .map(|(template, start)| Samples::new(template, start, shape, &self.unpaid))
-            .collect();
+            .listed();
         let directions = if search == Search::All {
             samples
                 .iter()
@@ -176,7 +176,7 @@ impl Recurrence {
                 .iter()
                 .zip(&samples)
                 .map(|(template, samples)| lowered(samples.measure(template, short)))
-                .collect();
+                .listed();
             let Some(assignment) = program.minimize(&measures) else {
                 break;
             };
@@ -187,7 +187,7 @@ impl Recurrence {
                         &sum + &(monomial * assignment.value(*column))
                     })
             };
-            solutions.push(templates.iter().map(bound).collect());
+            solutions.push(templates.iter().map(bound).listed());
         }
         solutions
     }
@@ -208,9 +208,9 @@ impl Vocabulary {
                 })
                 .collect::<Set<_>>()
                 .into_iter()
-                .collect()
+                .listed()
         };
-        let factors: Vec<Atom> = self.factors.iter().map(|&sym| Atom::Sym(sym)).collect();
+        let factors: Vec<Atom> = self.factors.iter().map(|&sym| Atom::Sym(sym)).listed();
         let (mut all, mut level) = (Set::new(), vec![Vec::new()]);
         for degree in 0..=shape.degree {
             let mut with_logs = level.clone();
@@ -234,7 +234,7 @@ impl Vocabulary {
         if shape.degree > 0 {
             all.extend(self.syms.iter().map(|&sym| vec![Atom::Sym(sym)]));
         }
-        Some(all.into_iter().collect())
+        Some(all.into_iter().listed())
     }
 }
 
@@ -259,7 +259,7 @@ impl Samples {
             .flat_map(|entry| entry.1.syms())
             .collect::<Syms>()
             .into_iter()
-            .collect();
+            .listed();
         let diagonal = || (vec![1.0; syms.len()], vec![vec![1.0; syms.len()]]);
         let (corner, mut rays) = start
             .projected(|sym| syms.contains(&sym))
@@ -312,6 +312,6 @@ impl Samples {
         template
             .iter()
             .map(|(column, monomial)| (*column, monomial.evaluate(&point).clamp(-1e12, 1e12)))
-            .collect()
+            .listed()
     }
 }

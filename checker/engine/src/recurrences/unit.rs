@@ -2,9 +2,9 @@
 //! in the names of their variables and targets, and those come in the same order.
 
 use super::{Solver, State, Summary};
+use crate::lean::{Arrange, Listed, PushAll};
 use crate::math::{Constraint, Lin, Polyhedron, Sym, Syms};
 use crate::sizes::{Loop, RoutineId, Step, Target, Var, visit};
-use crate::sorted::Arrange;
 use crate::verdict::Unbounded;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -185,7 +185,7 @@ impl Unit<'_> {
             (to.map(target), state)
         };
         Summary {
-            exits: summary.exits.into_iter().map(exit).collect(),
+            exits: summary.exits.into_iter().map(exit).listed(),
             ..summary
         }
     }
@@ -248,7 +248,7 @@ impl<'a> Solver<'a> {
         let (mut bodies, mut ends) = (Vec::new(), Vec::new());
         for routine in routines() {
             bodies.push(&routine.body[..]);
-            ends.extend(routine.inputs.iter().chain(&routine.outputs));
+            ends.push_all(routine.inputs.iter().chain(&routine.outputs).copied());
         }
         unit.list(&bodies, ends);
         self.put_setting(&mut unit);

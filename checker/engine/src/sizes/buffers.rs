@@ -6,6 +6,7 @@ use super::norms::Form;
 use super::translate::{Frame, Translator};
 use super::{Operation, Range, Role};
 use crate::ir::TypeId;
+use crate::lean::Listed;
 use crate::math::{Constraint, Lin};
 
 impl Translator<'_> {
@@ -18,7 +19,7 @@ impl Translator<'_> {
                 Operation::WithinBits,
                 vec![doublings.clone(), slots.clone()],
             );
-            let role = Role::Defines(slots.syms().collect());
+            let role = Role::Defines(slots.syms().listed());
             return self.assume(Constraint::equal(doublings, &same), role);
         }
         match &self.layouts.of(ty).form {

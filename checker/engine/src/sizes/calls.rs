@@ -8,8 +8,8 @@ use super::translate::{Counting, Frame, Translator, Value, value_of};
 use super::{Routine, RoutineId, Sketch, Step, Var};
 use crate::charge::Tariff;
 use crate::ir::{Body, FunctionId, Local, Operand, Origin, Place, Stmt};
+use crate::lean::{Listed, Map, PushAll};
 use crate::math::Lin;
-use crate::sorted::Map;
 use crate::span::{ObstacleKind, Span};
 use std::rc::Rc;
 
@@ -101,7 +101,7 @@ impl<'a> Translator<'a> {
             .const_params
             .iter()
             .map(|param| self.sketch.var(integer_range(param.ty)))
-            .collect();
+            .listed();
         let (mut inputs, mut params) = (self.const_params.clone(), Vec::new());
         for ty in function
             .params
@@ -110,7 +110,7 @@ impl<'a> Translator<'a> {
         {
             let vars = self.vars_for(ty);
             params.push(self.with_fixed_norms(ty, value_of(&vars)));
-            inputs.extend(vars);
+            inputs.push_all(vars);
         }
         let outputs = self.vars_for(function.local(function.result).ty);
         let body = self.capture(|this| {
@@ -148,7 +148,7 @@ impl<'a> Translator<'a> {
         let args = value_of(&self.const_params)
             .into_iter()
             .chain(args.into_iter().flatten())
-            .collect();
+            .listed();
         self.emit(Step::Call {
             routine: self.routines[&(id, counting)],
             args,
@@ -203,7 +203,7 @@ impl<'a> Translator<'a> {
         }
         let steps = self.capture(|this| this.block(&mut frame, body, &lifetimes.at_return));
         if !frame.extremes.is_empty() {
-            self.emit(Step::Havoc(frame.extremes.values().copied().collect()));
+            self.emit(Step::Havoc(frame.extremes.values().copied().listed()));
         }
         self.scope(frame.exit, steps);
         self.read(&mut frame, &function.result.into())
@@ -218,7 +218,7 @@ impl<'a> Translator<'a> {
             .iter()
             .all(|step| step.blocks().is_empty() && !matches!(step, Step::Jump(_)))
         {
-            self.steps.extend(steps);
+            self.steps.push_all(steps);
         } else {
             self.emit(Step::Scope(exit, steps));
         }
@@ -233,7 +233,7 @@ impl<'a> Translator<'a> {
         args: &[Operand],
     ) {
         let callee = self.layouts.program.function(id);
-        let args: Vec<Value> = args.iter().map(|arg| self.operand(frame, arg)).collect();
+        let args: Vec<Value> = args.iter().map(|arg| self.operand(frame, arg)).listed();
         let mut trail = frame.trail.clone();
         if callee.origin == Origin::User {
             let site = trail.library.take().map_or(span, |call| call.0);

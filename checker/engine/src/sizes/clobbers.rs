@@ -8,7 +8,7 @@ use super::norms::{Form, variants};
 use super::translate::{Frame, Translator};
 use super::{Step, Var};
 use crate::ir::{Body, Place, Projection, Rvalue, Stmt, StmtKind, Type, TypeId, walk};
-use crate::sorted::{Map, Set};
+use crate::lean::{Listed, Map, PushAll, Set};
 
 impl Translator<'_> {
     /// Forgets all that a raw pointer could reach.
@@ -21,11 +21,11 @@ impl Translator<'_> {
             .flatten()
             .flatten()
             .copied()
-            .collect();
+            .listed();
         for local in frame.needed.without(&Locals::default()) {
             let (own, ty) = (self.local(frame, local), frame.type_of(local));
             if lent.contains(local) {
-                vars.extend(own);
+                vars.push_all(own);
             } else {
                 self.reachable_norms(ty, &own, &mut vars);
             }
@@ -71,16 +71,16 @@ impl Translator<'_> {
                 StmtKind::Assign(holder, Rvalue::Use(_) | Rvalue::Ref(_) | Rvalue::MutRef(_))
                     if holder.path.is_empty() =>
                 {
-                    sources.entry(holder.local).or_default().extend(used)
+                    sources.entry(holder.local).or_default().push_all(used)
                 }
-                _ => open.extend(used),
+                _ => open.push_all(used),
             }
             true
         });
         let mut kept = Locals::default();
         while let Some(local) = open.pop() {
             kept.insert(local);
-            open.extend(sources.remove(&local).into_iter().flatten());
+            open.push_all(sources.remove(&local).into_iter().flatten());
         }
         kept
     }

@@ -7,8 +7,8 @@ use super::translate::{Counting, Frame, Translator, Value};
 use super::{Arm, Operation, Range, Role, Step};
 use crate::bound::{Condition, Formula};
 use crate::ir::{Body, Contract, Function, Type, TypeId};
+use crate::lean::{Arrange, Listed};
 use crate::math::{Constraint, Lin, Q, Syms};
-use crate::sorted::Arrange;
 use crate::span::ObstacleKind;
 use crate::spec::{Budget, Claim, Key, Relation, Written};
 
@@ -139,7 +139,7 @@ impl<'a> Translator<'a> {
                 {
                     let gap = self.evaluate(&condition.gap);
                     if let [constraint] = &Condition::cases(condition.relation, &gap)[..] {
-                        self.assume(constraint.clone(), Role::Defines(gap.syms().collect()));
+                        self.assume(constraint.clone(), Role::Defines(gap.syms().listed()));
                     }
                 }
             }
@@ -257,7 +257,7 @@ impl<'a> Translator<'a> {
                         guard: vec![case],
                         body: Vec::new(),
                     });
-                self.emit(Step::Branch(broken.chain(kept).collect(), Syms::new()));
+                self.emit(Step::Branch(broken.chain(kept).listed(), Syms::new()));
             }
         }
     }
@@ -286,7 +286,7 @@ impl<'a> Translator<'a> {
                 let most = self.compute_like(Operation::Max, vec![value, Q::ONE.into()]);
                 self.assume(
                     Constraint::at_most(&root, &most),
-                    Role::Defines(root.syms().collect()),
+                    Role::Defines(root.syms().listed()),
                 );
                 root
             }
@@ -298,7 +298,7 @@ impl<'a> Translator<'a> {
         let args = operands
             .iter()
             .map(|operand| self.evaluate(operand))
-            .collect();
+            .listed();
         self.compute_like(operation, args)
     }
 

@@ -2,6 +2,7 @@
 
 use super::norms::{Form, Layouts, Measure, Slot, variants};
 use crate::ir::TypeId;
+use crate::lean::Listed;
 use crate::math::Lin;
 
 /// One contribution to a measure.
@@ -26,7 +27,7 @@ impl<'a> Shares<'a> {
             .measures(ty)
             .iter()
             .map(|measure| measure.0)
-            .collect();
+            .listed();
         Shares {
             layouts,
             amounts: vec![Vec::new(); measures.len()],
@@ -111,7 +112,7 @@ impl<'a> Shares<'a> {
                     .iter()
                     .flatten()
                     .map(|extent| &value[extent.clone()])
-                    .collect();
+                    .listed();
                 self.add_constructor(ty, 0, &fields, depth);
             }
             Form::Atom | Form::Borrow(_) | Form::Enum { .. } => {

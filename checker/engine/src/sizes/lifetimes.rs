@@ -1,7 +1,7 @@
 //! Which locals are live where. A `&mut` ends when its holder stops being live.
 
 use crate::ir::{Amount, Function, Label, Local, Operand, Place, Rvalue, Stmt, StmtKind};
-use crate::sorted::Map;
+use crate::lean::{Listed, Map};
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
@@ -78,7 +78,7 @@ fn places<'a>(operands: impl IntoIterator<Item = &'a Operand>) -> Vec<&'a Place>
         Operand::Copy(place) | Operand::Move(place) => Some(place),
         Operand::Int(_) => None,
     };
-    operands.into_iter().filter_map(place).collect()
+    operands.into_iter().filter_map(place).listed()
 }
 
 /// The places that a statement itself uses, and the locals that it overwrites whole.

@@ -1,6 +1,7 @@
 //! Records which variables are live wherever paths meet, and drops writes that nothing reads.
 
 use super::{Sketch, Step};
+use crate::lean::Listed;
 use crate::math::{Syms, limit};
 
 pub fn annotate(sketch: &mut Sketch) {
@@ -28,7 +29,7 @@ impl Liveness<'_> {
             .iter_mut()
             .rev()
             .map(|step| self.step(step, &mut live))
-            .collect();
+            .listed();
         if self.prune {
             steps.retain(|_| keep.pop() == Some(true));
         }
@@ -43,16 +44,12 @@ impl Liveness<'_> {
                 if self.prune {
                     pairs.retain(|pair| live.contains(&pair.0));
                 }
-                let needed: Vec<_> = pairs.iter().filter(|pair| live.remove(&pair.0)).collect();
+                let needed: Vec<_> = pairs.iter().filter(|pair| live.remove(&pair.0)).listed();
                 live.extend(needed.iter().flat_map(|pair| pair.1.syms()));
                 return !needed.is_empty();
             }
             Step::Havoc(vars) => {
-                let needed: Vec<_> = vars
-                    .iter()
-                    .copied()
-                    .filter(|var| live.remove(var))
-                    .collect();
+                let needed: Vec<_> = vars.iter().copied().filter(|var| live.remove(var)).listed();
                 if self.prune {
                     vars.clone_from(&needed);
                 }

@@ -7,7 +7,7 @@
 use super::Range;
 use crate::graph;
 use crate::ir::{Field, IntType, Length, Program, Type, TypeId};
-use crate::sorted::Set;
+use crate::lean::{Listed, PushAll, Set};
 use crate::span::Span;
 use crate::spec::Over;
 use std::cell::OnceCell;
@@ -213,7 +213,7 @@ pub fn variants(ty: &Type) -> Vec<&[Field]> {
             .variants
             .iter()
             .map(|variant| &variant.fields[..])
-            .collect(),
+            .listed(),
         Type::Int(_)
         | Type::Bool
         | Type::Opaque
@@ -238,7 +238,7 @@ pub fn children(ty: &Type) -> Vec<TypeId> {
         .into_iter()
         .flatten()
         .map(|field| field.ty)
-        .collect()
+        .listed()
 }
 
 fn norm(kind: Kind, range: Range) -> Norm {
@@ -258,15 +258,12 @@ impl<'a> Layouts<'a> {
         let cycles = |follow: &dyn Fn(usize) -> bool| {
             let edges = |at: usize| {
                 if follow(at) {
-                    children(&types[at])
-                        .iter()
-                        .map(|ty| ty.0 as usize)
-                        .collect()
+                    children(&types[at]).iter().map(|ty| ty.0 as usize).listed()
                 } else {
                     Vec::new()
                 }
             };
-            let successors: Vec<Vec<usize>> = (0..types.len()).map(edges).collect();
+            let successors: Vec<Vec<usize>> = (0..types.len()).map(edges).listed();
             let family = graph::components(&successors);
             (graph::on_cycle(&successors, &family), family)
         };
@@ -278,7 +275,7 @@ impl<'a> Layouts<'a> {
                 in_unfoldable[at] && !matches!(types[at], Type::Struct(_))
                     || in_any[at] && matches!(types[at], Type::MutRef(_))
             })
-            .collect();
+            .listed();
         let (is_recursive, family) = cycles(&|at| !is_cut[at]);
         Layouts {
             program,
@@ -286,8 +283,8 @@ impl<'a> Layouts<'a> {
             is_cut,
             family,
             is_recursive,
-            layouts: types.iter().map(|_| OnceCell::new()).collect(),
-            measures: types.iter().map(|_| OnceCell::new()).collect(),
+            layouts: types.iter().map(|_| OnceCell::new()).listed(),
+            measures: types.iter().map(|_| OnceCell::new()).listed(),
         }
     }
 
@@ -317,7 +314,7 @@ impl<'a> Layouts<'a> {
             if test(self.program.ty(ty)) {
                 return true;
             }
-            open.extend(
+            open.push_all(
                 children(self.program.ty(ty))
                     .into_iter()
                     .filter(|&child| seen.insert(child)),
@@ -369,8 +366,8 @@ impl<'a> Layouts<'a> {
                 });
                 let count = now.len();
                 Layout {
-                    norms: now.chain(later).collect(),
-                    borrows: (0..count).map(|at| (at, count + at)).collect(),
+                    norms: now.chain(later).listed(),
+                    borrows: (0..count).map(|at| (at, count + at)).listed(),
                     form: Form::Borrow(*inner),
                 }
             }
@@ -380,7 +377,7 @@ impl<'a> Layouts<'a> {
                     def.fields
                         .iter()
                         .map(|field| self.append(ty, &mut layout, field.ty))
-                        .collect(),
+                        .listed(),
                 );
                 // What a collection frees is the sum of its elements' buffers, whatever the detail.
                 if self.program.buffers.contains(&ty) {
@@ -394,7 +391,7 @@ impl<'a> Layouts<'a> {
                 layout
             }
             Type::Enum(_) if self.is_recursive(ty) => Layout {
-                norms: self.measures(ty).iter().map(|measure| measure.1).collect(),
+                norms: self.measures(ty).iter().map(|measure| measure.1).listed(),
                 borrows: Vec::new(),
                 form: Form::Recursive,
             },
@@ -433,9 +430,9 @@ impl<'a> Layouts<'a> {
                             .fields
                             .iter()
                             .map(|field| self.append(ty, &mut layout, field.ty))
-                            .collect()
+                            .listed()
                     })
-                    .collect();
+                    .listed();
                 // An inactive variant's fields are zero, whatever their types say.
                 if others > 0 {
                     layout.norms.iter_mut().for_each(|norm| norm.fixed = None);
@@ -454,7 +451,7 @@ impl<'a> Layouts<'a> {
                     norms: [length]
                         .into_iter()
                         .chain(self.measures(ty).iter().map(|measure| measure.1))
-                        .collect(),
+                        .listed(),
                     borrows: Vec::new(),
                     form: Form::Seq(*element),
                 }
@@ -467,7 +464,7 @@ impl<'a> Layouts<'a> {
         // Folding a recursive struct needs all of its fields.
         (start + inner.norms.len() <= MAX_NORMS || self.is_recursive(ty)).then(|| {
             owner.norms.extend(&inner.norms);
-            owner.borrows.extend(
+            owner.borrows.push_all(
                 inner
                     .borrows
                     .iter()

@@ -7,6 +7,7 @@ use super::{
     visit,
 };
 use crate::graph;
+use crate::lean::{Listed, PushAll};
 use crate::math::{Constraint, Lin, Syms};
 
 /// Returns whether it found any such loop. Needs liveness, and leaves it out of date.
@@ -59,7 +60,7 @@ fn outline(sketch: &mut Sketch, mut repeated: Loop) -> Step {
         .iter()
         .copied()
         .filter(|var| read.contains(var) || written.contains(var))
-        .collect();
+        .listed();
     let choice = sketch.var(Range {
         high: Some(exits.len() as i128),
         ..Range::NATURAL
@@ -72,18 +73,18 @@ fn outline(sketch: &mut Sketch, mut repeated: Loop) -> Step {
                 .iter()
                 .any(|exit| sketch.live_at[exit.0].contains(var))
         })
-        .collect();
+        .listed();
     let results = outputs.clone();
-    outputs.extend((exits.len() > 1).then_some(choice));
+    outputs.push_all((exits.len() > 1).then_some(choice));
     let call = Step::Call {
         routine: RoutineId(sketch.routines.len()),
-        args: inputs.iter().map(|&var| var.into()).collect(),
+        args: inputs.iter().map(|&var| var.into()).listed(),
         results: outputs.clone(),
     };
 
     // Each exit gets a scope of its own, after which the routine notes the exit and returns.
     let done = sketch.target();
-    let stand_ins: Vec<Target> = exits.iter().map(|_| sketch.target()).collect();
+    let stand_ins: Vec<Target> = exits.iter().map(|_| sketch.target()).listed();
     let new = exits.iter().copied().zip(stand_ins.iter().copied());
     retarget(&mut repeated.body, &new.collect());
     let mut body = vec![
@@ -99,7 +100,7 @@ fn outline(sketch: &mut Sketch, mut repeated: Loop) -> Step {
             .map(|&var| (var, Lin::default()));
         body = vec![
             Step::Scope(stand_in, body),
-            Step::Assign(unused.chain([(choice, Lin::int(number as i128))]).collect()),
+            Step::Assign(unused.chain([(choice, Lin::int(number as i128))]).listed()),
             Step::Jump(done),
         ];
         sketch.live_at[stand_in.0] = live;
@@ -115,11 +116,11 @@ fn outline(sketch: &mut Sketch, mut repeated: Loop) -> Step {
         (exits.len() > 1).then(|| Constraint::equal(&choice.into(), &Lin::int(number as i128)))
     };
     let arms = exits.iter().enumerate().map(|(number, &exit)| Arm {
-        guard: guard(number).into_iter().collect(),
+        guard: guard(number).into_iter().listed(),
         body: vec![Step::Jump(exit)],
     });
     Step::Scope(
         sketch.target(),
-        vec![call, Step::Branch(arms.collect(), Syms::new())],
+        vec![call, Step::Branch(arms.listed(), Syms::new())],
     )
 }

@@ -7,6 +7,7 @@
 use super::folding::{Shares, total};
 use super::lifetimes::Locals;
 use super::norms::{Form, Measure, Tags, variants};
+use crate::lean::Listed;
 
 use super::translate::{Frame, Translator, Value, value_of};
 use super::{Kind, Operation, Range, Role, Var};
@@ -67,7 +68,7 @@ impl<'a> Translator<'a> {
         frame
             .unfolded
             .entry((place, variant))
-            .or_insert_with(|| fields.iter().map(|field| self.vars_for(field.ty)).collect())
+            .or_insert_with(|| fields.iter().map(|field| self.vars_for(field.ty)).listed())
             .clone()
     }
 
@@ -133,7 +134,7 @@ impl<'a> Translator<'a> {
             })
         });
         for owner in at.folded.iter().rev() {
-            let fields: Vec<Value> = owner.fields.iter().map(|vars| value_of(vars)).collect();
+            let fields: Vec<Value> = owner.fields.iter().map(|vars| value_of(vars)).listed();
             let totals = self.fold_variant(owner.ty, owner.variant, &fields);
             self.assign(&owner.totals, totals);
         }
@@ -236,10 +237,10 @@ impl<'a> Translator<'a> {
                 self.compute(
                     norm.range,
                     Operation::Max,
-                    shares.iter().map(|share| share.amount.clone()).collect(),
+                    shares.iter().map(|share| share.amount.clone()).listed(),
                 )
             };
-        shares.iter().zip(measures).map(fold).collect()
+        shares.iter().zip(measures).map(fold).listed()
     }
 
     /// Relates the measures of a whole to its parts, which are new. The structural measures also
@@ -250,7 +251,7 @@ impl<'a> Translator<'a> {
                 let also = [whole, witness]
                     .into_iter()
                     .filter(|_| measure.is_structural());
-                Role::Defines(also.chain([part]).flat_map(Lin::syms).collect())
+                Role::Defines(also.chain([part]).flat_map(Lin::syms).listed())
             };
             if measure.is_additive() {
                 let sum = total(shares);
@@ -262,7 +263,7 @@ impl<'a> Translator<'a> {
                 let most = self.compute(
                     Range::NATURAL,
                     Operation::Max,
-                    amounts.chain([Lin::default()]).collect(),
+                    amounts.chain([Lin::default()]).listed(),
                 );
                 self.assume(Constraint::equal(whole, &most), role(&total(shares)));
                 continue;
@@ -289,7 +290,7 @@ impl<'a> Translator<'a> {
         shares.add_constructor(
             ty,
             variant,
-            &fields.iter().map(|field| &field[..]).collect::<Vec<_>>(),
+            &fields.iter().map(|field| &field[..]).listed(),
             0,
         );
         shares

@@ -2,6 +2,7 @@
 
 use crate::graph;
 use crate::ir::{Body, FunctionId, Origin, Program, Rvalue, Stmt, StmtKind, walk};
+use crate::lean::Listed;
 use crate::span::Span;
 
 /// A user's function is inlined up to this many statements, counting what it inlines itself. Inlining
@@ -46,7 +47,7 @@ fn spread_to_callers(calls: &[Vec<usize>], marks: &mut [bool]) {
             .iter()
             .for_each(|&callee| callers[callee].push(caller));
     }
-    let mut open: Vec<usize> = (0..calls.len()).filter(|&at| marks[at]).collect();
+    let mut open: Vec<usize> = (0..calls.len()).filter(|&at| marks[at]).listed();
     while let Some(callee) = open.pop() {
         marks[callee] = true;
         open.append(&mut callers[callee]);

@@ -5,6 +5,7 @@
 //! matters to its holder because it matters to the lender.
 
 use super::{Detail, Role, Sketch, Step, Target, Var, visit};
+use crate::lean::{Listed, PushAll};
 use crate::math::{Lin, Syms, limit};
 use crate::span::Span;
 
@@ -82,7 +83,7 @@ pub fn slice(sketch: &mut Sketch, wanted: &Syms, detail: Detail) {
         .routines
         .iter()
         .map(|routine| routine.inputs.clone())
-        .collect();
+        .listed();
     for routine in &mut sketch.routines {
         relevance.block(&mut routine.body, &[], true);
         relevance.trim_calls(&mut routine.body, &inputs);
@@ -96,7 +97,7 @@ impl Relevance {
         let count = sketch.vars.len();
         let (mut needs, mut definitions) = (vec![Vec::new(); count], vec![(0, None); count]);
         let mut flow = |to: Var, from: &[&Lin], is_function: bool| {
-            let sources: Vec<Var> = from.iter().flat_map(|lin| lin.syms()).collect();
+            let sources: Vec<Var> = from.iter().flat_map(|lin| lin.syms()).listed();
             if sketch.vars[to.index()].is_prophecy {
                 sources
                     .iter()
@@ -114,7 +115,7 @@ impl Relevance {
                     .iter()
                     .for_each(|(var, value)| flow(*var, &[value], true)),
                 Step::Havoc(vars) => vars.iter().for_each(|var| flow(*var, &[], false)),
-                Step::Compute(var, _, args) => flow(*var, &args.iter().collect::<Vec<_>>(), true),
+                Step::Compute(var, _, args) => flow(*var, &args.iter().listed(), true),
                 Step::Call {
                     routine,
                     args,
@@ -173,7 +174,7 @@ impl Relevance {
             .routines
             .iter()
             .map(|routine| routine.outputs.clone())
-            .collect();
+            .listed();
         let mut relevance = Relevance {
             matters: vec![false; count],
             needs,
@@ -204,7 +205,7 @@ impl Relevance {
                 while let Some((var, depth)) = open.pop() {
                     match self.sources(var, depth) {
                         Some(sources) => {
-                            open.extend(sources.iter().map(|&source| (source, depth + 1)))
+                            open.push_all(sources.iter().map(|&source| (source, depth + 1)))
                         }
                         None => _ = choices.insert(var),
                     }

@@ -7,8 +7,8 @@
 use super::translate::{Translator, value_of};
 use super::{Loop, Operation, Range, Sketch, Step, Var, retarget, visit};
 use crate::ir::CharClass;
+use crate::lean::Map;
 use crate::math::{Lin, limit};
-use crate::sorted::Map;
 use crate::verdict::Unbounded;
 use std::sync::Arc;
 

@@ -4,6 +4,7 @@ use super::norms::integer_range;
 use super::translate::{Frame, Translator, Value};
 use super::{Operation, Range, Role};
 use crate::ir::{BinaryOp, IntType, Length, Operand, Origin, Rvalue, Type, TypeId};
+use crate::lean::Listed;
 use crate::math::{Constraint, Lin};
 
 pub const OVERFLOW_PANICS: &str = "integer overflow panics, as in a debug build";
@@ -55,7 +56,7 @@ impl Translator<'_> {
         operands
             .iter()
             .map(|operand| self.operand(frame, operand))
-            .collect()
+            .listed()
     }
 
     pub fn rvalue(&mut self, frame: &mut Frame, ty: TypeId, rvalue: &Rvalue) -> Value {

@@ -5,6 +5,7 @@ use super::norms::{Form, Measure};
 use super::translate::{Frame, Translator, Value, value_of};
 use super::{Arm, Kind, Operation, Range, Role, Step};
 use crate::ir::{Local, Operand, SeqOp, Type, TypeId};
+use crate::lean::Listed;
 use crate::math::{Constraint, Lin};
 
 /// A sequence as an operand.
@@ -19,11 +20,8 @@ struct Sequence {
 impl Translator<'_> {
     pub fn sequence(&mut self, frame: &mut Frame, op: SeqOp, args: &[Operand], results: &[Local]) {
         let first_type = self.operand_type(frame, &args[0]);
-        let mut args: Vec<Value> = args.iter().map(|arg| self.operand(frame, arg)).collect();
-        let types: Vec<TypeId> = results
-            .iter()
-            .map(|&result| frame.type_of(result))
-            .collect();
+        let mut args: Vec<Value> = args.iter().map(|arg| self.operand(frame, arg)).listed();
+        let types: Vec<TypeId> = results.iter().map(|&result| frame.type_of(result)).listed();
         let first = args.remove(0);
         let values = match first_type {
             _ if op == SeqOp::Repeat => vec![self.repeat(types[0], &first, &args[0][0])],
@@ -101,7 +99,7 @@ impl Translator<'_> {
                 if self.measure(&seq, Measure::Chars).is_some() {
                     self.assume(
                         Constraint::at_most(&count, &length),
-                        Role::Defines(length.syms().collect()),
+                        Role::Defines(length.syms().listed()),
                     );
                 }
                 vec![vec![count]]
@@ -185,7 +183,7 @@ impl Translator<'_> {
             if matches!(measure, Measure::Nodes(_)) && total(shares).constant.is_positive() {
                 self.assume(
                     Constraint::at_most(&seq.now[0], nodes),
-                    Role::Defines(seq.now[0].syms().collect()),
+                    Role::Defines(seq.now[0].syms().listed()),
                 );
             }
         }
@@ -210,10 +208,10 @@ impl Translator<'_> {
             .map(|(amount, _)| {
                 Step::Assume(
                     Constraint::zero(amount.clone()),
-                    Role::Defines(seq.now[0].syms().collect()),
+                    Role::Defines(seq.now[0].syms().listed()),
                 )
             })
-            .collect();
+            .listed();
         if !body.is_empty() {
             let (empty, full) = (
                 Constraint::zero(seq.now[0].clone()),
@@ -333,7 +331,7 @@ impl Translator<'_> {
     }
 
     pub fn array(&mut self, ty: TypeId, items: &[Value]) -> Value {
-        self.join(ty, &items.iter().collect::<Vec<_>>(), &[])
+        self.join(ty, &items.iter().listed(), &[])
     }
 
     fn repeat(&mut self, ty: TypeId, item: &Value, count: &Lin) -> Value {

@@ -4,6 +4,7 @@
 //! this leaves unread are for `liveness` to drop.
 
 use super::{Arm, Operation, Range, Sketch, Step, Var, visit};
+use crate::lean::{Listed, PushAll};
 use crate::math::{Constraint, Lin, Q, limit};
 
 /// Counts the steps that have been read.
@@ -36,7 +37,7 @@ pub fn simplify(sketch: &mut Sketch) {
         now: 1,
         loop_start: 0,
         written: vec![0; sketch.vars.len()],
-        values: sketch.vars.iter().map(|_| None).collect(),
+        values: sketch.vars.iter().map(|_| None).listed(),
         log: Vec::new(),
         jumps: vec![(0, 0); sketch.live_at.len()],
     };
@@ -87,7 +88,8 @@ impl Simplifier<'_> {
     }
 
     fn write(&mut self, var: Var, value: Option<Value>) {
-        self.log.extend(value.is_some().then_some((self.now, var)));
+        self.log
+            .push_all(value.is_some().then_some((self.now, var)));
         self.written[var.index()] = self.now;
         self.values[var.index()] = value;
     }

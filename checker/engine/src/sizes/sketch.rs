@@ -1,8 +1,8 @@
 //! The numeric program that stands for a real one.
 
 use crate::charge::Overlap;
+use crate::lean::{Listed, Map, Set};
 use crate::math::{Constraint, Lin, Q, Sym, Syms};
-use crate::sorted::{Map, Set};
 use crate::verdict::Unbounded;
 use std::sync::Arc;
 
@@ -58,7 +58,7 @@ impl Range {
                 self.high
                     .map(|high| Constraint::at_most(value, &Lin::int(high))),
             )
-            .collect()
+            .listed()
     }
 }
 
@@ -103,7 +103,7 @@ impl Sketch {
         self.routines
             .iter()
             .map(|routine| callees(&routine.body))
-            .collect()
+            .listed()
     }
 }
 
@@ -217,7 +217,7 @@ pub enum Operation {
 impl Step {
     pub fn blocks(&self) -> Vec<&Vec<Step>> {
         match self {
-            Step::Branch(arms, _) => arms.iter().map(|arm| &arm.body).collect(),
+            Step::Branch(arms, _) => arms.iter().map(|arm| &arm.body).listed(),
             Step::Scope(_, body)
             | Step::Probe(body)
             | Step::Region(_, body)
@@ -237,7 +237,7 @@ impl Step {
 
     pub fn blocks_mut(&mut self) -> Vec<&mut Vec<Step>> {
         match self {
-            Step::Branch(arms, _) => arms.iter_mut().map(|arm| &mut arm.body).collect(),
+            Step::Branch(arms, _) => arms.iter_mut().map(|arm| &mut arm.body).listed(),
             Step::Scope(_, body)
             | Step::Probe(body)
             | Step::Region(_, body)

@@ -6,6 +6,7 @@ use super::norms::{Form, Tags, variants};
 use super::translate::{Frame, Translator, on_both, value_of};
 use super::{Arm, Role, Step};
 use crate::ir::{Block, Place, Projection};
+use crate::lean::{Listed, PushAll};
 use crate::math::{Constraint, Lin};
 
 impl<'a> Translator<'a> {
@@ -26,7 +27,7 @@ impl<'a> Translator<'a> {
         let body = self.capture(|this| match &this.layouts.of(ty).form {
             Form::Enum { tags, variants } => {
                 match *tags {
-                    Tags::Flags(count) => guard.extend((0..count).map(|at| {
+                    Tags::Flags(count) => guard.push_all((0..count).map(|at| {
                         Constraint::equal(&whole[at], &Lin::int((at + 1 == variant).into()))
                     })),
                     Tags::Number => {
@@ -54,7 +55,7 @@ impl<'a> Translator<'a> {
                 let shares = this.shares_of_variant(
                     ty,
                     variant,
-                    &fields.iter().map(|vars| value_of(vars)).collect::<Vec<_>>(),
+                    &fields.iter().map(|vars| value_of(vars)).listed(),
                 );
                 for ((measure, shares), whole) in shares
                     .iter()
@@ -114,7 +115,7 @@ impl<'a> Translator<'a> {
         let rest: Vec<usize> = (0..count)
             .filter(|&variant| arms.iter().all(|arm| arm.0 != variant))
             .map(|variant| variant as usize)
-            .collect();
+            .listed();
         let exposed = arms.iter().map(|arm| arm.0).chain(
             rest.first()
                 .filter(|_| rest.len() == 1)
@@ -127,7 +128,7 @@ impl<'a> Translator<'a> {
                     .iter()
                     .any(|current| current.contains(&(place.clone(), *variant)))
         };
-        let new: Vec<u32> = exposed.filter(is_new).collect();
+        let new: Vec<u32> = exposed.filter(is_new).listed();
         let (before, mut joined, mut translated) = (frame.current.clone(), None, Vec::new());
         let mut finish = |this: &mut Self,
                           frame: &mut Frame<'a>,
@@ -139,13 +140,8 @@ impl<'a> Translator<'a> {
                     .unfolded_fields(frame, place.clone(), ty, variant)
                     .concat();
                 fields.push(this.variant_flag(frame, place, variant));
-                arm.body.extend((Some(variant) != taken).then(|| {
-                    Step::Assign(
-                        fields
-                            .into_iter()
-                            .map(|var| (var, Lin::default()))
-                            .collect(),
-                    )
+                arm.body.push_all((Some(variant) != taken).then(|| {
+                    Step::Assign(fields.into_iter().map(|var| (var, Lin::default())).listed())
                 }));
 
                 if let Some(current) = &mut frame.current {
@@ -158,7 +154,7 @@ impl<'a> Translator<'a> {
                     current.insert((place.clone(), variant));
                 }
             }
-            arm.body.extend(this.nested(frame, block, after));
+            arm.body.push_all(this.nested(frame, block, after));
             joined = on_both(
                 joined.take(),
                 std::mem::replace(&mut frame.current, before.clone()),

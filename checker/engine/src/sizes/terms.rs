@@ -6,6 +6,7 @@ use super::norms::{Form, Kind, Layouts, Measure as Folded, Slot, Tags, variants}
 use super::translate::Value;
 use crate::bound::{Condition, Formula};
 use crate::ir::{Contract, Function, Length, Type, TypeId};
+use crate::lean::Listed;
 use crate::math::{Lin, Q, Sym};
 use crate::spec::{Comparison, Expr, Measure, Operator, Over, Path, Step, Term};
 use std::cell::{Cell, RefCell};
@@ -226,7 +227,7 @@ impl<'a> Names<'a> {
         let params = |test: &dyn Fn(TypeId) -> bool| {
             (0..self.params.len())
                 .filter(|&at| test(self.param_type(at)))
-                .collect::<Vec<_>>()
+                .listed()
         };
         let mut found = params(&|ty| self.is_collection(ty));
         if found.is_empty() {
@@ -242,7 +243,7 @@ impl<'a> Names<'a> {
             .filter_map(|&at| {
                 Some(self.natural_term(self.param_type(at), path_to(self.param_name(at)?)))
             })
-            .collect();
+            .listed();
         let name = &self.function.name;
         let (message, example) = match (&terms[..], found.len()) {
             ([only], 1) => return Ok(only.clone()),
@@ -344,7 +345,7 @@ impl<'a> Names<'a> {
             .filter(|term| {
                 term.over.is_none() && !matches!(term.measure, Measure::Count(_) | Measure::Height)
             })
-            .collect();
+            .listed();
         known.truncate(6);
         let help = known.first().map(|first| {
             format!(
@@ -377,7 +378,7 @@ fn path_to(name: &str) -> Path {
 
 /// "`a`, `b` or `c`".
 fn either(items: &[impl std::fmt::Display]) -> String {
-    let mut quoted: Vec<String> = items.iter().map(|item| format!("`{item}`")).collect();
+    let mut quoted: Vec<String> = items.iter().map(|item| format!("`{item}`")).listed();
     let last = quoted.pop().unwrap_or_default();
     if quoted.is_empty() {
         last

@@ -11,8 +11,8 @@ use crate::ir::{
     Amount, Event, Function, FunctionId, Label, Length, Local, Origin, Place, Stmt, StmtKind,
     TypeId,
 };
+use crate::lean::{Listed, Map, PushAll, Set};
 use crate::math::{Constraint, Lin, Q, Syms, limit};
-use crate::sorted::{Map, Set};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::verdict::Unbounded;
 use std::rc::Rc;
@@ -22,7 +22,7 @@ use std::sync::Arc;
 pub type Value = Vec<Lin>;
 
 pub fn value_of(vars: &[Var]) -> Value {
-    vars.iter().map(|&var| var.into()).collect()
+    vars.iter().map(|&var| var.into()).listed()
 }
 
 /// Which charges count at a point, when there is a [`Focus`].
@@ -139,7 +139,7 @@ impl<'a> Translator<'a> {
         self.norms(ty)
             .iter()
             .map(|norm| self.sketch.var(norm.range))
-            .collect()
+            .listed()
     }
 
     pub fn assign(&mut self, vars: &[Var], value: Value) {
@@ -149,7 +149,7 @@ impl<'a> Translator<'a> {
             "a value of another type is assigned"
         );
         if !vars.is_empty() {
-            self.emit(Step::Assign(vars.iter().copied().zip(value).collect()));
+            self.emit(Step::Assign(vars.iter().copied().zip(value).listed()));
         }
     }
 
@@ -201,7 +201,7 @@ impl<'a> Translator<'a> {
     pub fn define(&mut self, defined: &Lin, value: &Lin) {
         self.assume(
             Constraint::equal(defined, value),
-            Role::Defines(defined.syms().collect()),
+            Role::Defines(defined.syms().listed()),
         );
     }
 
@@ -350,7 +350,7 @@ impl<'a> Translator<'a> {
                 frame.current = Some(Set::new());
                 let at_head = frame.lifetimes.clone().before(stmt).clone();
                 let mut known = self.capture(|this| this.restate_doublings(frame, &at_head));
-                known.extend(self.nested(frame, body, &at_head));
+                known.push_all(self.nested(frame, body, &at_head));
                 let mut body = known;
                 body.insert(0, Step::Havoc(self.sketch.remembered.clone()));
                 frame.current = Some(Set::new());
@@ -498,7 +498,7 @@ impl<'a> Translator<'a> {
         arm.guard
             .into_iter()
             .for_each(|constraint| self.assume(constraint, role.clone()));
-        self.steps.extend(arm.body);
+        self.steps.push_all(arm.body);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Finds the variables that depend on sizes which the budget does not name.
 
 use super::{Role, Sketch, Step, Var, visit};
+use crate::lean::{Listed, PushAll};
 use crate::math::Syms;
 
 impl Sketch {
@@ -9,10 +10,10 @@ impl Sketch {
         let mut flows: Vec<(Vec<Var>, Vec<Var>)> = Vec::new();
         for routine in &self.routines {
             visit(&routine.body, &mut |step| match step {
-                Step::Assign(pairs) => flows.extend(
+                Step::Assign(pairs) => flows.push_all(
                     pairs
                         .iter()
-                        .map(|(var, value)| (value.syms().collect(), vec![*var])),
+                        .map(|(var, value)| (value.syms().listed(), vec![*var])),
                 ),
                 Step::Compute(..) => flows.push((step.reads(), step.writes())),
                 Step::Assume(_, Role::Defines(defined)) => {
@@ -24,12 +25,12 @@ impl Sketch {
                     results,
                 } => {
                     let callee = &self.routines[routine.0];
-                    flows.extend(
+                    flows.push_all(
                         args.iter()
                             .zip(&callee.inputs)
-                            .map(|(arg, input)| (arg.syms().collect(), vec![*input])),
+                            .map(|(arg, input)| (arg.syms().listed(), vec![*input])),
                     );
-                    flows.extend(
+                    flows.push_all(
                         callee
                             .outputs
                             .iter()

@@ -3,11 +3,11 @@
 use super::{Judge, Unbounded};
 use crate::bound::{Condition, Formula, Prover, Reading};
 use crate::charge::Tariff;
+use crate::lean::{Listed, PushAll, Set};
 use crate::math::limit::within;
 use crate::math::{Constraint, Lin, Polyhedron, Region, Sym, Syms};
 use crate::recurrences::{self, Effort, State};
 use crate::sizes::{self, Detail, Entry, Focus, Kind, Layouts, Names, Range, Sketch, Step, visit};
-use crate::sorted::Set;
 use crate::spec::{Budget, Comparison, Expr, Measure, Relation};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -89,17 +89,17 @@ pub fn names_alone<T>(
         .const_params
         .iter()
         .map(|_| sketch.var(Range::ANY))
-        .collect();
+        .listed();
     let mut value = |local| {
         layouts
             .of(root.local(local).ty)
             .norms
             .iter()
             .map(|norm| sketch.var(norm.range).into())
-            .collect()
+            .listed()
     };
     let entry = Entry {
-        params: root.params.iter().map(|&param| value(param)).collect(),
+        params: root.params.iter().map(|&param| value(param)).listed(),
         result: value(root.result),
         const_params,
     };
@@ -199,18 +199,14 @@ impl<'a> Analysis<'a> {
                 return Ok(None);
             }
             history.sketches.push(print);
-            let context = Polyhedron::hull(
-                &regions
-                    .iter()
-                    .map(|region| region.linear.clone())
-                    .collect::<Vec<_>>(),
-            );
+            let context =
+                Polyhedron::hull(&regions.iter().map(|region| region.linear.clone()).listed());
             let summary = recurrences::summarise(&sketch, &context, effort).map_err(|reason| {
                 history.has_open_nest |= sizes::is_about_a_nest(&sketch, &reason);
                 (*reason).clone()
             })?;
             let states = if matches!(question, Question::Return(_)) {
-                summary.exits.into_iter().map(|exit| exit.1).collect()
+                summary.exits.into_iter().map(|exit| exit.1).listed()
             } else {
                 summary.peaks
             };
@@ -227,7 +223,7 @@ impl<'a> Analysis<'a> {
                         .iter()
                         .map(|(var, value)| Constraint::equal(&(*var).into(), value)),
                 );
-                cases.extend((!case.region.linear.is_empty()).then_some(case));
+                cases.push_all((!case.region.linear.is_empty()).then_some(case));
             }
             Ok(Some((sketch, entry, cases, context)))
         });
@@ -357,7 +353,7 @@ impl<'a> Analysis<'a> {
                 {
                     let exact = Lin::from(Sym::new(next, true));
                     next += 1;
-                    below.extend(norm.range.constraints(&exact));
+                    below.push_all(norm.range.constraints(&exact));
                     // An empty collection has the extreme 0, whatever its ceiling.
                     let known = if norm.range.low == Some(0) {
                         &mut below
@@ -434,7 +430,7 @@ fn arguments(judge: Judge, names: &Names, sketch: &Sketch) -> Vec<Region> {
         regions = regions
             .into_iter()
             .flat_map(|region| prover.restrict(region, &condition))
-            .collect();
+            .listed();
     }
     regions
 }

@@ -6,10 +6,10 @@ use crate::bound::Growth;
 use crate::charge::Tariff;
 use crate::ir::walk;
 use crate::ir::{Amount, Body, Event, FunctionId, Operand, Origin, Stmt, StmtKind};
+use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::limit::within;
 use crate::recurrences::Effort;
 use crate::sizes::{Detail, Focus, Probe};
-use crate::sorted::{Arrange, Set};
 use crate::span::ObstacleKind;
 use crate::spec::Budget;
 
@@ -81,7 +81,7 @@ impl<'a> Judge<'a> {
                         .contracts
                         .iter()
                         .find_map(|contract| contract.attribute.requires.as_ref());
-                    found.extend(requires.map(|requires| GuardedCall {
+                    found.push_all(requires.map(|requires| GuardedCall {
                         focus: Focus {
                             statement,
                             probe: Probe::Total,
@@ -165,7 +165,7 @@ impl<'a> Judge<'a> {
                     StmtKind::Loop(..) | StmtKind::Call { .. } | StmtKind::Hold { .. }
                 ),
             };
-            found.extend(is_site.then_some((id, stmt)));
+            found.push_all(is_site.then_some((id, stmt)));
             !is_site
         });
     }
@@ -329,7 +329,7 @@ impl<'a> Judge<'a> {
                 .take(MAX_USES)
                 .map(cause)
                 .filter(|cause| cause.amount.as_deref() != Some("0"))
-                .collect();
+                .listed();
             uses.arrange_by_key(|cause| cause.span);
             return [self.chain(tariff, budget, &measure), uses].concat();
         }
@@ -342,7 +342,7 @@ impl<'a> Judge<'a> {
         for id in (0..self.program.functions.len() as u32).map(FunctionId) {
             walk(self.code(id), &mut |stmt| {
                 let is_use = matches!(stmt.kind, StmtKind::Charge(Event::Spend(resource), _) | StmtKind::Hold { resource, .. } if tariff.spent == Some(resource));
-                found.extend(is_use.then_some(stmt));
+                found.push_all(is_use.then_some(stmt));
                 true
             });
         }
@@ -365,7 +365,7 @@ impl<'a> Judge<'a> {
                 }
                 _ => None,
             });
-            causes.extend(recursion.map(|(id, span)| Cause {
+            causes.push_all(recursion.map(|(id, span)| Cause {
                 span,
                 kind: CauseKind::Recursion(self.program.function(id).name.clone()),
                 amount: None,
@@ -374,7 +374,7 @@ impl<'a> Judge<'a> {
             let weights: Vec<Weight> = sites
                 .iter()
                 .map(|&site| self.weight(tariff, site, &mut Set::new()))
-                .collect();
+                .listed();
             // Inside a loop, a constant is to blame only when an exact budget is missed.
             let least = if causes.is_empty() || matches!(budget, Budget::Exact(_)) {
                 Weight::Constant
@@ -388,7 +388,7 @@ impl<'a> Judge<'a> {
                 .filter(|(_, weight)| *weight == heaviest)
                 .map(|(site, _)| *site)
                 .take(MAX_RIVALS)
-                .collect();
+                .listed();
             let Some((id, stmt)) = dearest(&rivals, measure) else {
                 break;
             };

@@ -6,7 +6,7 @@
 use super::search::Goal;
 use super::*;
 use crate::ir::SizeId;
-use crate::sorted::{Arrange, Map};
+use crate::lean::{Arrange, Listed, Map};
 use crate::spec::{Operator, parse_budget};
 
 /// What is counted in one analysis: bytes, or the values of one type.
@@ -146,7 +146,7 @@ impl<'a> Judge<'a> {
         let assumptions: Vec<String> = found
             .iter()
             .flat_map(|(_, part)| part.analysis.assumptions.clone())
-            .collect();
+            .listed();
         let worst = found
             .iter()
             .position(|(_, part)| !part.is_proved)
@@ -193,7 +193,7 @@ impl<'a> Judge<'a> {
                     true => format!("max({}, 0)", of(&part.bound)),
                     false => of(&part.bound).clone(),
                 })
-                .collect();
+                .listed();
             sum_of(
                 texts
                     .iter()
@@ -205,7 +205,7 @@ impl<'a> Judge<'a> {
         let mut names: Vec<_> = parts
             .iter()
             .flat_map(|(_, part)| part.bound.names.clone())
-            .collect();
+            .listed();
         names.arrange();
         names.dedup();
         let exact = text(|bound| &bound.exact, false);

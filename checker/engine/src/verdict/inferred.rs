@@ -3,10 +3,10 @@
 use super::analysis::{Analysis, FIRST_SPARE_SYM, STEPS_TO_COMPARE};
 use super::{Bound, Unbounded, stopped};
 use crate::bound::{Formula, Growth, Side, Wording};
+use crate::lean::{Arrange, Listed, Map};
 use crate::math::limit::within;
 use crate::math::{Atom, Constraint, Fact, Lin, Poly, Region, Sym, Syms};
 use crate::recurrences::{State, envelope};
-use crate::sorted::{Arrange, Map};
 use crate::span::ObstacleKind;
 use crate::spec::{Budget, Expr, Term};
 
@@ -84,7 +84,7 @@ fn by_signs(cases: &[(Region, Lin)], wording: &mut Wording) -> Option<Poly> {
             .iter()
             .flat_map(split)
             .filter(|case| !case.0.linear.is_empty())
-            .collect();
+            .listed();
     }
     envelope(&cases, &params).inspect(|_| *wording = extended)
 }
@@ -116,7 +116,7 @@ impl Analysis<'_> {
             definitions.push(Constraint::equal(&sym.into(), &value));
             wording.terms.insert(sym, term);
         }
-        let params: Vec<Sym> = wording.terms.keys().copied().collect();
+        let params: Vec<Sym> = wording.terms.keys().copied().listed();
         let in_terms = |case: &State| {
             // Where a norm is a term, the term takes its place, so that nothing else is mistaken for needed.
             let mut solved = Map::new();
@@ -137,7 +137,7 @@ impl Analysis<'_> {
                 case.cost.substitute(|sym| solved.get(&sym).cloned()),
             )
         };
-        let cases: Vec<(Region, Lin)> = self.cases.iter().map(in_terms).collect();
+        let cases: Vec<(Region, Lin)> = self.cases.iter().map(in_terms).listed();
         let whole = if cases.is_empty() {
             Some(Poly::default())
         } else {
@@ -220,7 +220,7 @@ impl Analysis<'_> {
             });
             case
         };
-        Some(polys.iter().map(case).collect())
+        Some(polys.iter().map(case).listed())
     }
 
     /// The bound, and whether it is itself within the budget.
@@ -302,7 +302,7 @@ impl Analysis<'_> {
                 .into_iter()
                 .filter(is_shown)
                 .map(|(alias, term)| (alias.to_string(), term.to_string()))
-                .collect(),
+                .listed(),
             causes: Vec::new(),
         };
         Ok((

@@ -1,6 +1,7 @@
 //! Checks that the names in a claim mean something for its function.
 
 use super::*;
+use crate::lean::{Listed, PushAll};
 
 impl Judge<'_> {
     /// Finds the first name that makes no sense, or else the first that cannot be measured.
@@ -16,7 +17,7 @@ impl Judge<'_> {
                 .iter()
                 .flat_map(|c| [c.left.clone(), c.right.clone()])
                 .map(|expr| (expr, relations.span, at_return))
-                .collect::<Vec<_>>()
+                .listed()
         };
         let mut exprs: Vec<_> = attribute
             .sizes
@@ -28,28 +29,28 @@ impl Judge<'_> {
                     matches!(claim, Claim::Ensures(_)),
                 )
             })
-            .collect();
-        exprs.extend(
+            .listed();
+        exprs.push_all(
             attribute
                 .requires
                 .iter()
                 .flat_map(|requires| sides(requires, false)),
         );
         match claim {
-            Claim::AtMost(Key::Heap, budget) => exprs.extend((budget.value.expr()).map(|expr| {
+            Claim::AtMost(Key::Heap, budget) => exprs.push_all((budget.value.expr()).map(|expr| {
                 (
                     heap::with_unit_sizes(self.program, expr),
                     budget.span,
                     false,
                 )
             })),
-            Claim::AtMost(_, budget) | Claim::AtLeast(_, budget) => exprs.extend(
+            Claim::AtMost(_, budget) | Claim::AtLeast(_, budget) => exprs.push_all(
                 budget
                     .value
                     .expr()
                     .map(|expr| (expr.clone(), budget.span, false)),
             ),
-            Claim::Ensures(relations) => exprs.extend(sides(relations, true)),
+            Claim::Ensures(relations) => exprs.push_all(sides(relations, true)),
         }
         let mut untracked = None;
         for (expr, span, at_return) in exprs {

@@ -25,6 +25,7 @@ pub use shares::{Share, default_size, shares};
 use crate::bound::Growth;
 use crate::charge::Tariff;
 use crate::ir::{Body, Contract, Program};
+use crate::lean::{Listed, PushAll};
 use crate::sizes::{Detail, Plan, TermError};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::spec::{Budget, Claim, Comparison, Expr, Key, Metric, Written};
@@ -44,7 +45,7 @@ pub fn judge(program: &Program, contract: &Contract) -> Vec<Result<Judgement, Mi
         .claims
         .iter()
         .map(|claim| judge.claim(contract, claim))
-        .collect()
+        .listed()
 }
 
 /// The best bound found for the root, on any arguments.
@@ -251,7 +252,7 @@ impl<'a> Judge<'a> {
             .value
             .iter()
             .flat_map(|c| [&c.left, &c.right])
-            .collect();
+            .listed();
         self.on_return(&Tariff::default(), exprs, &relations.value, |analysis| {
             analysis.ensures(&relations.value)
         })
@@ -339,16 +340,16 @@ impl<'a> Judge<'a> {
             .flat_map(|contract| &contract.attribute.requires);
         let mut all: Vec<String> = requires
             .map(|requires| format!("callers keep `requires = \"{}\"`", requires.text))
-            .collect();
-        all.extend(self.program.assumed().iter().map(|(invariant, _)| {
+            .listed();
+        all.push_all(self.program.assumed().iter().map(|(invariant, _)| {
             format!(
                 "each `{}` keeps its invariant `{}`, which is judged apart",
                 invariant.name, invariant.relations.text
             )
         }));
-        all.extend(analysis.assumptions.iter().cloned());
+        all.push_all(analysis.assumptions.iter().cloned());
         let sizes = &analysis.judge.program.sizes;
-        all.extend(sizes.iter().filter_map(crate::ir::TypeSize::assumption));
+        all.push_all(sizes.iter().filter_map(crate::ir::TypeSize::assumption));
         all
     }
 }

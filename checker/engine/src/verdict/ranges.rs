@@ -7,6 +7,7 @@ use super::{Judge, Misuse, Unbounded, stopped};
 use crate::bound::Formula;
 use crate::charge::Tariff;
 use crate::ir::{Contract, Origin, Program};
+use crate::lean::{Listed, PushAll};
 use crate::math::limit::within;
 use crate::math::{Interval, Lin, Q, Region, Syms};
 use crate::recurrences::Effort;
@@ -80,8 +81,8 @@ pub fn size_terms(program: &Program) -> Vec<Term> {
             };
             let has_capacity = term.measure == Measure::Len && linear(names, &capacity).is_some();
             let is_sum_of_values = term.over == Some(Over::Sum) && term.measure == Measure::Bare;
-            terms.extend((!is_sum_of_values).then_some(term));
-            terms.extend(has_capacity.then_some(capacity));
+            terms.push_all((!is_sum_of_values).then_some(term));
+            terms.push_all(has_capacity.then_some(capacity));
         }
         terms
     };
@@ -171,8 +172,8 @@ impl Transfer {
                     .cases
                     .iter()
                     .map(|case| case.region.clone())
-                    .collect(),
-                inputs: inputs.iter().map(|term| linear(&names, term)).collect(),
+                    .listed(),
+                inputs: inputs.iter().map(|term| linear(&names, term)).listed(),
                 output: value,
                 is_ceiling: is_ceiling(output),
                 assumptions: assumptions(&analysis),
@@ -186,7 +187,7 @@ impl Transfer {
         let known: Vec<_> = known
             .filter_map(|(value, range)| Some(range.constraints(value.as_ref()?)))
             .flatten()
-            .collect();
+            .listed();
         let range = |case: &Region| {
             let found = within(STEPS_TO_COMPARE, || {
                 case.with(known.clone()).range(&self.output)
@@ -205,7 +206,7 @@ impl Transfer {
                 }),
             })
         };
-        self.cases.iter().filter_map(range).collect()
+        self.cases.iter().filter_map(range).listed()
     }
 
     /// Whether the output may depend on the input with this index.
@@ -234,7 +235,7 @@ impl<'a> Limited<'a> {
         let mut value = Vec::new();
         for (term, range) in sizes {
             for (end, relation) in [(range.low, Relation::Ge), (range.high, Relation::Le)] {
-                value.extend(end.map(|end| Comparison {
+                value.push_all(end.map(|end| Comparison {
                     left: Expr::Term(term.clone()),
                     relation,
                     right: number(end),
@@ -414,6 +415,6 @@ pub fn breach(
         judge
             .check_preconditions()
             .map_err(|why| Breach::At(why.obstacle.span))?;
-        Ok(free.analysis.assumptions.into_iter().collect())
+        Ok(free.analysis.assumptions.into_iter().listed())
     })
 }

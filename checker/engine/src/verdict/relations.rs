@@ -2,9 +2,9 @@
 
 use super::analysis::{FIRST_SPARE_SYM, STEPS_TO_COMPARE};
 use super::*;
+use crate::lean::{Arrange, Listed};
 use crate::math::limit::within;
 use crate::math::{Constraint, Lin, Polyhedron, Q, Sym};
-use crate::sorted::Arrange;
 use crate::spec::{Operator, Relation, Step, Term};
 
 /// More than this many are no help to a reader.
@@ -45,13 +45,13 @@ fn find(program: &Program) -> Result<Vec<String>, Unbounded> {
         .iter()
         .chain(&outputs)
         .map(|(term, _)| term.clone())
-        .collect();
+        .listed();
     let is_zero = |term: &Term| Comparison {
         left: Expr::Term(term.clone()),
         relation: Relation::Eq,
         right: Expr::Number(0, 1),
     };
-    let wanted: Vec<Comparison> = terms.iter().map(is_zero).collect();
+    let wanted: Vec<Comparison> = terms.iter().map(is_zero).listed();
     let (tariff, setting) = (
         Tariff::default(),
         (detail, crate::recurrences::Effort::Quick),
@@ -76,10 +76,7 @@ fn find(program: &Program) -> Result<Vec<String>, Unbounded> {
         let found = terms[inputs.len()..]
             .iter()
             .filter(|term| is_height(term) == heights);
-        analysis.guess_relations(
-            &given.clone().chain(found).cloned().collect::<Vec<_>>(),
-            given.count(),
-        )
+        analysis.guess_relations(&given.clone().chain(found).cloned().listed(), given.count())
     };
     let guesses = within(STEPS_TO_COMPARE, || [guess(false), guess(true)].concat())
         .map_err(|_| judge.too_large())?;
@@ -88,7 +85,7 @@ fn find(program: &Program) -> Result<Vec<String>, Unbounded> {
         .into_iter()
         .filter(|guess| analysis.ensures(std::slice::from_ref(guess)));
     let write = |c: Comparison| format!("{} {} {}", c.left, c.relation.sign(), c.right);
-    Ok(proved.take(MAX_RELATIONS).map(write).collect())
+    Ok(proved.take(MAX_RELATIONS).map(write).listed())
 }
 
 /// `constant + multiples`, with nothing negative before what is positive.
@@ -99,7 +96,7 @@ fn written(lin: &Lin, term_of: &dyn Fn(Sym) -> Expr) -> Expr {
         false => (q, Expr::binary(Operator::Mul, number(q), term_of(sym))),
     };
     let constant = (!lin.constant.is_zero()).then(|| (lin.constant, number(lin.constant)));
-    let mut parts: Vec<(Q, Expr)> = lin.terms().iter().map(multiple).chain(constant).collect();
+    let mut parts: Vec<(Q, Expr)> = lin.terms().iter().map(multiple).chain(constant).listed();
     parts.arrange_by_key(|(q, _)| q.is_negative());
     let add = |sum: Option<Expr>, (q, part): (Q, Expr)| match (sum, q.is_negative()) {
         (None, false) => Some(part),
@@ -129,7 +126,7 @@ impl Analysis<'_> {
                 _ => None,
             }
         });
-        let definitions: Vec<Constraint> = definitions.collect();
+        let definitions: Vec<Constraint> = definitions.listed();
         let shadow = |linear: &Polyhedron| {
             linear
                 .with(definitions.clone())
@@ -140,7 +137,7 @@ impl Analysis<'_> {
                 .cases
                 .iter()
                 .map(|case| shadow(&case.region.linear))
-                .collect::<Vec<_>>(),
+                .listed(),
         );
         hull.minimize();
         let is_telling = |c: &&Constraint| {
@@ -149,7 +146,7 @@ impl Analysis<'_> {
                 && !is_sign
                 && c.lin().terms().iter().all(|(_, q)| q.abs() <= Q::int(16))
         };
-        let mut faces: Vec<&Constraint> = hull.constraints().iter().filter(is_telling).collect();
+        let mut faces: Vec<&Constraint> = hull.constraints().iter().filter(is_telling).listed();
         faces.arrange_by_key(|c| (!c.is_equality(), c.lin().terms().len()));
         let compare = |c: &Constraint| {
             let is_upper = c.lin().part(is_output).terms()[0].1.is_negative();
@@ -168,6 +165,6 @@ impl Analysis<'_> {
                 left: written(&left, &term_of),
             }
         };
-        faces.into_iter().map(compare).collect()
+        faces.into_iter().map(compare).listed()
     }
 }

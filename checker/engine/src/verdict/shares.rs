@@ -6,10 +6,10 @@ use super::search::Goal;
 use super::{Cause, CauseKind, Judge};
 use crate::charge::Tariff;
 use crate::ir::{FunctionId, Program};
+use crate::lean::Set;
 use crate::math::limit::within;
 use crate::recurrences::Effort;
 use crate::sizes::{Detail, Focus, Plan, Probe};
-use crate::sorted::Set;
 use crate::spec::{Budget, Key, Metric, Term};
 
 /// Past so many parts, the rest are listed without their amounts or what is inside them.

@@ -1,5 +1,6 @@
 //! Reads the tokens of a `#[cost(...)]` attribute.
 
+use crate::lean::Listed;
 use crate::span::Span;
 use crate::spec::{Attribute, Claim, Key, Metric, SyntaxError, Written};
 use crate::spec::{parse_budget, parse_expr, parse_relations};
@@ -170,7 +171,7 @@ impl Reader<'_> {
         if let Some((_, key)) = RESOURCES.iter().find(|(known, _)| *known == name) {
             return Ok(key.clone());
         }
-        let mut keys: Vec<&str> = RESOURCES.iter().map(|(known, _)| *known).collect();
+        let mut keys: Vec<&str> = RESOURCES.iter().map(|(known, _)| *known).listed();
         keys.extend(other_keys);
         let help = match closest(name, &keys) {
             Some(key) => format!("did you mean `{key}`?"),
@@ -296,7 +297,7 @@ fn key_of(entry: &Meta) -> String {
     let segments = entry.path().segments.iter();
     segments
         .map(|segment| segment.ident.to_string())
-        .collect::<Vec<_>>()
+        .listed()
         .join("::")
 }
 
@@ -310,7 +311,7 @@ pub fn closest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
 }
 
 fn edit_distance(a: &str, b: &str) -> usize {
-    let mut row: Vec<usize> = (0..=b.chars().count()).collect();
+    let mut row: Vec<usize> = (0..=b.chars().count()).listed();
     for x in a.chars() {
         let mut diagonal = row[0];
         row[0] += 1;

@@ -5,6 +5,7 @@ use super::contracts::is_declared;
 use super::futures::CAPTURES;
 use super::{Instance, Lowerer, tail_calls, visit};
 use crate::ir::*;
+use crate::lean::Listed;
 use crate::resolve::{self, ConstId, FnId, Owner};
 use crate::span::ObstacleKind;
 use crate::types::{
@@ -315,7 +316,7 @@ impl Builder<'_, '_> {
             });
             let outer = Place {
                 local: self.variable(capture.local).local,
-                path: steps.collect(),
+                path: steps.listed(),
             };
             let field = part(holder.clone(), Projection::Field(index));
             routes.push((
@@ -342,7 +343,7 @@ impl Builder<'_, '_> {
                         .iter()
                         .chain(&place.path[outer.path.len()..])
                         .copied()
-                        .collect();
+                        .listed();
                     *place = Place {
                         local: inner.local,
                         path,

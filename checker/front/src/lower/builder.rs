@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use crate::ir::*;
+use crate::lean::Listed;
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::types::{self as tree, Args, LabelId, LocalId, Mutability, Ty};
 use std::collections::HashMap;
@@ -311,7 +312,7 @@ impl<'l, 'a> Builder<'l, 'a> {
         let locals: Vec<Local> = self.scopes[depth..]
             .iter()
             .flat_map(|scope| scope.locals.clone())
-            .collect();
+            .listed();
         for local in locals.into_iter().rev() {
             self.drop_if_held(local.into());
         }

@@ -4,6 +4,7 @@ use super::Instance;
 use super::bodies::short_name;
 use super::builder::{Builder, copied, deref, moved};
 use crate::ir::*;
+use crate::lean::Listed;
 use crate::resolve::{self, FnId};
 use crate::span::ObstacleKind;
 use crate::types::{self as tree, Args, CallKind, Callee, Expr, Mutability, Ty, TyKind};
@@ -236,7 +237,7 @@ impl Builder<'_, '_> {
             _ => (Place::from(self.temporary(callee)).into(), ty.clone()),
         };
         let since = self.block.len();
-        let args = args.iter().map(|arg| self.value(arg)).collect();
+        let args = args.iter().map(|arg| self.value(arg)).listed();
         self.check_unchanged(path.start(), since);
         let place = self.reach(
             &path,
@@ -319,7 +320,7 @@ impl Builder<'_, '_> {
         self.call_instance(
             result,
             instance,
-            [receiver].into_iter().chain(args).collect(),
+            [receiver].into_iter().chain(args).listed(),
         );
     }
 

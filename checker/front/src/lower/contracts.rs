@@ -3,6 +3,7 @@
 use super::{Lowerer, tail_calls};
 use crate::attributes::{AttributeError, parse_attribute};
 use crate::ir::{Contract, Length};
+use crate::lean::{Listed, PushAll};
 use crate::resolve::{FnId, Origin};
 use crate::spec::{Attribute, Claim, Key};
 use crate::types::{Args, Context, TyKind};
@@ -10,7 +11,7 @@ use crate::types::{Args, Context, TyKind};
 /// Each `#[cost]` on a function, in order.
 pub fn attributes(cx: &Context, function: FnId) -> Vec<Result<Attribute, AttributeError>> {
     let (written, config) = (cx.cost_attributes(function), cx.config());
-    let tables: Vec<&str> = config.tables.keys().map(String::as_str).collect();
+    let tables: Vec<&str> = config.tables.keys().map(String::as_str).listed();
     let read = |written| {
         let attribute = parse_attribute(written, &tables, &|span| cx.span(span))?;
         if attribute.tail_calls
@@ -44,7 +45,7 @@ pub fn attributes(cx: &Context, function: FnId) -> Vec<Result<Attribute, Attribu
         }
         Ok(attribute)
     };
-    written.iter().map(read).collect()
+    written.iter().map(read).listed()
 }
 
 /// Whether the function is in a file that only declares another crate, so that its body means nothing.
@@ -91,10 +92,10 @@ impl Lowerer<'_> {
                         self.named_constant(&name, annotated, function, args)?,
                     ))
                 })
-                .collect();
+                .listed();
             for text in attribute.sized_types() {
                 let bytes = self.named_size(&text, annotated, function, args);
-                consts.extend(bytes.map(|bytes| (format!("size_of({text})"), bytes)));
+                consts.push_all(bytes.map(|bytes| (format!("size_of({text})"), bytes)));
             }
             let mut resources = Vec::new();
             for claim in &attribute.claims {

@@ -7,7 +7,7 @@
 use super::builder::{Builder, DROPPED, copied, part};
 use super::visit::{self, Access};
 use crate::ir::*;
-use crate::sorted::{Arrange, Map};
+use crate::lean::{Arrange, Listed, Map, PushAll};
 use crate::span::ObstacleKind;
 
 const MAY_HOLD: u8 = 1;
@@ -54,7 +54,7 @@ impl Builder<'_, '_> {
         let mut tracked = Vec::new();
         visit::all_places(&mut code, &mut |place, access| {
             if access == Access::Move {
-                tracked.extend(self.owned_prefixes(place));
+                tracked.push_all(self.owned_prefixes(place));
             }
         });
         tracked.arrange();
@@ -103,7 +103,7 @@ impl Elaborator<'_, '_, '_> {
                 MAY_BE_EMPTY
             }
         };
-        let bits: Vec<u8> = self.tracked.iter().map(initial).collect();
+        let bits: Vec<u8> = self.tracked.iter().map(initial).listed();
         for (index, flag) in &self.flags {
             self.builder.assign(
                 *flag,
@@ -111,7 +111,7 @@ impl Elaborator<'_, '_, '_> {
             );
         }
         let mut block = std::mem::take(&mut self.builder.block);
-        block.extend(self.block(code, &mut Some(bits)));
+        block.push_all(self.block(code, &mut Some(bits)));
         block
     }
 
@@ -153,7 +153,7 @@ impl Elaborator<'_, '_, '_> {
                 otherwise,
             } => {
                 let entry = state.take();
-                let named: Vec<u32> = arms.iter().map(|(variant, _)| *variant).collect();
+                let named: Vec<u32> = arms.iter().map(|(variant, _)| *variant).listed();
                 for (chosen, block) in arms {
                     let mut inside = self.narrowed(&entry, place, |variant| variant == *chosen);
                     *block = self.block(std::mem::take(block), &mut inside);

@@ -8,8 +8,8 @@ use super::builder::{Builder, RESULT, deref, moved, part};
 use super::types::{Role, positional};
 use super::{Instance, Lowerer};
 use crate::ir::*;
+use crate::lean::{Listed, Map, Set};
 use crate::resolve::FnId;
-use crate::sorted::{Map, Set};
 use crate::span::{ObstacleKind, Span};
 use crate::types::{Args, CallKind, Mutability, Signature, Ty};
 
@@ -113,7 +113,7 @@ impl Lowerer<'_> {
         let name = short_name(&self.cx.function(method));
         let mut builder = self.declare(method, args, Origin::Library);
         builder.is_approximate = true;
-        let params: Vec<Operand> = builder.params.iter().map(|param| moved(*param)).collect();
+        let params: Vec<Operand> = builder.params.iter().map(|param| moved(*param)).listed();
         let receiver = builder
             .params
             .first()
@@ -170,7 +170,7 @@ impl Lowerer<'_> {
                 [moved(receiver)]
                     .into_iter()
                     .chain(params[1..].iter().cloned())
-                    .collect(),
+                    .listed(),
             );
         });
         builder.finish()
@@ -236,7 +236,7 @@ impl Builder<'_, '_> {
         let mut arms = Vec::new();
         if self
             .lw
-            .leads_to(self.lw.erasure.handed.iter().copied().collect(), id)
+            .leads_to(self.lw.erasure.handed.iter().copied().listed(), id)
         {
             arms.push((
                 HANDED,
@@ -245,7 +245,7 @@ impl Builder<'_, '_> {
         }
         if self
             .lw
-            .leads_to(self.lw.erasure.foreign.iter().copied().collect(), id)
+            .leads_to(self.lw.erasure.foreign.iter().copied().listed(), id)
         {
             arms.push((FOREIGN, self.nested(|this| outside(this, None))));
         }
@@ -308,7 +308,7 @@ impl Builder<'_, '_> {
 
     /// Records that the function's body is unseen code.
     pub(super) fn open_signature(&mut self) {
-        let params: Vec<Operand> = self.params.iter().map(|param| moved(*param)).collect();
+        let params: Vec<Operand> = self.params.iter().map(|param| moved(*param)).listed();
         self.open_call(RESULT, &params);
     }
 

@@ -3,8 +3,8 @@
 use super::Instance;
 use super::builder::{Builder, RESULT, borrowed, copied, moved, part};
 use crate::ir::*;
+use crate::lean::{Arrange, Listed};
 use crate::resolve::{AdtKind, ConstId};
-use crate::sorted::Arrange;
 use crate::types::{
     self as tree, Args, BodyId, Coercion, Expr, ExprKind, Literal, Mutability, Step, Ty, TyKind,
     UnaryOp,
@@ -325,11 +325,11 @@ impl Builder<'_, '_> {
         base: Option<&Expr>,
     ) -> Rvalue {
         let values = match base {
-            Some(_) => fields.iter().map(|(_, field)| self.value(field)).collect(),
+            Some(_) => fields.iter().map(|(_, field)| self.value(field)).listed(),
             None => self.operands(fields.iter().map(|(_, field)| field)),
         };
         let mut values: Vec<(u32, Operand)> =
-            fields.iter().map(|(index, _)| *index).zip(values).collect();
+            fields.iter().map(|(index, _)| *index).zip(values).listed();
         let ty = self.concrete(ty);
         if let (Some(base), TyKind::Adt(id, args)) = (base, ty.kind()) {
             let base = self.place(base, Mutability::Shared);
@@ -347,7 +347,7 @@ impl Builder<'_, '_> {
         self.assemble(
             &ty,
             variant,
-            values.into_iter().map(|(_, value)| value).collect(),
+            values.into_iter().map(|(_, value)| value).listed(),
         )
     }
 

@@ -4,6 +4,7 @@ use super::builder::{Builder, DROPPED, copied, moved, part};
 use super::types::Role;
 use super::{Instance, Lowerer};
 use crate::ir::*;
+use crate::lean::Listed;
 use crate::span::Span;
 use crate::types::{Mutability, Ty, TyKind};
 
@@ -76,7 +77,7 @@ impl Builder<'_, '_> {
         for (index, variant) in (0..).zip(choice.variants) {
             if self
                 .lw
-                .leads_to(variant.fields.iter().map(|field| field.ty).collect(), ty)
+                .leads_to(variant.fields.iter().map(|field| field.ty).listed(), ty)
             {
                 arms.push((index, self.nested(|this| this.charge_one(Event::Element))));
             }

@@ -4,6 +4,7 @@ use super::Lowerer;
 use super::types::Role;
 use crate::attributes::AttributeError;
 use crate::ir::{Invariant, TypeId};
+use crate::lean::{Listed, PushAll};
 use crate::resolve::{AdtId, Origin};
 use crate::spec::{Comparison, Expr, Measure, Step, Term, Written, parse_relations};
 use crate::types::{Context, Ty, TyKind};
@@ -22,7 +23,7 @@ pub fn invariants(cx: &Context, id: AdtId) -> Vec<Result<Declared, AttributeErro
     cx.invariant_attributes(id)
         .iter()
         .map(|attribute| read(cx, id, attribute))
-        .collect()
+        .listed()
 }
 
 fn read(cx: &Context, id: AdtId, attribute: &syn::Attribute) -> Result<Declared, AttributeError> {
@@ -62,9 +63,9 @@ fn read(cx: &Context, id: AdtId, attribute: &syn::Attribute) -> Result<Declared,
     let mut pending: Vec<&Expr> = value
         .iter()
         .flat_map(|each| [&each.left, &each.right])
-        .collect();
+        .listed();
     while let Some(expr) = pending.pop() {
-        pending.extend(expr.children());
+        pending.push_all(expr.children());
         match expr {
             Expr::Term(Term { path, .. }) if path.root == "self" && !path.after => {
                 let is_field = |field: &crate::resolve::Field| {
@@ -126,7 +127,7 @@ impl Lowerer<'_> {
                 };
                 let consts: Option<_> = consts.into_iter().map(length).collect();
                 let name = self.cx.adt(*id).name.clone();
-                found.extend(consts.map(|consts| Invariant {
+                found.push_all(consts.map(|consts| Invariant {
                     ty,
                     origin: (id.0, index),
                     name,

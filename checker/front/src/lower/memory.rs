@@ -7,6 +7,7 @@ use super::builder::{Builder, copied, deref, part};
 use super::types::Role;
 use super::{Instance, Lowerer};
 use crate::ir::*;
+use crate::lean::{Listed, PushAll};
 use crate::resolve::{AdtId, Def, FnId, Origin};
 use crate::span::Span;
 use crate::types::{Ty, TyKind};
@@ -41,7 +42,7 @@ impl Lowerer<'_> {
                 && let TyKind::Adt(_, inner) =
                     self.cx.field_types(adt, 0, &args, self.root)[0].kind()
             {
-                memory.entries.extend(inner.first().cloned());
+                memory.entries.push_all(inner.first().cloned());
             }
         }
         let unseen = (self.functions.iter().enumerate())
@@ -75,7 +76,7 @@ impl Lowerer<'_> {
                 ty.kind(),
                 TyKind::Bool | TyKind::Char | TyKind::Int(_) | TyKind::Float(_) | TyKind::FnDef(..)
             ) || ty.is_unit(),
-            spellings: is_in_scope.then(|| name.clone()).into_iter().collect(),
+            spellings: is_in_scope.then(|| name.clone()).into_iter().listed(),
             // A contract is written on the trait, and its impls have no expansion.
             path: self
                 .cx

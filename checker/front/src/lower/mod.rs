@@ -42,6 +42,7 @@ pub use visit::{Access, places};
 
 use crate::config::Config;
 use crate::ir::{self, FunctionId, Program, TypeId};
+use crate::lean::Listed;
 use crate::resolve::{ConstId, Def, FnId, ResourceId};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::spec::{Claim, Key};
@@ -239,11 +240,11 @@ impl<'a> Lowerer<'a> {
                 .instances
                 .iter()
                 .map(|instance| self.is_faithful(instance))
-                .collect(),
-            buffers: types.filter(|id| self.room_of(*id).is_some()).collect(),
-            sizes: self.sizes.into_iter().map(|(_, size)| size).collect(),
+                .listed(),
+            buffers: types.filter(|id| self.room_of(*id).is_some()).listed(),
+            sizes: self.sizes.into_iter().map(|(_, size)| size).listed(),
             memory: None,
-            resources: resources.collect(),
+            resources: resources.listed(),
             functions: self.functions,
             types: self.types.table,
             const_params: self.const_params,

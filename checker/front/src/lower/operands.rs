@@ -4,6 +4,7 @@ use super::builder::{Builder, moved};
 use super::places::Path;
 use super::visit::{self, Access};
 use crate::ir::*;
+use crate::lean::Listed;
 use crate::types::{Expr, ExprKind, Mutability};
 
 /// An operand whose last step waits until the later ones have been evaluated.
@@ -57,7 +58,7 @@ impl Builder<'_, '_> {
         &mut self,
         exprs: impl IntoIterator<Item = &'e Expr>,
     ) -> Vec<Operand> {
-        let exprs: Vec<&Expr> = exprs.into_iter().collect();
+        let exprs: Vec<&Expr> = exprs.into_iter().listed();
         let last_active = exprs.iter().rposition(|expr| !is_inert(expr));
         let last_moved = exprs
             .iter()
@@ -95,7 +96,7 @@ impl Builder<'_, '_> {
                 moved(self.borrow(Mutability::Mutable, place))
             }
         };
-        pending.into_iter().map(activate).collect()
+        pending.into_iter().map(activate).listed()
     }
 
     /// A borrow that was put off must still lead where it did.

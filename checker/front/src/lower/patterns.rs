@@ -3,7 +3,7 @@
 use super::builder::{Builder, Exit, borrowed, copied, deref, moved};
 use super::places::Path;
 use crate::ir::*;
-use crate::sorted::Arrange;
+use crate::lean::{Arrange, Listed, PushAll};
 use crate::span::ObstacleKind;
 use crate::types::{Expr, ExprKind, Literal, LocalId, Mutability, Pat, PatKind, Ty};
 
@@ -40,27 +40,27 @@ struct Walk {
 fn children(pat: &Pat) -> Vec<&Pat> {
     match &pat.kind {
         PatKind::Wild | PatKind::Constant(_) | PatKind::Range { .. } => Vec::new(),
-        PatKind::Binding { sub, .. } => sub.as_deref().into_iter().collect(),
+        PatKind::Binding { sub, .. } => sub.as_deref().into_iter().listed(),
         PatKind::Deref(inner) => vec![inner],
         PatKind::Fields(fields) | PatKind::Variant(_, fields) => {
-            fields.iter().map(|(_, field)| field).collect()
+            fields.iter().map(|(_, field)| field).listed()
         }
         PatKind::Slice {
             prefix,
             rest,
             suffix,
-        } => prefix.iter().chain(rest.as_deref()).chain(suffix).collect(),
-        PatKind::Or(alternatives) => alternatives.iter().collect(),
+        } => prefix.iter().chain(rest.as_deref()).chain(suffix).listed(),
+        PatKind::Or(alternatives) => alternatives.iter().listed(),
     }
 }
 
 fn children_mut(pat: &mut Pat) -> Vec<&mut Pat> {
     match &mut pat.kind {
         PatKind::Wild | PatKind::Constant(_) | PatKind::Range { .. } => Vec::new(),
-        PatKind::Binding { sub, .. } => sub.as_deref_mut().into_iter().collect(),
+        PatKind::Binding { sub, .. } => sub.as_deref_mut().into_iter().listed(),
         PatKind::Deref(inner) => vec![inner],
         PatKind::Fields(fields) | PatKind::Variant(_, fields) => {
-            fields.iter_mut().map(|(_, field)| field).collect()
+            fields.iter_mut().map(|(_, field)| field).listed()
         }
         PatKind::Slice {
             prefix,
@@ -70,8 +70,8 @@ fn children_mut(pat: &mut Pat) -> Vec<&mut Pat> {
             .iter_mut()
             .chain(rest.as_deref_mut())
             .chain(suffix)
-            .collect(),
-        PatKind::Or(alternatives) => alternatives.iter_mut().collect(),
+            .listed(),
+        PatKind::Or(alternatives) => alternatives.iter_mut().listed(),
     }
 }
 
@@ -147,7 +147,7 @@ fn alternatives(pat: &Pat, all: bool) -> Option<Vec<Pat>> {
         wholes = wholes
             .iter()
             .flat_map(|whole| choices.iter().map(|choice| with(whole, choice)))
-            .collect();
+            .listed();
     }
     Some(wholes)
 }
@@ -215,7 +215,7 @@ impl Builder<'_, '_> {
             let variables: Vec<Place> = bindings
                 .iter()
                 .map(|binding| self.lend_to_guard(binding))
-                .collect();
+                .listed();
             self.price(crate::config::Construct::Branch);
             self.require(guard, failed, scope);
             self.variables.extend(
@@ -398,7 +398,7 @@ impl Builder<'_, '_> {
                     });
                 }
                 let failure = this.failure(walk.failure);
-                this.block.extend(failure);
+                this.block.push_all(failure);
             }),
         }
     }

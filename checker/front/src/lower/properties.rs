@@ -3,8 +3,8 @@
 use super::Lowerer;
 use super::types::Role;
 use crate::ir::{Type, TypeId};
+use crate::lean::{Listed, PushAll, Set};
 use crate::resolve::{Def, Origin};
-use crate::sorted::Set;
 use crate::span::Span;
 use crate::types::{Args, Callee, Ty, TyKind};
 
@@ -40,7 +40,7 @@ impl Lowerer<'_> {
             if is_buffer || self.has_destructor(id) {
                 return true;
             }
-            pending.extend(
+            pending.push_all(
                 self.owned_parts(id)
                     .into_iter()
                     .filter(|part| seen.insert(*part)),
@@ -89,10 +89,10 @@ impl Lowerer<'_> {
         parts: impl Fn(TypeId) -> Vec<TypeId>,
     ) -> Set<TypeId> {
         let mut seen = Set::new();
-        let mut pending: Vec<TypeId> = from.into_iter().collect();
+        let mut pending: Vec<TypeId> = from.into_iter().listed();
         while let Some(id) = pending.pop() {
             if seen.insert(id) {
-                pending.extend(parts(id));
+                pending.push_all(parts(id));
             }
         }
         seen
@@ -169,7 +169,7 @@ impl Lowerer<'_> {
                 let variants = 0..self.cx.adt(*id).variants.len() as u32;
                 variants
                     .flat_map(|variant| self.cx.field_types(*id, variant, args, self.root))
-                    .collect()
+                    .listed()
             }
             _ => return false,
         };

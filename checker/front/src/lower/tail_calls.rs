@@ -6,6 +6,7 @@ use super::builder::{Builder, DROPPED, RESULT, moved};
 use super::types::Role;
 use super::visit::subexpressions;
 use crate::ir::*;
+use crate::lean::Listed;
 use crate::resolve::{self, FnId};
 use crate::span::Span;
 use crate::types::{
@@ -140,7 +141,7 @@ impl Builder<'_, '_> {
                 let held = this.params.clone().into_iter().map(|param| {
                     this.temp(this.locals[param.0 as usize].ty, Rvalue::Use(moved(param)))
                 });
-                let held: Vec<Local> = held.collect();
+                let held: Vec<Local> = held.listed();
                 this.bind_params(&body.params, &held);
                 this.with_temporaries(|this| this.store(RESULT, &body.value));
             });

@@ -7,6 +7,7 @@
 use super::builder::{Builder, moved};
 use super::{Instance, Lowerer};
 use crate::ir::*;
+use crate::lean::{Listed, PushAll};
 use crate::resolve::Origin;
 use crate::types::{CallKind, Ty};
 use std::collections::BTreeSet;
@@ -115,7 +116,7 @@ impl Placer {
             } else if self.can_overlap(&mut stmt) {
                 let (span, mut run) = (stmt.span, vec![stmt]);
                 while rest.peek_mut().is_some_and(|next| self.can_overlap(next)) {
-                    run.extend(rest.next());
+                    run.push_all(rest.next());
                 }
                 let kind = StmtKind::Region(Region::Waited, run);
                 block.push(Stmt { kind, span });
@@ -124,7 +125,7 @@ impl Placer {
                     .into_iter()
                     .for_each(|inner| self.place(inner));
                 match stmt.kind {
-                    StmtKind::Region(Region::Thread, body) => block.extend(body),
+                    StmtKind::Region(Region::Thread, body) => block.push_all(body),
                     StmtKind::Call { callee, .. } if !self.exposed.contains(&callee) => {
                         self.exposed.push(callee);
                         block.push(stmt);
@@ -154,7 +155,7 @@ impl Lowerer<'_> {
                     && !self
                         .holds_handle(function.params.iter().map(|param| function.local(*param)))
             })
-            .collect();
+            .listed();
         let starts = Effect {
             is_direct: |kind| matches!(kind, StmtKind::Region(Region::Thread, _)),
             of_function: vec![false; all.len()],
@@ -164,7 +165,7 @@ impl Lowerer<'_> {
             of_function: all
                 .clone()
                 .map(|index| !is_closed[index] && self.may_wait(index))
-                .collect(),
+                .listed(),
         };
         let closed = all.filter(|index| is_closed[*index]);
         let mut placer = Placer {
@@ -173,7 +174,7 @@ impl Lowerer<'_> {
             exposed: closed
                 .map(|index| FunctionId(index as u32))
                 .chain([root])
-                .collect(),
+                .listed(),
         };
         let mut done = 0;
         while let Some(id) = placer.exposed.get(done) {

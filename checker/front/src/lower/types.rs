@@ -3,6 +3,7 @@
 use super::{Lowerer, MAX_TYPE_SIZE};
 use crate::graph;
 use crate::ir::{self, EnumType, Field, IntType, Length, Projection, StructType, Type, TypeId};
+use crate::lean::{Listed, PushAll};
 use crate::resolve::{AdtId, AdtKind, Origin};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::types::{Args, BodyId, ClosureId, IntTy, Mutability, Ty, TyKind};
@@ -98,13 +99,13 @@ impl Types {
         }
         match self.get(id) {
             Type::Int(_) | Type::Bool | Type::Opaque | Type::Handed | Type::Guard => Vec::new(),
-            Type::Struct(record) => record.fields.iter().map(|field| field.ty).collect(),
+            Type::Struct(record) => record.fields.iter().map(|field| field.ty).listed(),
             Type::Enum(choice) => choice
                 .variants
                 .iter()
                 .flat_map(|v| &v.fields)
                 .map(|field| field.ty)
-                .collect(),
+                .listed(),
             Type::Ref(inner)
             | Type::MutRef(inner)
             | Type::Box(inner)
@@ -120,7 +121,7 @@ pub(super) fn positional(types: Vec<TypeId>) -> Vec<Field> {
             name: index.to_string(),
             ty,
         })
-        .collect()
+        .listed()
 }
 
 fn record(name: &str, fields: Vec<Field>, is_model: bool) -> Type {
@@ -186,7 +187,7 @@ impl Lowerer<'_> {
     }
 
     fn all(&mut self, types: &[Ty]) -> Vec<TypeId> {
-        types.iter().map(|ty| self.ty(ty)).collect()
+        types.iter().map(|ty| self.ty(ty)).listed()
     }
 
     fn unknown_type(&mut self, obstacle: Obstacle) -> TypeId {
@@ -236,7 +237,7 @@ impl Lowerer<'_> {
                 } else {
                     self.types.shape(Type::Opaque)
                 };
-                self.types.watched.extend(is_watched.then_some(id));
+                self.types.watched.push_all(is_watched.then_some(id));
                 return id;
             }
             TyKind::Unknown(obstacle) => return self.unknown_type((**obstacle).clone()),
@@ -314,7 +315,7 @@ impl Lowerer<'_> {
                     name: field.name.clone(),
                     ty,
                 })
-                .collect();
+                .listed();
             variants.push(ir::Variant {
                 name: variant.name.clone(),
                 fields,
@@ -358,14 +359,14 @@ impl Lowerer<'_> {
     /// A struct that holds itself does not compile, but the macro runs before rustc says so.
     pub(super) fn refuse_endless_structs(&mut self) {
         let fields = |ty: &Type| match ty {
-            Type::Struct(record) => record.fields.iter().map(|f| f.ty.0 as usize).collect(),
+            Type::Struct(record) => record.fields.iter().map(|f| f.ty.0 as usize).listed(),
             Type::Seq {
                 element,
                 length: Some(_),
             } => vec![element.0 as usize],
             _ => Vec::new(),
         };
-        let successors: Vec<Vec<usize>> = self.types.table.iter().map(fields).collect();
+        let successors: Vec<Vec<usize>> = self.types.table.iter().map(fields).listed();
         let is_endless = graph::on_cycle(&successors, &graph::components(&successors));
         for (ty, is_endless) in self.types.table.iter_mut().zip(is_endless) {
             if let (Type::Struct(record), true) = (ty, is_endless)
@@ -410,6 +411,6 @@ impl Lowerer<'_> {
             .captures
             .iter()
             .map(|capture| self.cx.instantiate(&capture.stored_ty(), args, self.root));
-        Ok(types.collect())
+        Ok(types.listed())
     }
 }

@@ -8,6 +8,7 @@ use super::builder::{Builder, RESULT, moved};
 use super::types::Role;
 use super::{Instance, Lowerer};
 use crate::ir::*;
+use crate::lean::Listed;
 use crate::resolve::FnId;
 use crate::span::ObstacleKind;
 use crate::types::Args;
@@ -19,7 +20,7 @@ impl Lowerer<'_> {
         let samples = self.cx.sample_impls(method, args, self.root);
         let mut builder = self.declare(method, args, Origin::Library);
         builder.span = Default::default();
-        let params: Vec<Operand> = builder.params.iter().map(|param| moved(*param)).collect();
+        let params: Vec<Operand> = builder.params.iter().map(|param| moved(*param)).listed();
         let is_unread = !declared.has_body || samples.as_ref().is_ok_and(|all| !all.is_empty());
         let samples = match samples {
             // Nothing says how often another impl would call what it is given.

@@ -3,6 +3,7 @@
 use super::collect::{Collector, Task};
 use super::members::Home;
 use super::*;
+use crate::lean::Listed;
 use crate::source::name_of;
 use std::cell::OnceCell;
 use syn::punctuated::Punctuated;
@@ -32,7 +33,7 @@ impl Collector<'_> {
         let variants: Vec<_> = written
             .into_iter()
             .map(|variant| self.variant(variant, kind, &mut home.doubt))
-            .collect();
+            .listed();
         let id = index.adts.next_id();
         let krate = index.scopes.get(self.site.scope).krate;
         let scope = (kind == AdtKind::Enum).then(|| {
@@ -123,7 +124,7 @@ impl Collector<'_> {
         });
         Variant {
             name: name_of(&variant.ident),
-            fields: fields.collect(),
+            fields: fields.listed(),
             shape,
             discriminant: variant.discriminant.map(|(_, value)| value),
         }

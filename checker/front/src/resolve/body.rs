@@ -3,6 +3,7 @@
 use super::collect::{Collector, gather_words};
 use super::macros::parse_expr;
 use super::*;
+use crate::lean::PushAll;
 use crate::source::{expr_attrs, item_attrs, name_of, pat_attrs};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use std::collections::BTreeSet;
@@ -174,7 +175,7 @@ impl Index {
         loop {
             let new_consts = (consts..self.consts.len()).map(|at| Def::Const(ConstId::new(at)));
             let new_functions = (functions..self.functions.len()).map(|at| Def::Fn(FnId::new(at)));
-            pending.extend(new_functions.chain(new_consts).rev());
+            pending.push_all(new_functions.chain(new_consts).rev());
             (functions, consts) = (self.functions.len(), self.consts.len());
             // A failure is kept with the body, and reported if the body is ever needed.
             match pending.pop() {

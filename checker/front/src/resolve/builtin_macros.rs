@@ -2,6 +2,7 @@
 
 use super::macros::parse_expr;
 use super::*;
+use crate::lean::Listed;
 use proc_macro2::{Delimiter, Literal, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
 use syn::parse::Parser;
@@ -48,7 +49,7 @@ pub(super) fn string_literal(expr: &syn::Expr) -> Option<&syn::LitStr> {
 }
 
 fn only_token(tokens: TokenStream) -> Option<String> {
-    match &tokens.into_iter().collect::<Vec<_>>()[..] {
+    match &tokens.into_iter().listed()[..] {
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => {
             only_token(group.stream())
         }
@@ -121,7 +122,7 @@ impl Index {
         let arguments = || {
             let list = Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated
                 .parse2(call.tokens.clone());
-            list.map(|list| list.into_iter().collect::<Vec<_>>())
+            list.map(|list| list.into_iter().listed())
                 .map_err(|error| format!("has malformed arguments ({error})"))
         };
         // The compiler is given these by the build, so they may be any value of their type.

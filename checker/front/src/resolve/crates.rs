@@ -2,6 +2,7 @@
 
 use super::collect::Collector;
 use super::*;
+use crate::lean::Listed;
 use crate::source::{
     CfgSet, CrateSpec, Dependency, Edition, SourceError, SourceMap, SourceProvider,
 };
@@ -123,7 +124,7 @@ impl Index {
                 .any(is_unread)
                 .then(|| UNREAD_CRATES.to_owned()),
         );
-        trusted.into_iter().collect()
+        trusted.into_iter().listed()
     }
 
     pub(super) fn while_collecting<T>(&self, collect: impl FnOnce() -> T) -> T {

@@ -2,6 +2,7 @@
 
 use super::collect::Collector;
 use super::*;
+use crate::lean::Listed;
 use crate::source::name_of;
 use crate::span::ObstacleKind;
 use proc_macro2::{Span, TokenStream};
@@ -28,14 +29,14 @@ impl Index {
     /// Writes the derived impls that may be for the subject: those of one trait, or of all.
     pub fn load_derives(&self, name: Option<&str>, subject: Subject) {
         let types = match subject {
-            Subject::Any => self.derives.borrow().keys().copied().collect(),
+            Subject::Any => self.derives.borrow().keys().copied().listed(),
             Subject::Adt(id) => vec![id],
             Subject::BuiltIn(_) => Vec::new(),
         };
         for id in types {
             let is_wanted = |derive: &mut Derive| name.is_none_or(|name| name == derive.name);
             let wanted: Vec<Derive> = match self.derives.borrow_mut().get_mut(&id) {
-                Some(waiting) => waiting.extract_if(.., is_wanted).collect(),
+                Some(waiting) => waiting.extract_if(.., is_wanted).listed(),
                 None => continue,
             };
             wanted
@@ -88,7 +89,7 @@ impl Collector<'_> {
             let derives: Vec<_> = paths
                 .iter()
                 .map(|path| (path, index.builtin_named(path, self.site.scope)))
-                .collect();
+                .listed();
             is_copy |= derives
                 .iter()
                 .any(|(_, derive)| matches!(derive, Some(Builtin::Derive(_, "Copy"))));
@@ -212,9 +213,7 @@ impl Deriver<'_> {
     fn variables(&self, variant: &Variant, prefix: &str) -> Vec<TokenStream> {
         let names =
             (0..variant.fields.len()).map(|at| format_ident!("__{prefix}{at}", span = self.span));
-        names
-            .map(|name| quote_spanned!(self.span=> #name))
-            .collect()
+        names.map(|name| quote_spanned!(self.span=> #name)).listed()
     }
 
     /// A `match` on `self`, with references to the fields for each arm.

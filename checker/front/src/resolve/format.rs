@@ -1,6 +1,7 @@
 //! Expands `format_args!` to the pieces that `models/README.md` describes.
 
 use super::*;
+use crate::lean::Listed;
 use crate::source::name_of;
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::{format_ident, quote_spanned};
@@ -176,7 +177,7 @@ impl Index {
             value => (None, value),
         });
         let mut arguments = Arguments {
-            values: values.collect(),
+            values: values.listed(),
             next: 0,
             literal: format.span(),
             span,

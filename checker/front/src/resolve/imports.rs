@@ -4,6 +4,7 @@
 //! counts as absent there, which is how `use a::*; use b::B;` can each lean on the other.
 
 use super::*;
+use crate::lean::{Listed, PushAll};
 use crate::span::Obstacle;
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -203,7 +204,7 @@ impl Index {
 
     /// The path of a glob, seen from this scope, whose names are not known.
     pub fn unread_glob(&self, scope: ScopeId) -> Option<Res> {
-        let mut pending: Vec<_> = self.lexical_scopes(scope).collect();
+        let mut pending: Vec<_> = self.lexical_scopes(scope).listed();
         let mut seen = BTreeSet::new();
         while let Some(id) = pending.pop() {
             let globs = self.globs(&self.scopes.get(id));
@@ -264,7 +265,7 @@ impl Index {
                     });
                     Rc::make_mut(&mut traits)
                         .doubtful
-                        .extend(same.map(|other| (other, why.clone())));
+                        .push_all(same.map(|other| (other, why.clone())));
                 }
                 _ => {}
             }
@@ -318,7 +319,7 @@ impl Index {
                 );
             }
             let globs = self.globs(&scope);
-            pending.extend(
+            pending.push_all(
                 globs
                     .iter()
                     .filter_map(|(_, import)| self.glob_source(import))

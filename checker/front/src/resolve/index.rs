@@ -2,6 +2,7 @@
 
 use super::collect::Deferred;
 use super::*;
+use crate::lean::Listed;
 use crate::source::{CrateSpec, Edition, SourceError, SourceMap, SourceProvider};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use std::cell::{Cell, OnceCell, RefCell};
@@ -188,7 +189,7 @@ impl Index {
             scope.krate == LOCAL && builtin == Some(Builtin::Network)
         };
         let all = self.networks.borrow().clone().into_iter().enumerate();
-        all.filter(|(_, network)| is_own(network)).collect()
+        all.filter(|(_, network)| is_own(network)).listed()
     }
 
     /// Whether the attribute is one of costcheck's own, whose effect is known.

@@ -2,6 +2,7 @@
 
 use super::Index;
 use super::macro_rules::{Piece, detached, variables};
+use crate::lean::{Listed, PushAll};
 use crate::source::{Edition, fresh_span, name_of};
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
@@ -81,7 +82,7 @@ impl Default for FragmentSpans {
         FragmentSpans(
             spans
                 .map(|(fragment, span)| (fragment, span, span.file()))
-                .collect(),
+                .listed(),
         )
     }
 }
@@ -104,7 +105,7 @@ impl FragmentSpans {
             let is_bang = |token: &TokenTree| matches!(token, TokenTree::Punct(sign) if sign.as_char() == '!');
             match &token {
                 TokenTree::Group(group) if self.kind_of(&token) == Some(Fragment::Block) => {
-                    opened.extend(group.stream())
+                    opened.push_all(group.stream())
                 }
                 TokenTree::Group(group) if !opened.iter().rev().take(2).any(is_bang) => {
                     let mut new = Group::new(group.delimiter(), self.open_blocks(group.stream()));
@@ -204,9 +205,7 @@ impl Matching<'_> {
                 (Piece::Group(delimiter, _, inner), Some(TokenTree::Group(group)))
                     if group.delimiter() == *delimiter =>
                 {
-                    bindings.extend(
-                        self.whole(inner, &group.stream().into_iter().collect::<Vec<_>>())?,
-                    );
+                    bindings.push_all(self.whole(inner, &group.stream().into_iter().listed())?);
                     1
                 }
                 (Piece::Variable(name, Some(fragment)), _) => {
@@ -228,11 +227,11 @@ impl Matching<'_> {
                         let rest = rounds.last().map_or(input, |(_, rest)| rest);
                         if let Some((later, rest)) = self.sequence(&pieces[at + 1..], rest, to_end)
                         {
-                            bindings.extend(transpose(
+                            bindings.push_all(transpose(
                                 inner,
                                 rounds.into_iter().map(|(round, _)| round),
                             ));
-                            bindings.extend(later);
+                            bindings.push_all(later);
                             return Some((bindings, rest));
                         }
                         rounds.pop()?;
@@ -403,7 +402,7 @@ fn transpose(pieces: &[Piece], rounds: impl Iterator<Item = Bindings>) -> Bindin
     let mut names = Vec::new();
     variables(pieces, &mut names);
     let mut columns: Vec<(String, Vec<Bound>)> =
-        names.into_iter().map(|name| (name, Vec::new())).collect();
+        names.into_iter().map(|name| (name, Vec::new())).listed();
     for (name, bound) in rounds.flatten() {
         if let Some((_, column)) = columns.iter_mut().find(|(own, _)| *own == name) {
             column.push(bound);
@@ -412,5 +411,5 @@ fn transpose(pieces: &[Piece], rounds: impl Iterator<Item = Bindings>) -> Bindin
     columns
         .into_iter()
         .map(|(name, column)| (name, Bound::Rounds(column)))
-        .collect()
+        .listed()
 }

@@ -2,6 +2,7 @@
 
 use super::macro_match::{Bindings, Bound, Fragment, Matching, token_length};
 use super::*;
+use crate::lean::{Listed, PushAll};
 use crate::source::{Mark, name_of, same_mark};
 use crate::span::Span;
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, TokenStream, TokenTree};
@@ -31,7 +32,7 @@ fn is_punct(token: Option<&TokenTree>, wanted: char) -> bool {
 }
 
 pub(super) fn parse_rules(tokens: TokenStream) -> Option<Vec<Rule>> {
-    let tokens: Vec<_> = tokens.into_iter().collect();
+    let tokens: Vec<_> = tokens.into_iter().listed();
     let rules = tokens
         .split(|token| is_punct(Some(token), ';'))
         .filter(|rule| !rule.is_empty());
@@ -47,7 +48,7 @@ pub(super) fn parse_rules(tokens: TokenStream) -> Option<Vec<Rule>> {
 }
 
 fn parse_pieces(tokens: TokenStream, is_matcher: bool) -> Option<Vec<Piece>> {
-    let tokens: Vec<_> = tokens.into_iter().collect();
+    let tokens: Vec<_> = tokens.into_iter().listed();
     let (mut pieces, mut rest) = (Vec::new(), &tokens[..]);
     while let Some(first) = rest.first() {
         let (piece, length) = match (first, rest.get(1)) {
@@ -133,7 +134,7 @@ impl Index {
         call: &syn::Macro,
         span: Span,
     ) -> Option<TokenStream> {
-        let input: Vec<_> = call.tokens.clone().into_iter().collect();
+        let input: Vec<_> = call.tokens.clone().into_iter().listed();
         let matching = Matching {
             index: self,
             edition: self.crates.get(krate).spec.edition,
@@ -244,7 +245,7 @@ impl<'a> Writer<'a> {
                 Piece::Variable(name, _) => match self.current(&name_of(name)) {
                     Some(Bound::Tokens(tokens, size)) => {
                         self.index.burn(*size)?;
-                        output.extend(tokens.iter().cloned());
+                        output.push_all(tokens.iter().cloned());
                     }
                     Some(Bound::Rounds(_)) => return None,
                     // It belongs to a macro that this one defines.

@@ -2,6 +2,7 @@
 
 use super::collect::{Collector, Task, parse_all};
 use super::*;
+use crate::lean::Listed;
 use crate::source::{foreign_item_attrs, impl_item_attrs, name_of, trait_item_attrs};
 use crate::span::{Obstacle, ObstacleKind};
 use quote::ToTokens;
@@ -100,7 +101,7 @@ impl Collector<'_> {
                     &item.ident,
                     item.attrs,
                     item.generics,
-                    item.variants.into_iter().collect(),
+                    item.variants.into_iter().listed(),
                     home(&item.vis),
                 );
             }
@@ -110,7 +111,7 @@ impl Collector<'_> {
                     name: name.clone(),
                     origin: self.origin,
                     generics: item.generics,
-                    supertraits: item.supertraits.into_iter().collect(),
+                    supertraits: item.supertraits.into_iter().listed(),
                     members: Members::default(),
                     site: self.site.clone(),
                 });
@@ -339,7 +340,7 @@ impl Collector<'_> {
                     self.alias(
                         &item.ident,
                         item.generics,
-                        item.bounds.into_iter().collect(),
+                        item.bounds.into_iter().listed(),
                         item.default.map(|(_, ty)| ty),
                         home,
                     );

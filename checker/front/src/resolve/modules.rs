@@ -2,6 +2,7 @@
 
 use super::collect::Collector;
 use super::*;
+use crate::lean::Listed;
 use crate::source::{Presence, SourceError, name_of};
 use crate::span::Span;
 use std::io::ErrorKind;
@@ -247,7 +248,7 @@ impl Collector<'_> {
         let tried: Vec<_> = candidates
             .iter()
             .map(|(path, _)| path.display().to_string())
-            .collect();
+            .listed();
         Err(error(format!(
             "the file of module `{name}` is missing: expected {}",
             tried.join(" or ")

@@ -1,6 +1,7 @@
 //! Resolves paths, as far as that can be done without types.
 
 use super::*;
+use crate::lean::{Listed, PushAll};
 use crate::source::{Edition, name_of};
 use crate::span::{Obstacle, ObstacleKind, Span};
 
@@ -34,7 +35,7 @@ impl Path {
                 .segments
                 .iter()
                 .map(|segment| name_of(&segment.ident))
-                .collect(),
+                .listed(),
             token: crate::source::path_extent(path).0,
         }
     }
@@ -47,7 +48,7 @@ impl Path {
                 name
             }
         });
-        segments.collect::<Vec<_>>().join("::")
+        segments.listed().join("::")
     }
 }
 
@@ -300,13 +301,13 @@ impl Index {
             unread.push(format!("`{path}::*`"));
         }
         let krate = self.krate(scope);
-        trusted.extend(krate.trusted.get().into_iter().flatten().cloned());
+        trusted.push_all(krate.trusted.get().into_iter().flatten().cloned());
         for (source, listed) in krate.macro_uses.borrow().iter() {
             if let (Res::External(name), None) = (source, listed) {
                 unread.push(format!("`#[macro_use] extern crate {name}`"));
             }
         }
-        trusted.extend(unread.iter().map(|what| {
+        trusted.push_all(unread.iter().map(|what| {
             format!("{what}, whose source is not read, hides no other name or method")
         }));
         trusted
@@ -328,7 +329,7 @@ impl Index {
             .into_iter()
             .chain(path.split("::"))
             .map(String::from)
-            .collect();
+            .listed();
         let path = Path {
             global: false,
             segments,

@@ -2,6 +2,7 @@
 
 use super::collect::{Collector, gather_words};
 use super::*;
+use crate::lean::Listed;
 use crate::source::name_of;
 use std::cell::Cell;
 use std::collections::BTreeSet;
@@ -103,7 +104,7 @@ impl Collector<'_> {
             let listed = attr.meta.require_list().ok().map(|list| {
                 let mut words = BTreeSet::new();
                 gather_words(list.tokens.clone(), &mut words);
-                words.into_iter().collect()
+                words.into_iter().listed()
             });
             krate.macro_uses.borrow_mut().push((res.clone(), listed));
         }

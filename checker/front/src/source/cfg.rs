@@ -1,6 +1,7 @@
 //! Evaluates `cfg` and expands `cfg_attr`.
 
 use super::{CfgSet, name_of};
+use crate::lean::{Listed, PushAll};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 /// Whether a piece of code is compiled.
@@ -102,7 +103,7 @@ impl CfgSet {
                 let values: Vec<_> = split_commas(group.stream())
                     .iter()
                     .map(|part| self.holds(part))
-                    .collect();
+                    .listed();
                 let decisive = match (operator.to_string().as_str(), &values[..]) {
                     ("not", [value]) => return value.map(|value| !value),
                     ("any", _) => true,
@@ -160,7 +161,7 @@ impl CfgSet {
             let metas =
                 parts.filter_map(|part| syn::parse2::<syn::Meta>(part.into_iter().collect()).ok());
             match self.holds(&predicate) {
-                Some(true) => pending.extend(metas.rev().map(|meta| syn::Attribute {
+                Some(true) => pending.push_all(metas.rev().map(|meta| syn::Attribute {
                     meta,
                     ..attr.clone()
                 })),

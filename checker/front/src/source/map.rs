@@ -6,7 +6,7 @@
 
 use super::models::{BODIES, FILES};
 use super::{Edition, SourceError, tokens_of};
-use crate::sorted::Arrange;
+use crate::lean::{Arrange, Listed};
 use crate::span::{FileId, Position, Span};
 use proc_macro2::{LineColumn, TokenStream};
 use std::cell::RefCell;
@@ -61,7 +61,7 @@ impl SourceMap {
             })
         };
         SourceMap {
-            files: RefCell::new(FILES.iter().map(model).collect()),
+            files: RefCell::new(FILES.iter().map(model).listed()),
             origins: RefCell::default(),
         }
     }
@@ -76,7 +76,7 @@ impl SourceMap {
             .iter()
             .filter(|f| !f.is_model)
             .map(|f| f.path.clone())
-            .collect();
+            .listed();
         paths.arrange();
         paths.dedup();
         paths
@@ -88,7 +88,7 @@ impl SourceMap {
             .iter()
             .filter(|f| !f.is_model)
             .map(|f| f.text.clone())
-            .collect()
+            .listed()
     }
 
     pub fn record(&self, path: &Path, text: &str, includer: Option<FileId>) -> FileId {

@@ -1,5 +1,6 @@
 //! What the caller tells the checker about a crate.
 
+use crate::lean::Listed;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -68,7 +69,7 @@ impl CrateSpec {
                 .map(|name| (name.to_owned(), Dependency::Opaque(name.to_owned())))
                 .into_iter()
                 .chain([("costcheck".to_owned(), Dependency::Costcheck)])
-                .collect(),
+                .listed(),
             config: Default::default(),
         }
     }

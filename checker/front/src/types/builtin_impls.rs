@@ -6,6 +6,7 @@ use super::select::Selection;
 use super::solver::{Outcome, Solver};
 use super::table::VarKind;
 use super::*;
+use crate::lean::{Listed, PushAll};
 use crate::span::Obstacle;
 
 /// What is known of a closure or a future, for the arguments in its type.
@@ -50,7 +51,7 @@ impl Solver<'_> {
                     .params
                     .iter()
                     .map(|param| instantiate(&param.ty))
-                    .collect(),
+                    .listed(),
                 result: instantiate(&closure.result),
             },
             is_future: closure.is_future,
@@ -59,7 +60,7 @@ impl Solver<'_> {
                     .captures
                     .iter()
                     .map(|capture| instantiate(&capture.stored_ty()))
-                    .collect(),
+                    .listed(),
             ),
         })
     }
@@ -206,7 +207,7 @@ impl Solver<'_> {
             }
             _ => return Ok(None),
         };
-        nested.extend(
+        nested.push_all(
             parts
                 .into_iter()
                 .map(|part| Predicate::Trait(TraitRef::new(goal.id, [part]))),

@@ -4,8 +4,8 @@ use super::generics::{Generics, Item, Predicate, TraitRef};
 use super::impls::{Header, ImplIndex};
 use super::lang::Lang;
 use super::*;
+use crate::lean::{Arrange, Listed};
 use crate::resolve::*;
-use crate::sorted::Arrange;
 use crate::source::{CrateSpec, SourceError, SourceProvider, name_of};
 use crate::span::{FileId, Obstacle, ObstacleKind, Span};
 use std::cell::{Cell, RefCell};
@@ -141,9 +141,9 @@ impl Context {
         let mut functions: Vec<_> = self
             .functions_of(LOCAL)
             .filter(|(_, function)| function.origin == Origin::User)
-            .collect();
+            .listed();
         functions.arrange_by_key(|(id, function)| (function.span, *id));
-        functions.into_iter().map(|(id, _)| id).collect()
+        functions.into_iter().map(|(id, _)| id).listed()
     }
 
     /// The functions that no user wrote: the models', and those derived in the crate itself.
@@ -153,7 +153,7 @@ impl Context {
         let all = self.functions_of(MODELS).chain(self.functions_of(LOCAL));
         all.filter(|(_, function)| function.origin != Origin::User)
             .map(|(id, _)| id)
-            .collect()
+            .listed()
     }
 
     pub fn function(&self, id: FnId) -> Rc<Function> {
@@ -180,7 +180,7 @@ impl Context {
             .iter()
             .filter(|attr| self.index.is_cost(attr.path(), &function.site))
             .cloned()
-            .collect()
+            .listed()
     }
 
     fn attributes_of(&self, id: AdtId, builtin: Builtin) -> Vec<syn::Attribute> {
@@ -189,7 +189,7 @@ impl Context {
             !crate::source::is_inert(attr.path())
                 && self.index.builtin_named(attr.path(), adt.site.scope) == Some(builtin)
         };
-        adt.attrs.iter().filter(is_wanted).cloned().collect()
+        adt.attrs.iter().filter(is_wanted).cloned().listed()
     }
 
     /// Those of the type's attributes that resolve to `costcheck::invariant`.
@@ -270,7 +270,7 @@ impl Context {
                 .as_ref()
                 .map(|ty| self.reader(Item::Fn(id)).ty(ty)),
         };
-        params.iter().map(param).collect()
+        params.iter().map(param).listed()
     }
 
     /// Each parameter as its own argument: how a root is instantiated.
@@ -287,7 +287,7 @@ impl Context {
                 _ => None,
             },
         };
-        self.function(id).sig.inputs.iter().map(name).collect()
+        self.function(id).sig.inputs.iter().map(name).listed()
     }
 
     /// The file and the line of each function of the user's whose body was asked for since the last
@@ -307,7 +307,7 @@ impl Context {
         });
         written
             .map(|function| (self.file_path(function.span.file), function.span.start.line))
-            .collect()
+            .listed()
     }
 
     pub fn body(&self, id: BodyId) -> Result<Rc<Body>, Obstacle> {

@@ -1,6 +1,7 @@
 //! The generic parameters of items, and what their bounds say.
 
 use super::*;
+use crate::lean::{Listed, PushAll};
 use crate::resolve::*;
 use crate::source::name_of;
 use crate::span::Obstacle;
@@ -170,7 +171,7 @@ impl Context {
             };
             let inherited = params.len();
             self.with_declaration(item, |generics, _| {
-                params.extend(generics.params.iter().filter_map(|param| {
+                params.push_all(generics.params.iter().filter_map(|param| {
                     match param {
                         syn::GenericParam::Lifetime(_) => None,
                         syn::GenericParam::Type(param) => Some(Param {
@@ -239,7 +240,7 @@ impl Context {
                             .type_params()
                             .filter(|param| !written_bounds::is_relaxed(written, param));
                         let types = sized.filter_map(|param| reader.param(&name_of(&param.ident)));
-                        all.extend(
+                        all.push_all(
                             types.map(|ty| Predicate::Trait(TraitRef::new(self.lang.sized, [ty]))),
                         );
                     }
@@ -325,7 +326,7 @@ impl Context {
                     &self.index.traits.get(id).supertraits,
                     &mut all,
                 );
-                all.extend(
+                all.push_all(
                     self.predicates(Item::Trait(id))
                         .iter()
                         .skip(1)
@@ -352,7 +353,7 @@ impl Context {
                     .iter()
                     .filter(|clause| *clause.subject() == own)
                     .cloned()
-                    .collect();
+                    .listed();
                 self.reader(Item::Alias(id)).bounds(
                     &own,
                     &self.index.aliases.get(id).bounds,
@@ -375,7 +376,7 @@ impl Context {
                 let mut all = Vec::new();
                 match result_impl_traits(&function.sig).get(id.index as usize) {
                     Some(node) => reader.bounds(&own, &node.bounds, &mut all),
-                    None => all.extend([
+                    None => all.push_all([
                         Predicate::Trait(TraitRef::new(self.lang.future, [own.clone()])),
                         Predicate::Projection(
                             self.lang.future_output,

@@ -2,6 +2,7 @@
 
 use super::generics::Item;
 use super::*;
+use crate::lean::PushAll;
 use crate::resolve::*;
 use crate::source::name_of;
 use crate::span::{Obstacle, ObstacleKind};
@@ -51,7 +52,7 @@ impl Context {
                 }
                 impls
                     .incomplete
-                    .extend(block.members.unexpanded.get().map(|_| id));
+                    .push_all(block.members.unexpanded.get().map(|_| id));
                 continue;
             };
             match self

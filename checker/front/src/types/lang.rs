@@ -1,6 +1,7 @@
 //! The items of the models that the language itself refers to.
 
 use super::{BinaryOp, CallKind, UnaryOp};
+use crate::lean::Listed;
 use crate::resolve::{AdtId, AliasId, Def, FnId, Index, Owner, TraitId};
 
 macro_rules! lang_items {
@@ -23,7 +24,7 @@ macro_rules! lang_items {
                     auto_traits: ["marker::Send", "marker::Sync", "marker::Unpin"].iter().filter_map(|path| match index.model(path)? {
                         Def::Trait(id) => Some(id),
                         _ => None,
-                    }).collect(),
+                    }).listed(),
                 })
             }
         }

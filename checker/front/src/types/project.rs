@@ -6,6 +6,7 @@ use super::signatures::too_large;
 use super::solver::{Outcome, Solver, overflow};
 use super::table::{MAX_TYPE_SIZE, children, same_head};
 use super::*;
+use crate::lean::{Listed, PushAll};
 use crate::resolve::*;
 use crate::span::{Obstacle, ObstacleKind, Span};
 
@@ -106,15 +107,11 @@ impl Solver<'_> {
                         .cloned()
                         .map_or(Outcome::No, Outcome::Blocked));
                 };
-                let all: Vec<_> = own
-                    .iter()
-                    .chain(&args[goal.args.len()..])
-                    .cloned()
-                    .collect();
+                let all: Vec<_> = own.iter().chain(&args[goal.args.len()..]).cloned().listed();
                 self.normalise(&cx.alias_ty(member).substitute(&all), nested)
             }
         };
-        nested.extend(needed.into_iter().filter(|clause| {
+        nested.push_all(needed.into_iter().filter(|clause| {
             match clause {
                 Predicate::Trait(bound) => bound
                     .args

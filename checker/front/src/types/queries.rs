@@ -10,6 +10,7 @@ use super::signatures::too_large;
 use super::solver::{Outcome, Solver, placed};
 use super::table::MAX_TYPE_SIZE;
 use super::*;
+use crate::lean::{Listed, PushAll};
 use crate::resolve::*;
 use crate::span::{Obstacle, ObstacleKind, Span};
 
@@ -174,7 +175,7 @@ impl Context {
         self.declared_fields(adt, variant)
             .iter()
             .map(|ty| self.instantiate(ty, args, root))
-            .collect()
+            .listed()
     }
 
     /// What a call with instantiated arguments runs. `span` is the call's, for the obstacle.
@@ -372,7 +373,7 @@ impl Context {
             .borrow()
             .iter()
             .map(|(name, _)| name.clone())
-            .collect();
+            .listed();
         // A macro that could not be expanded may have overridden anything.
         if let Some(implemented) = block
             .members
@@ -381,7 +382,7 @@ impl Context {
             .and_then(|_| self.trait_method_of(id))
             && let Owner::Trait(owner) = self.function(implemented).owner
         {
-            names.extend(
+            names.push_all(
                 self.index
                     .traits
                     .get(owner)
@@ -431,7 +432,7 @@ impl Context {
                 Some(_) => Ty::new(TyKind::Const(1)),
                 None => Ty::new(TyKind::Int(IntTy::Unsigned(32))),
             };
-            let scalars: Vec<Ty> = params.iter().map(scalar).collect();
+            let scalars: Vec<Ty> = params.iter().map(scalar).listed();
             let header = self.header(block);
             let header = header.args.iter().zip(args.iter()).map(|(own, given)| {
                 if given.has_param() {
@@ -440,7 +441,7 @@ impl Context {
                     given.clone()
                 }
             });
-            let mut generics: Vec<Ty> = header.collect();
+            let mut generics: Vec<Ty> = header.listed();
             generics.extend_from_slice(&args[generics.len()..]);
             let is_exact = params.is_empty() && args[1..].iter().all(Ty::has_param);
             match self.resolve_call(method, &generics.into(), root, self.function(function).span) {

@@ -5,8 +5,8 @@
 
 use super::generics::Item;
 use super::*;
+use crate::lean::{Arrange, Listed};
 use crate::resolve::{AdtId, AdtKind, FnId, Origin};
-use crate::sorted::Arrange;
 use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -150,9 +150,9 @@ fn record(fields: &[Shape], repr: Repr, order: Order) -> (Shape, Vec<Shape>) {
 fn in_niche(variants: &[Option<Vec<Shape>>], repr: Repr) -> Option<Shape> {
     let shapes: Vec<(usize, Shape)> = (variants.iter().enumerate())
         .filter_map(|(at, fields)| Some((at, record(fields.as_ref()?, repr, Order::Free).0)))
-        .collect();
+        .listed();
     let &(host, largest) = shapes.iter().max_by_key(|(_, shape)| shape.size)?;
-    let others: Vec<&(usize, Shape)> = shapes.iter().filter(|(at, _)| *at != host).collect();
+    let others: Vec<&(usize, Shape)> = shapes.iter().filter(|(at, _)| *at != host).listed();
     let niche = largest.niche?;
     let spare = (niche.spare).checked_sub((others.last()?.0 - others.first()?.0 + 1) as u128)?;
     let align = shapes.iter().map(|(_, shape)| shape.align).max()?;
@@ -441,12 +441,12 @@ fn choice(variants: Vec<Vec<Shape>>, tags: &[i128], repr: Repr) -> Option<Shape>
     let is_fixed = repr.is_c || repr.tag.is_some();
     let is_possible = |fields: &[Shape]| repr.is_c || fields.iter().all(|f| !f.is_uninhabited);
     let used = (tags.iter().zip(&variants)).filter(|(_, fields)| is_possible(fields));
-    let used: Vec<i128> = used.map(|(tag, _)| *tag).collect();
+    let used: Vec<i128> = used.map(|(tag, _)| *tag).listed();
     // A variant that has no values and takes no room is as if it were not there.
     let present: Vec<Option<Vec<Shape>>> = (variants.into_iter())
         .map(|fields| Some(fields).filter(|f| is_possible(f) || !f.iter().all(Shape::is_trivial)))
-        .collect();
-    let shape = match present.iter().flatten().collect::<Vec<_>>()[..] {
+        .listed();
+    let shape = match present.iter().flatten().listed()[..] {
         [] => Shape::EMPTY,
         [only] if !is_fixed => record(only, repr, Order::Free).0,
         _ => {

@@ -4,6 +4,7 @@ use super::generics::{Item, Predicate, TraitRef};
 use super::solver::{Outcome, Solver};
 use super::table::same_head;
 use super::*;
+use crate::lean::{Listed, PushAll};
 use crate::resolve::surface::{self, Through};
 use crate::resolve::*;
 use crate::span::{Obstacle, ObstacleKind, Span};
@@ -69,7 +70,7 @@ impl Solver<'_> {
             .iter()
             .filter(|clause| wanted(clause))
             .cloned()
-            .collect();
+            .listed();
         // A bound on an outer type may speak of its associated types too.
         let mut owner = subject.clone();
         loop {
@@ -77,7 +78,7 @@ impl Solver<'_> {
                 TyKind::Projection(alias, args) => (self.cx.alias_bounds(*alias), args),
                 TyKind::Opaque(id, args) => (self.cx.opaque_bounds(*id), args),
                 TyKind::Dyn(object) => {
-                    all.extend(
+                    all.push_all(
                         self.cx
                             .object_bounds(&owner, object)
                             .into_iter()
@@ -87,7 +88,7 @@ impl Solver<'_> {
                 }
                 _ => return all,
             };
-            all.extend(
+            all.push_all(
                 declared
                     .iter()
                     .filter(|clause| wanted(clause))
@@ -118,7 +119,7 @@ impl Solver<'_> {
                 let rest: Vec<_> = own[1..]
                     .iter()
                     .map(|arg| solver.normalise(arg, nested))
-                    .collect();
+                    .listed();
                 solver.table.unify_all(&rest, &args[1..])
             }
         };
@@ -126,7 +127,7 @@ impl Solver<'_> {
         for clause in clauses {
             let learnt = self.probe(|solver| {
                 fit(solver, &clause, &mut Vec::new())
-                    .then(|| args.iter().map(|arg| solver.table.resolve(arg)).collect())
+                    .then(|| args.iter().map(|arg| solver.table.resolve(arg)).listed())
             });
             if let Some(learnt) =
                 learnt.filter(|learnt| !fitting.iter().any(|(_, other)| other == learnt))
@@ -158,7 +159,7 @@ impl Solver<'_> {
             .args
             .iter()
             .map(|arg| self.normalise(&arg.substitute(&own), nested))
-            .collect();
+            .listed();
         if !self.table.unify_all(&header, args) {
             return None;
         }
@@ -214,7 +215,7 @@ impl Solver<'_> {
                         .skip(1)
                         .any(|(pattern, arg)| self.table.rules_out(pattern, arg))
             })
-            .collect();
+            .listed();
         // A lone impl for a named type is taken without a trial: its bounds follow in `nested`.
         let is_plain = |id: ImplId| {
             let header = cx.header(id);
@@ -373,6 +374,6 @@ impl Context {
                 value.clone(),
             ))
         });
-        self.elaborate(bindings.chain([Predicate::Trait(principal)]).collect())
+        self.elaborate(bindings.chain([Predicate::Trait(principal)]).listed())
     }
 }

@@ -2,6 +2,7 @@
 
 use super::generics::TraitRef;
 use super::*;
+use crate::lean::Listed;
 
 /// Parts that are nested more deeply are written as `…`.
 const MAX_DEPTH: u32 = 6;
@@ -20,7 +21,7 @@ impl Context {
         types
             .iter()
             .map(|ty| self.show_at(ty, depth + 1))
-            .collect::<Vec<_>>()
+            .listed()
             .join(", ")
     }
 
@@ -97,7 +98,7 @@ impl Context {
                 let bindings = bindings.iter().map(|(alias, ty)| {
                     format!("{} = {}", self.index.aliases.get(*alias).name, inner(ty))
                 });
-                let all: Vec<_> = args.iter().map(inner).chain(bindings).collect();
+                let all: Vec<_> = args.iter().map(inner).chain(bindings).listed();
                 if all.is_empty() {
                     format!("dyn {name}")
                 } else {

@@ -2,6 +2,7 @@
 
 use super::generics::{Item, result_impl_traits};
 use super::*;
+use crate::lean::Listed;
 use crate::resolve::*;
 use crate::span::{ObstacleKind, Span};
 use std::rc::Rc;
@@ -15,7 +16,7 @@ pub struct Signature {
 impl Signature {
     pub(super) fn map(&self, f: &mut dyn FnMut(&Ty) -> Ty) -> Signature {
         Signature {
-            params: self.params.iter().map(&mut *f).collect(),
+            params: self.params.iter().map(&mut *f).listed(),
             result: f(&self.result),
         }
     }
@@ -52,7 +53,7 @@ impl Context {
                     _ => reader.self_ty(function.span),
                 },
             });
-            let params = params.collect();
+            let params = params.listed();
             let result = if function.sig.asyncness.is_some() {
                 let future = OpaqueId {
                     function: id,
@@ -125,7 +126,7 @@ impl Context {
                     .declared_fields(*id, *variant)
                     .iter()
                     .map(|ty| ty.substitute(args))
-                    .collect(),
+                    .listed(),
                 result: self.adt_ty(*id, args.clone()),
             }),
             TyKind::FnPtr(parts) => Some(Signature::of_pointer(parts)),

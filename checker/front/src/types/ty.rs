@@ -1,5 +1,6 @@
 //! Rust's types, without lifetimes.
 
+use crate::lean::Listed;
 use crate::resolve::{AdtId, AliasId, ConstId, FnId, TraitId};
 use crate::span::Obstacle;
 use std::hash::{Hash, Hasher};
@@ -260,11 +261,7 @@ impl Ty {
             TyKind::Dyn(object) => TyKind::Dyn(Dyn {
                 principal: object.principal,
                 args: all(&object.args),
-                bindings: object
-                    .bindings
-                    .iter()
-                    .map(|(id, ty)| (*id, f(ty)))
-                    .collect(),
+                bindings: object.bindings.iter().map(|(id, ty)| (*id, f(ty))).listed(),
             }),
             TyKind::Bool
             | TyKind::Char

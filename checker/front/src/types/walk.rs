@@ -1,6 +1,7 @@
 //! Visits the parts of the typed tree.
 
 use super::*;
+use crate::lean::{Listed, PushAll};
 
 macro_rules! walks {
     ($Part:ident, $parts:ident, $iter:ident, $($m:tt)?) => {
@@ -20,19 +21,19 @@ macro_rules! walks {
                     | Cast(inner) | Coerce(_, inner) | Await(inner) | Temporaries(inner) | Extended(inner) | Loop(_, _, inner)
                     | Iteration(inner) | Labelled(_, inner) | Break(_, Some(inner)) | Return(inner) => vec![$Part::Expr(inner)],
                     Index(a, b) | Binary(_, a, b) | And(a, b) | Or(a, b) | Assign(a, b) | AssignOp(_, a, b) => vec![$Part::Expr(a), $Part::Expr(b)],
-                    Tuple(all) | Array(all) | Call { args: all, .. } => all.$iter().map($Part::Expr).collect(),
-                    CallValue { callee, args, .. } => [$Part::Expr(callee)].into_iter().chain(args.$iter().map($Part::Expr)).collect(),
+                    Tuple(all) | Array(all) | Call { args: all, .. } => all.$iter().map($Part::Expr).listed(),
+                    CallValue { callee, args, .. } => [$Part::Expr(callee)].into_iter().chain(args.$iter().map($Part::Expr)).listed(),
                     Adt { fields, base, .. } => {
                         let base = base.$iter().map(|base| $Part::Expr(base));
-                        fields.$iter().map(|(_, field)| $Part::Expr(field)).chain(base).collect()
+                        fields.$iter().map(|(_, field)| $Part::Expr(field)).chain(base).listed()
                     }
-                    If { condition, then, otherwise, .. } => [condition, then].into_iter().chain(otherwise).map(|part| $Part::Expr(part)).collect(),
+                    If { condition, then, otherwise, .. } => [condition, then].into_iter().chain(otherwise).map(|part| $Part::Expr(part)).listed(),
                     Let(pat, place) => vec![$Part::Pat(pat), $Part::Expr(place)],
                     Match(place, arms) => {
                         let mut parts = vec![$Part::Expr(place)];
                         for Arm { pat, guard, value } in arms {
                             parts.push($Part::Pat(pat));
-                            parts.extend(guard.$iter().chain([value]).map($Part::Expr));
+                            parts.push_all(guard.$iter().chain([value]).map($Part::Expr));
                         }
                         parts
                     }
@@ -43,12 +44,12 @@ macro_rules! walks {
                                 Stmt::Expr(effect) => parts.push($Part::Expr(effect)),
                                 Stmt::Let { pat, init, otherwise } => {
                                     parts.push($Part::Pat(pat));
-                                    parts.extend(init.$iter().map($Part::Expr));
-                                    parts.extend(otherwise.$iter().map(|block| $Part::Expr(block)));
+                                    parts.push_all(init.$iter().map($Part::Expr));
+                                    parts.push_all(otherwise.$iter().map(|block| $Part::Expr(block)));
                                 }
                             }
                         }
-                        parts.extend(tail.$iter().map(|tail| $Part::Expr(tail)));
+                        parts.push_all(tail.$iter().map(|tail| $Part::Expr(tail)));
                         parts
                     }
                 }
@@ -61,11 +62,11 @@ macro_rules! walks {
                 match &$($m)? self.kind {
                     Wild | Binding { sub: None, .. } => Vec::new(),
                     Binding { sub: Some(inner), .. } | Deref(inner) => vec![$Part::Pat(inner)],
-                    Fields(fields) | Variant(_, fields) => fields.$iter().map(|(_, field)| $Part::Pat(field)).collect(),
+                    Fields(fields) | Variant(_, fields) => fields.$iter().map(|(_, field)| $Part::Pat(field)).listed(),
                     Constant(value) => vec![$Part::Expr(value)],
-                    Range { low, high, .. } => low.$iter().chain(high).map(|end| $Part::Expr(end)).collect(),
-                    Slice { prefix, rest, suffix } => prefix.$iter().chain(rest.$iter().map(|rest| &$($m)? **rest)).chain(suffix).map($Part::Pat).collect(),
-                    Or(all) => all.$iter().map($Part::Pat).collect(),
+                    Range { low, high, .. } => low.$iter().chain(high).map(|end| $Part::Expr(end)).listed(),
+                    Slice { prefix, rest, suffix } => prefix.$iter().chain(rest.$iter().map(|rest| &$($m)? **rest)).chain(suffix).map($Part::Pat).listed(),
+                    Or(all) => all.$iter().map($Part::Pat).listed(),
                 }
             }
         }
@@ -105,7 +106,7 @@ impl Body {
                     }
                 }
             };
-            pending.extend(parts.into_iter().rev());
+            pending.push_all(parts.into_iter().rev());
         }
     }
 }

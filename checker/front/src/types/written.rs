@@ -4,6 +4,7 @@ use super::generics::{Item, parameter_impl_traits, result_impl_traits};
 use super::signatures::too_large;
 use super::table::{MAX_TYPE_SIZE, Table};
 use super::*;
+use crate::lean::Listed;
 use crate::resolve::*;
 use crate::source::name_of;
 use crate::span::{Obstacle, ObstacleKind, Span};
@@ -101,7 +102,7 @@ impl Reader<'_> {
                     .inputs
                     .iter()
                     .map(|param| self.ty(&param.ty))
-                    .collect();
+                    .listed();
                 Signature {
                     params,
                     result: self.result(&function.output),
@@ -320,7 +321,7 @@ impl Reader<'_> {
         let written = written.into_iter().flat_map(|list| &list.args);
         let written: Vec<_> = written
             .filter(|arg| matches!(arg, GenericArgument::Type(_) | GenericArgument::Const(_)))
-            .collect();
+            .listed();
         let mismatch = |this: &Self| {
             let is_model = this
                 .cx

@@ -3,8 +3,8 @@
 use super::generics::{Item, Predicate, TraitRef};
 use super::written::{Omitted, Reader};
 use super::*;
+use crate::lean::{Arrange, Listed, PushAll};
 use crate::resolve::*;
-use crate::sorted::Arrange;
 use crate::source::name_of;
 use crate::span::{Obstacle, ObstacleKind};
 use std::rc::Rc;
@@ -68,10 +68,10 @@ impl Context {
     /// The traits that the item itself puts on a parameter, not yet read.
     pub(super) fn written_bounds(&self, item: Item, name: &str) -> Vec<syn::Path> {
         let mut paths: Vec<_> = self.with_declaration(item, |generics, _| {
-            trait_paths(bounds_on(generics, name)).cloned().collect()
+            trait_paths(bounds_on(generics, name)).cloned().listed()
         });
         if let (Item::Trait(id), "Self") = (item, name) {
-            paths.extend(trait_paths(&self.index.traits.get(id).supertraits).cloned());
+            paths.push_all(trait_paths(&self.index.traits.get(id).supertraits).cloned());
         }
         paths
     }
@@ -190,7 +190,7 @@ impl Reader<'_> {
                     segment,
                 );
             }
-            Item::Impl(id) if is_self => candidates.extend(
+            Item::Impl(id) if is_self => candidates.push_all(
                 cx.index
                     .impls
                     .get(id)
@@ -207,7 +207,7 @@ impl Reader<'_> {
         };
         for param in own_name.into_iter().chain(is_self.then_some("Self")) {
             for item in [self.item].into_iter().chain(cx.parent(self.item)) {
-                candidates.extend(
+                candidates.push_all(
                     cx.written_bounds(item, param)
                         .into_iter()
                         .map(|path| (item, path)),
@@ -284,7 +284,7 @@ impl Reader<'_> {
             && let PathArguments::Parenthesized(call) = &last.arguments
         {
             let future = Ty::new(TyKind::Projection(cx.lang.call_output, bound.args.clone()));
-            output.extend([
+            output.push_all([
                 Predicate::Trait(TraitRef { id, ..bound }),
                 Predicate::Trait(TraitRef::new(cx.lang.future, [future.clone()])),
                 Predicate::Projection(

@@ -1,6 +1,7 @@
 //! Checks that each wire joins one writer to one reader.
 
 use super::{Port, Rule, Wiring};
+use crate::lean::PushAll;
 use syn::Error;
 
 /// One end of every wire.
@@ -24,8 +25,8 @@ pub(super) fn check(wiring: &Wiring) -> Vec<Error> {
     };
     let mut errors = Vec::new();
     for (index, wire) in wiring.wires.iter().enumerate() {
-        errors.extend(writer.check(wiring, index, wire.input.is_some()));
-        errors.extend(reader.check(wiring, index, wire.is_output));
+        errors.push_all(writer.check(wiring, index, wire.input.is_some()));
+        errors.push_all(reader.check(wiring, index, wire.is_output));
     }
     errors
 }

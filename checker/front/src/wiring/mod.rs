@@ -8,7 +8,7 @@ mod questions;
 mod scheduler;
 mod syntax;
 
-use crate::sorted::Arrange;
+use crate::lean::{Arrange, Listed, PushAll};
 pub use questions::Question;
 use quote::ToTokens;
 use syn::{Attribute, Expr, Ident, ItemMod, Type};
@@ -69,7 +69,7 @@ impl Process {
             .iter()
             .flat_map(ports)
             .map(|port| port.wire)
-            .collect();
+            .listed();
         wires.arrange();
         wires.dedup();
         wires
@@ -121,6 +121,6 @@ pub(crate) fn expand_to_check(module: &mut ItemMod) -> Option<(Attribute, Wiring
 fn append(module: &mut ItemMod, items: proc_macro2::TokenStream) {
     let file: syn::File = syn::parse2(items).expect("the expansion is well formed");
     if let Some((_, own)) = &mut module.content {
-        own.extend(file.items);
+        own.push_all(file.items);
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Port, Process, Rule, Wire, Wiring};
 use crate::attributes::closest;
+use crate::lean::{Listed, PushAll};
 use crate::source::name_of;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote_spanned};
@@ -94,7 +95,8 @@ impl Wiring {
 
     fn options(&mut self, attribute: &Attribute, each: impl FnMut(ParseNestedMeta) -> Result<()>) {
         if !matches!(attribute.meta, Meta::Path(_)) {
-            self.errors.extend(attribute.parse_nested_meta(each).err());
+            self.errors
+                .push_all(attribute.parse_nested_meta(each).err());
         }
     }
 
@@ -117,7 +119,7 @@ impl Wiring {
                     _ => return Err(option.error("expected `value`, `len`, `capacity` or `when`")),
                 };
                 let given: Expr = option.value()?.parse()?;
-                conditions.extend(match measure {
+                conditions.push_all(match measure {
                     Some(measure) => within(measure, given)?,
                     None => vec![given],
                 });
@@ -222,7 +224,8 @@ impl Wiring {
             guard_params: Vec::new(),
         };
         for (name, is_optional) in outputs {
-            rule.writes.extend(self.port(name, is_optional, &rule.name));
+            rule.writes
+                .push_all(self.port(name, is_optional, &rule.name));
         }
         for param in &mut function.sig.inputs {
             let FnArg::Typed(param) = param else {
@@ -245,14 +248,14 @@ impl Wiring {
             rule.guard_params
                 .push(quote_spanned!(ident.span()=> #ident: &#ty));
             rule.reads
-                .extend(self.port(ident.clone(), is_optional, &rule.name));
+                .push_all(self.port(ident.clone(), is_optional, &rule.name));
         }
         rule
     }
 
     /// An unused parameter may have an underscore before the name of its wire.
     fn port(&mut self, name: Ident, is_optional: bool, rule: &Ident) -> Option<Port> {
-        let names: Vec<String> = self.wires.iter().map(|wire| name_of(&wire.name)).collect();
+        let names: Vec<String> = self.wires.iter().map(|wire| name_of(&wire.name)).listed();
         let written = name_of(&name);
         let find = |wanted: &str| names.iter().position(|known| known == wanted);
         if let Some(wire) = find(&written).or_else(|| find(written.strip_prefix('_')?)) {
@@ -262,7 +265,7 @@ impl Wiring {
                 is_optional,
             });
         }
-        let known: Vec<&str> = names.iter().map(String::as_str).collect();
+        let known: Vec<&str> = names.iter().map(String::as_str).listed();
         let help = closest(&written, &known).map(|meant| format!("; did you mean `{meant}`?"));
         let help = help.unwrap_or_default();
         self.fail(

@@ -1,6 +1,6 @@
 //! The classes of characters that the standard library tests for.
 
-use crate::sorted::Arrange;
+use crate::lean::Arrange;
 use std::sync::LazyLock;
 
 /// One of [`TESTS`].

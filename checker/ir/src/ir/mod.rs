@@ -26,7 +26,7 @@ pub use invariants::Invariant;
 pub use types::*;
 pub use visit::*;
 
-use crate::sorted::Map;
+use crate::lean::Map;
 use crate::span::{Obstacle, Span};
 use crate::spec::{Attribute, Expr};
 

@@ -10,7 +10,7 @@ mod print;
 pub use budget::*;
 pub use parse::{SyntaxError, parse_budget, parse_expr, parse_relations};
 
-use crate::sorted::Arrange;
+use crate::lean::Arrange;
 use crate::span::Span;
 
 /// The measure that `size(x)`, `len(x)` and a bare `x` read.

@@ -1,9 +1,9 @@
 //! What needs a polyhedron's vertices and rays: the convex hull, and points inside it.
 
 use super::*;
+use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::cone::{Cone, Vector};
 use crate::math::limit::within;
-use crate::sorted::{Arrange, Set};
 
 const HULL_STEPS: u64 = 400_000;
 
@@ -14,7 +14,7 @@ impl Polyhedron {
         cone.one_way.push(
             (0..=syms.len())
                 .map(|at| i128::from(at == syms.len()))
-                .collect(),
+                .listed(),
         );
         for constraint in &self.constraints {
             let whole = constraint.lin() * Q::int(constraint.lin().constant.denominator());
@@ -23,7 +23,7 @@ impl Polyhedron {
                 .map(|&sym| whole.coefficient(sym))
                 .chain([whole.constant])
                 .map(Q::numerator)
-                .collect();
+                .listed();
             if constraint.is_equality() {
                 &mut cone.both_ways
             } else {
@@ -36,7 +36,7 @@ impl Polyhedron {
 
     /// The least polyhedron that holds all of them.
     pub fn hull(parts: &[Polyhedron]) -> Polyhedron {
-        let parts: Vec<&Polyhedron> = parts.iter().filter(|part| !part.is_empty()).collect();
+        let parts: Vec<&Polyhedron> = parts.iter().filter(|part| !part.is_empty()).listed();
         let Some((first, others)) = parts.split_first() else {
             return Polyhedron::empty();
         };
@@ -53,10 +53,10 @@ impl Polyhedron {
         let mut rest = vec![Polyhedron {
             constraints: shared.take(touches),
         }];
-        rest.extend(others.iter().map(|&part| Polyhedron {
+        rest.push_all(others.iter().map(|&part| Polyhedron {
             constraints: part.clone().take(touches),
         }));
-        let syms: Vec<Sym> = syms.iter().copied().collect();
+        let syms: Vec<Sym> = syms.iter().copied().listed();
         shared.extend(
             within(HULL_STEPS, || exact_hull(&rest, &syms))
                 .unwrap_or_else(|_| loose_hull(&rest, &syms)),
@@ -84,12 +84,12 @@ impl Polyhedron {
             ray[..syms.len()]
                 .iter()
                 .map(|&entry| entry as f64 / length)
-                .collect()
+                .listed()
         };
         (!vertices.is_empty()).then(|| {
             (
-                (0..syms.len()).map(mean).collect(),
-                rays.iter().map(unit).collect(),
+                (0..syms.len()).map(mean).listed(),
+                rays.iter().map(unit).listed(),
             )
         })
     }
@@ -98,8 +98,8 @@ impl Polyhedron {
 fn exact_hull(parts: &[Polyhedron], syms: &[Sym]) -> Vec<Constraint> {
     let mut all = Cone::default();
     for cone in parts.iter().map(|part| part.generators(syms)) {
-        all.both_ways.extend(cone.both_ways);
-        all.one_way.extend(cone.one_way);
+        all.both_ways.push_all(cone.both_ways);
+        all.one_way.push_all(cone.one_way);
     }
     all.one_way.arrange();
     all.one_way.dedup();
@@ -128,12 +128,12 @@ fn exact_hull(parts: &[Polyhedron], syms: &[Sym]) -> Vec<Constraint> {
                 .iter()
                 .map(|(sym, value)| Constraint::equal(&(*sym).into(), value)),
         )
-        .collect()
+        .listed()
 }
 
 /// Moves each face of each part outwards until all the parts are behind it.
 fn loose_hull(parts: &[Polyhedron], syms: &[Sym]) -> Vec<Constraint> {
-    let mut tableaus: Vec<Tableau> = parts.iter().filter_map(Polyhedron::tableau).collect();
+    let mut tableaus: Vec<Tableau> = parts.iter().filter_map(Polyhedron::tableau).listed();
     let faces = parts
         .iter()
         .flat_map(|part| &part.constraints)

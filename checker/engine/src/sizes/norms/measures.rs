@@ -1,6 +1,7 @@
 //! Chooses the totals that stand for a sequence or a recursive type.
 
 use super::*;
+use crate::lean::PushAll;
 
 impl Layouts<'_> {
     /// Whether `size` counts values of this member of a recursive family. Wrappers such as `Option`
@@ -77,7 +78,7 @@ impl Layouts<'_> {
             let size = norm(Kind::Size, Range::NATURAL);
             for member in self.kin(family).filter(|&member| self.is_node(member)) {
                 match self.program.ty(member) {
-                    Type::Enum(def) if self.detail.counts => measures.extend(
+                    Type::Enum(def) if self.detail.counts => measures.push_all(
                         (0..def.variants.len())
                             .map(|variant| (Measure::Count(member, variant), size)),
                     ),

@@ -2,6 +2,7 @@
 
 use super::views::{View, is_tracked};
 use super::*;
+use crate::lean::Listed;
 use crate::math::{Constraint, Fact, Poly, Region, Syms};
 
 impl Names<'_> {
@@ -265,7 +266,7 @@ impl Names<'_> {
         let parts: Vec<View> = fields
             .zip(extents)
             .map(|(field, extent)| self.part(&view, field.ty, extent))
-            .collect();
+            .listed();
         if let [items, buffer] = &parts[..]
             && program.buffers.contains(&buffer.ty)
             && matches!(program.ty(view.ty), Type::Struct(def) if def.name == "Vec")

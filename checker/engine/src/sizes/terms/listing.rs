@@ -1,6 +1,7 @@
 //! Lists the size terms in which a bound can be written.
 
 use super::*;
+use crate::lean::PushAll;
 
 /// Paths longer than this are not offered.
 const MAX_STEPS: usize = 6;
@@ -15,7 +16,7 @@ impl Names<'_> {
                 self.list(self.param_type(at), path_to(name), &mut terms);
             }
         }
-        terms.extend(self.layouts.program.const_params.iter().map(|param| Term {
+        terms.push_all(self.layouts.program.const_params.iter().map(|param| Term {
             over: None,
             measure: Measure::Bare,
             path: path_to(&param.name),
@@ -98,7 +99,7 @@ impl Names<'_> {
                     _ => None,
                 })
             {
-                measures.extend(
+                measures.push_all(
                     def.variants
                         .iter()
                         .filter(|variant| {
@@ -117,7 +118,7 @@ impl Names<'_> {
             vec![None]
         };
         for measure in measures {
-            terms.extend(overs.iter().map(|&over| Term {
+            terms.push_all(overs.iter().map(|&over| Term {
                 over,
                 measure: measure.clone(),
                 path: path.clone(),

@@ -2,6 +2,7 @@
 
 use super::views::{View, untracked};
 use super::*;
+use crate::lean::{Listed, PushAll};
 
 impl Names<'_> {
     /// The type whose nodes `size` counts: the first that a value of this one leads to.
@@ -16,8 +17,8 @@ impl Names<'_> {
             let new: Vec<TypeId> = children
                 .into_iter()
                 .filter(|child| self.layouts.are_kin(family, *child) && !reached.contains(child))
-                .collect();
-            reached.extend(new);
+                .listed();
+            reached.push_all(new);
         }
         reached
             .into_iter()
@@ -52,7 +53,7 @@ impl Names<'_> {
         heights
             .filter(|share| share.is_folded)
             .map(|share| share.amount.clone())
-            .collect()
+            .listed()
     }
 
     fn length(&self, view: &View) -> Option<Formula> {

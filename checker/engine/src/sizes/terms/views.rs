@@ -1,6 +1,7 @@
 //! Follows the path of a size term through a type.
 
 use super::*;
+use crate::lean::{Listed, PushAll};
 
 /// The norms of what a path leads to. Past a `[_]`, each is summed or maximised over the elements.
 #[derive(Clone)]
@@ -229,7 +230,7 @@ impl Names<'_> {
                 });
             }
             let Some(inner) = self.unwrap_once(&view, true) else {
-                let known: Vec<&String> = fields.iter().map(|field| &field.name).collect();
+                let known: Vec<&String> = fields.iter().map(|field| &field.name).listed();
                 return Err(TermError::Misuse(
                     format!("`{so_far}` has no field `{name}`"),
                     (!known.is_empty()).then(|| format!("use {}", either(&known))),
@@ -253,7 +254,7 @@ impl Names<'_> {
                     .iter()
                     .enumerate()
                     .filter(|(_, field)| !self.layouts.are_kin(owner, field.ty));
-                found.extend(payloads.map(|(field, def)| {
+                found.push_all(payloads.map(|(field, def)| {
                     (
                         Slot {
                             owner,
@@ -348,7 +349,7 @@ impl Names<'_> {
                     slot,
                     ty,
                     self.count_of(&view, slot.owner, slot.variant),
-                    totals.collect(),
+                    totals.listed(),
                 )
             }
             (_, None) => return misuse(format!("`{so_far}` has no elements for `[_]` to read")),
@@ -378,7 +379,7 @@ impl Names<'_> {
             .iter()
             .enumerate()
             .map(lifted)
-            .collect();
+            .listed();
         Ok(View {
             ty,
             norms,

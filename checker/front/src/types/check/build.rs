@@ -1,6 +1,7 @@
 //! Short ways to make nodes of the tree.
 
 use super::*;
+use crate::lean::Listed;
 
 impl Expr {
     pub(super) fn new(kind: ExprKind, ty: Ty, span: Span) -> Expr {
@@ -57,7 +58,7 @@ impl Expr {
         Expr::new(
             ExprKind::Adt {
                 variant,
-                fields: field.map(|field| (0, field)).into_iter().collect(),
+                fields: field.map(|field| (0, field)).into_iter().listed(),
                 base: None,
             },
             ty,
@@ -81,7 +82,7 @@ impl Pat {
 
     pub(super) fn variant(variant: u32, field: Option<Pat>, ty: Ty, span: Span) -> Pat {
         Pat {
-            kind: PatKind::Variant(variant, field.map(|field| (0, field)).into_iter().collect()),
+            kind: PatKind::Variant(variant, field.map(|field| (0, field)).into_iter().listed()),
             ty,
             span,
         }

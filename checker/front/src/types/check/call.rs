@@ -2,6 +2,7 @@
 
 use super::generics::TraitRef;
 use super::*;
+use crate::lean::Listed;
 
 impl Checker<'_> {
     /// The signature of a function for these arguments, whose bounds become obligations.
@@ -71,7 +72,7 @@ impl Checker<'_> {
                         param.clone()
                     }
                 })
-                .collect()
+                .listed()
         }))
     }
 
@@ -129,7 +130,7 @@ impl Checker<'_> {
                 args[at] = Some(self.argument(arg, &signature.params[at], &hints[at], true)?);
             }
         }
-        Ok(args.into_iter().flatten().collect())
+        Ok(args.into_iter().flatten().listed())
     }
 
     pub(super) fn call(
@@ -139,7 +140,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expr> {
         let callee = self.expr(&call.func, None)?;
-        self.call_expr(callee, call.args.iter().collect(), hint, span)
+        self.call_expr(callee, call.args.iter().listed(), hint, span)
     }
 
     pub(super) fn call_expr(
@@ -177,7 +178,7 @@ impl Checker<'_> {
                 (
                     ExprKind::Adt {
                         variant: *variant,
-                        fields: (0..).zip(fields).collect(),
+                        fields: (0..).zip(fields).listed(),
                         base: None,
                     },
                     signature.result,

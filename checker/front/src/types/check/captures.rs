@@ -3,6 +3,7 @@
 use super::closure::Pending;
 use super::generics::TraitRef;
 use super::*;
+use crate::lean::{Listed, PushAll};
 
 /// How a place is used. A later one needs more than an earlier one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -116,7 +117,7 @@ impl Checker<'_> {
                 Use::Move => None,
             },
         });
-        pending.closure.captures = captures.collect();
+        pending.closure.captures = captures.listed();
         Ok(())
     }
 
@@ -155,7 +156,7 @@ impl Checker<'_> {
 
 impl Uses<'_, '_> {
     fn record(&mut self, place: Option<Place>, usage: Use) {
-        self.found.extend(place.map(|place| {
+        self.found.push_all(place.map(|place| {
             let usage = if place.is_pointer {
                 usage.min(Use::Read)
             } else {

@@ -2,6 +2,7 @@
 
 use super::solver::OpenClosure;
 use super::*;
+use crate::lean::{Listed, PushAll};
 
 /// A closure whose captures wait for the end of inference.
 pub(super) struct Pending {
@@ -50,7 +51,7 @@ impl Checker<'_> {
                     predicates
                         .filter(|predicate| self.shallow(predicate.subject()) == hint)
                         .cloned()
-                        .collect(),
+                        .listed(),
                 )
             }
             _ => Vec::new(),
@@ -276,7 +277,7 @@ impl Checker<'_> {
             for (at, passed) in passed.into_iter().enumerate() {
                 let (whole, moved) = this.temporary(&passed.ty, span);
                 let bindings = [(whole, passed), (pattern(this, at)?, moved)];
-                statements.extend(bindings.map(|(pat, init)| Stmt::Let {
+                statements.push_all(bindings.map(|(pat, init)| Stmt::Let {
                     pat,
                     init: Some(init),
                     otherwise: None,

@@ -1,6 +1,7 @@
 //! Coercions, and the common type of branches.
 
 use super::*;
+use crate::lean::Listed;
 
 /// How a value is made to fit a type.
 enum Plan {
@@ -227,7 +228,7 @@ impl Checker<'_> {
             .iter()
             .map(|branch| self.solver.table.resolve(&branch.ty))
             .filter(|ty| !ty.is_never())
-            .collect();
+            .listed();
         let Some(first) = types.first() else {
             return Ok(Ty::never());
         };

@@ -1,6 +1,7 @@
 //! Checks branches, loops and jumps, and desugars `while`, `for` and `?`.
 
 use super::*;
+use crate::lean::{Listed, PushAll};
 
 /// A loop or a labelled block.
 pub(super) struct Target {
@@ -103,7 +104,7 @@ impl Checker<'_> {
         let mut arms = Vec::new();
         for (arm, (pat, guard, variables)) in written.arms.iter().zip(heads) {
             arms.push(self.scoped(|this| {
-                this.ribs.extend(variables);
+                this.ribs.push_all(variables);
                 let guard = guard.map(|guard| this.condition(guard)).transpose()?;
                 this.diverges = false;
                 let value = this.expr(&arm.body, hint.as_ref())?;
@@ -121,7 +122,7 @@ impl Checker<'_> {
         }
         self.diverges = before || all_diverge;
         let ty = self.merge(
-            arms.iter_mut().map(|arm| &mut arm.value).collect(),
+            arms.iter_mut().map(|arm| &mut arm.value).listed(),
             hint.as_ref(),
         )?;
         let arms = arms
@@ -130,7 +131,7 @@ impl Checker<'_> {
                 value: arm.value.scoped(),
                 ..arm
             })
-            .collect();
+            .listed();
         Ok(Expr::new(ExprKind::Match(Box::new(place), arms), ty, span))
     }
 
@@ -152,7 +153,7 @@ impl Checker<'_> {
         });
         let inner = self.scoped(|this| {
             this.ribs
-                .extend(name.map(|name| Rib::Label(this.name(&name.name.ident), label)));
+                .push_all(name.map(|name| Rib::Label(this.name(&name.name.ident), label)));
             check(this, label)
         })?;
         self.diverges = before;

@@ -5,6 +5,7 @@
 
 use super::table::VarKind;
 use super::*;
+use crate::lean::Listed;
 use crate::types::written::primitive;
 use syn::Expr as E;
 
@@ -179,9 +180,7 @@ impl Checker<'_> {
             .map(|element| self.expr(element, hint.as_ref()))
             .collect::<Checked<Vec<_>>>()?;
         let element = match hint {
-            _ if !elements.is_empty() => {
-                self.merge(elements.iter_mut().collect(), hint.as_ref())?
-            }
+            _ if !elements.is_empty() => self.merge(elements.iter_mut().listed(), hint.as_ref())?,
             _ => self.fresh(),
         };
         let ty = Ty::new(TyKind::Array(
@@ -287,7 +286,7 @@ impl Checker<'_> {
             params: written
                 .iter()
                 .map(|(at, _)| params[*at as usize].clone())
-                .collect(),
+                .listed(),
             result: ty.clone(),
         };
         let hints = self.argument_hints(&signature, hint)?;
@@ -328,7 +327,7 @@ impl Checker<'_> {
             .iter()
             .chain(&range.end)
             .map(|end| &**end)
-            .collect();
+            .listed();
         if is_closed && ends.len() == 2 {
             let new = self.associated_value(
                 &self.cx.adt_ty(id, args),
@@ -337,7 +336,7 @@ impl Checker<'_> {
             )?;
             return self.call_expr(new, ends, hint, span);
         }
-        self.build_adt(id, 0, &args, (0..).zip(ends).collect(), hint, span)
+        self.build_adt(id, 0, &args, (0..).zip(ends).listed(), hint, span)
     }
 }
 

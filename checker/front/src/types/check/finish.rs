@@ -3,6 +3,7 @@
 use super::closure::Pending;
 use super::lang::Operator;
 use super::*;
+use crate::lean::{Listed, PushAll};
 
 impl Checker<'_> {
     pub(super) fn finish(
@@ -49,8 +50,8 @@ impl Checker<'_> {
                 .into_iter()
                 .flatten()
                 .map(|pending| pending.closure)
-                .collect(),
-            assumptions: self.assumptions.into_iter().collect(),
+                .listed(),
+            assumptions: self.assumptions.into_iter().listed(),
         })
     }
 
@@ -153,7 +154,7 @@ impl Checker<'_> {
         {
             let captures = &mut future.closure.captures;
             captures.retain(|capture| capture.local >= pending.first_local);
-            captures.extend(pending.closure.captures.iter().cloned());
+            captures.push_all(pending.closure.captures.iter().cloned());
             self.store_closure(index + 1, future);
         }
         self.store_closure(index, pending);
@@ -167,7 +168,7 @@ impl Checker<'_> {
                 .captures
                 .iter()
                 .map(Capture::stored_ty)
-                .collect(),
+                .listed(),
         );
         self.closures[index] = Some(pending);
     }

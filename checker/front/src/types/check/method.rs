@@ -7,6 +7,7 @@
 use super::generics::TraitRef;
 use super::written::Omitted;
 use super::*;
+use crate::lean::{Listed, PushAll};
 use crate::resolve::surface;
 
 /// Where a candidate comes from.
@@ -104,7 +105,7 @@ impl Checker<'_> {
                 && !self.solver.table.rules_out(&cx.impl_self_ty(id), ty)
             {
                 let member = self.member(&cx.index.impls.get(id).members, search, true);
-                candidates.extend(member.map(|member| Candidate {
+                candidates.push_all(member.map(|member| Candidate {
                     member,
                     source: Source::Impl(id, ty.clone()),
                 }));
@@ -133,7 +134,7 @@ impl Checker<'_> {
         for id in self.cx.traits_with(&search.name) {
             if search.in_scope.known.contains(&id) || search.enclosing == Some(id) {
                 let member = self.member(&self.cx.index.traits.get(id).members, search, false);
-                candidates.extend(member.map(|member| Candidate {
+                candidates.push_all(member.map(|member| Candidate {
                     member,
                     source: Source::Trait(id),
                 }));
@@ -325,13 +326,8 @@ impl Checker<'_> {
         };
         let mut signature = self.instantiate(function, &generics, search.span)?;
         self.unify(&receiver.ty, &signature.params.remove(0), span)?;
-        let others = self.arguments(
-            &call.args.iter().collect::<Vec<_>>(),
-            &signature,
-            hint,
-            span,
-        )?;
-        let args = [receiver].into_iter().chain(others).collect();
+        let others = self.arguments(&call.args.iter().listed(), &signature, hint, span)?;
+        let args = [receiver].into_iter().chain(others).listed();
         // In a chain that runs over several lines, the call is where its name is.
         let span = if span.start.line == search.span.start.line {
             span
@@ -373,7 +369,7 @@ impl Checker<'_> {
         let inherent: Vec<_> = chain
             .iter()
             .flat_map(|ty| self.inherent_candidates(ty, search))
-            .collect();
+            .listed();
         let traits = self.trait_candidates(search)?;
         for (step, ty) in chain.iter().enumerate() {
             // A method that takes `&self` is met one step before its own type, at the reference.

@@ -1,11 +1,12 @@
 //! The predicates that wait for inference, and what is learnt from them.
 
 use super::*;
+use crate::lean::PushAll;
 
 impl Checker<'_> {
     pub(super) fn oblige(&mut self, predicates: impl IntoIterator<Item = Predicate>, span: Span) {
         self.obligations
-            .extend(predicates.into_iter().map(|predicate| Obligation {
+            .push_all(predicates.into_iter().map(|predicate| Obligation {
                 predicate,
                 span,
                 waits_for: Vec::new(),

@@ -5,6 +5,7 @@
 
 use super::lang::Operator;
 use super::*;
+use crate::lean::Listed;
 use syn::BinOp;
 
 fn operator(written: &BinOp) -> Option<Operator> {
@@ -257,7 +258,7 @@ impl Checker<'_> {
         let mut each = |parts: &mut dyn Iterator<Item = &'e syn::Expr>| -> Vec<_> {
             parts
                 .map(|part| self.assignee(part, targets, span))
-                .collect()
+                .listed()
         };
         match bare(written) {
             syn::Expr::Infer(_) => syn::parse_quote!(_),

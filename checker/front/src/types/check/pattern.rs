@@ -1,6 +1,7 @@
 //! Checks patterns, and writes out their default binding modes.
 
 use super::*;
+use crate::lean::{Listed, PushAll};
 use syn::Pat as P;
 
 /// How a variable with no `ref` binds: by value, or as the references that were looked through say.
@@ -40,7 +41,7 @@ impl Checker<'_> {
     pub(super) fn pattern(&mut self, written: &P, ty: &Ty) -> Checked<Pat> {
         let mut bound = Vec::new();
         let pat = self.subpattern(written, ty, None, &mut bound)?;
-        self.ribs.extend(
+        self.ribs.push_all(
             bound
                 .into_iter()
                 .map(|(name, local)| Rib::Variable(name, local)),
@@ -271,7 +272,7 @@ impl Checker<'_> {
                 }
                 match self.shallow(ty).kind() {
                     TyKind::Tuple(fields) => Ok(PatKind::Fields(self.positional(
-                        tuple.elems.iter().collect(),
+                        tuple.elems.iter().listed(),
                         fields,
                         mode,
                         bound,
@@ -292,7 +293,7 @@ impl Checker<'_> {
                 self.unify(ty, &self.cx.adt_ty(id, args.clone()), span)?;
                 let fields = self.field_tys(id, variant, &args, span)?;
                 let fields =
-                    self.positional(tuple.elems.iter().collect(), &fields, mode, bound, span)?;
+                    self.positional(tuple.elems.iter().listed(), &fields, mode, bound, span)?;
                 Ok(self.fields_pattern(id, variant, fields))
             }
             P::Struct(named) => {

@@ -3,6 +3,7 @@
 use super::expr::member_name;
 use super::generics::TraitRef;
 use super::*;
+use crate::lean::Listed;
 
 /// Only a `Deref` that leads back to itself goes further.
 const MAX_DEREFS: usize = 32;
@@ -93,7 +94,7 @@ impl Checker<'_> {
         let args = [base.borrow(Mutability::Shared, false)]
             .into_iter()
             .chain(index)
-            .collect();
+            .listed();
         let call = Expr::new(
             ExprKind::Call {
                 function,

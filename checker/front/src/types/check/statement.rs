@@ -1,6 +1,7 @@
 //! Checks blocks and `let`, and finds the temporaries that a `let` extends.
 
 use super::*;
+use crate::lean::PushAll;
 use syn::Expr as E;
 use syn::visit::Visit;
 
@@ -52,7 +53,7 @@ impl Checker<'_> {
                         self.assumptions
                             .extend(self.cx.index.block_assumptions(scope));
                     }
-                    self.ribs.extend(marker.map(Rib::Marker));
+                    self.ribs.push_all(marker.map(Rib::Marker));
                 }
                 syn::Stmt::Local(local) => {
                     let (init, span) = (local.init.as_ref(), self.cx.span(local.let_token.span));

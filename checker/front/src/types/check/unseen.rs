@@ -4,6 +4,7 @@ use super::generics::TraitRef;
 use super::method::{Candidate, Search, Source};
 use super::table::VarKind;
 use super::*;
+use crate::lean::Listed;
 use crate::resolve::surface::{self, Through};
 
 impl Checker<'_> {
@@ -94,7 +95,7 @@ impl Checker<'_> {
         let cx = self.cx;
         let real: Vec<_> = surface::traits_with(&search.name)
             .filter(|_| search.is_users)
-            .collect();
+            .listed();
         let is_suspect = |id: &TraitId| {
             let declared = cx.index.traits.get(*id);
             declared.members.unexpanded.get().is_some() || real.contains(&declared.name.as_str())

@@ -1,6 +1,6 @@
 //! The vector maps, sets and sorts, against the standard ones.
 
-use costcheck_checker::sorted::{Arrange, Map, Set};
+use costcheck_checker::lean::{Arrange, Map, Set};
 use proptest::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 

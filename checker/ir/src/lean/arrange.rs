@@ -1,14 +1,4 @@
-//! Ordered maps and sets for a few entries, and sorting, that are quick to compile.
-//!
-//! Users compile the checker before their own code. The standard B-trees and sorts make a large copy
-//! of themselves for each type and each closure, which came to a quarter of all its machine code.
-//! An insertion here moves the later entries, so a map that grows with a whole crate stays a B-tree.
-
-mod map;
-mod set;
-
-pub use map::{Entry, Map};
-pub use set::Set;
+//! Sorting, with one copy of the standard sort for all types.
 
 use std::cmp::Ordering;
 
