@@ -17,7 +17,7 @@ fn chain(signature: &str, bottom: &str, link: &str, top: &str) -> Vec<String> {
     (0..=LEVELS).map(function).chain([top]).collect()
 }
 
-fn infer() -> Request {
+pub fn infer() -> Request {
     Request::Infer {
         keys: vec![Key::Work],
         metric: Metric::Steps,
@@ -25,7 +25,7 @@ fn infer() -> Request {
 }
 
 /// The reports on all the functions, found together.
-fn inferred(lines: &[String]) -> Vec<FunctionReport> {
+pub fn inferred(lines: &[String]) -> Vec<FunctionReport> {
     let files = BTreeMap::from([(PathBuf::from("case.rs"), lines.join("\n"))]);
     let work = move || {
         let checker = Checker::open(Box::new(files), &CrateSpec::single_file("case.rs")).unwrap();
@@ -34,7 +34,7 @@ fn inferred(lines: &[String]) -> Vec<FunctionReport> {
     report::spawn(work).unwrap().join().unwrap()
 }
 
-fn bound(report: &FunctionReport) -> Option<&str> {
+pub fn bound(report: &FunctionReport) -> Option<&str> {
     Some(&report.bounds[0].found.as_ref().ok()?.exact)
 }
 

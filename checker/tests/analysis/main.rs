@@ -4,6 +4,7 @@
 //! `// false: ARGS` line is a budget that a real run breaks: put in the place of the function's
 //! attributes, it must not be proved. A new test is a new file.
 
+mod callees;
 mod deep_calls;
 
 use costcheck_checker::report::{self, Checker, FunctionReport, Request};
@@ -224,4 +225,20 @@ fn inferred_bounds_are_proved_when_pasted_back() {
         }
     }
     assert!(pasted >= 80);
+}
+
+#[test]
+fn a_large_table_is_known_by_its_type() {
+    let verdict = |rows: usize, budget: &str| {
+        let table = "(1, 2), ".repeat(rows);
+        let lines = [
+            format!("static TABLE: [(u8, u8); {rows}] = [{table}];"),
+            format!("#[costcheck::cost(work = \"{budget}\")]"),
+            "pub fn f(at: usize) { for _ in &TABLE {} for _ in 0..TABLE[at].1 {} }".to_owned(),
+        ];
+        Case::run(&lines, Request::Check, None)[0].budgets[0].verdict
+    };
+    assert_eq!(verdict(512, "512 + 2"), Verdict::Proved);
+    assert_eq!(verdict(513, "513 + 255"), Verdict::Proved);
+    assert_eq!(verdict(513, "513 + 254"), Verdict::Exceeded);
 }

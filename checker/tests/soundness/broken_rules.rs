@@ -32,7 +32,7 @@ const fn rule(broken: &'static str, cost: Cost, real: &'static str, shown: &'sta
     }
 }
 
-const RULES: [Rule; 10] = [
+const RULES: [Rule; 11] = [
     rule(
         "a range leaves out its last value",
         Cost::Ticks,
@@ -97,6 +97,10 @@ const RULES: [Rule; 10] = [
             "enter!();",
             "tick!();",
         )
+    },
+    Rule {
+        fault: Fault::Unrelated,
+        ..rule("an increment is lost", Cost::Ticks, "+= 1;", "+= 0;")
     },
 ];
 

@@ -35,9 +35,10 @@ macro_rules! areas {
 }
 
 pub const CORE: &str = "core";
-pub const AREAS: [(&str, &str); 17] = areas!(
+pub const AREAS: [(&str, &str); 22] = areas!(
     "core" "integers" "control" "slices" "iterators" "vectors" "collections" "strings" "data"
     "traits" "functions" "pointers" "scanners" "borrows" "lifetimes" "parallel" "futures"
+    "generics" "contracts" "streams" "threads" "layers"
 );
 
 pub static GRAMMAR: LazyLock<Grammar> = LazyLock::new(Grammar::read);
@@ -108,7 +109,11 @@ impl Grammar {
             Some((ty, starts)) => (ty, starts.split(" | ").collect()),
             None => (rest, Vec::new()),
         };
-        self.variables.insert(name, Variable { mode, ty, starts });
+        let earlier = self.variables.insert(name, Variable { mode, ty, starts });
+        assert!(
+            earlier.is_none_or(|it| it.ty == ty),
+            "`{name}` has two types"
+        );
     }
 
     /// The variables that the text names. A field, a method, a hole or a letter in quotes is none.

@@ -3,6 +3,7 @@
 use crate::costs::Cost;
 use crate::inputs::Input;
 use crate::programs::Program;
+use crate::relations::breach;
 use crate::runs::{LIBRARY, Run};
 use crate::sizes::evaluate;
 use crate::tally::{Fault, Tally};
@@ -17,6 +18,8 @@ use std::path::PathBuf;
 /// For the checker, the counters of the harness are nothing at all.
 const PRELUDE: &str = "use costcheck::{Held, hold, par_map, spend, tick};
 use costcheck::join;
+use rayon::prelude::*;
+use std::thread;
 costcheck::resources! { pub consumable QUERY; pub reusable CONN; }
 macro_rules! round { () => {} }
 macro_rules! enter { () => {} }
@@ -31,10 +34,10 @@ pub const TEMPTED: u64 = 4;
 pub type Distortion<'a> = &'a dyn Fn(String) -> String;
 
 /// The checker, and its functions by name.
-struct Crate(Checker, BTreeMap<String, FunctionKey>);
+pub struct Crate(Checker, BTreeMap<String, FunctionKey>);
 
 impl Crate {
-    fn open(functions: impl Iterator<Item = String>, distort: Distortion) -> Crate {
+    pub fn open(functions: impl Iterator<Item = String>, distort: Distortion) -> Crate {
         let source = format!(
             "{PRELUDE}{LIBRARY}{}",
             functions.collect::<Vec<_>>().join("\n")
@@ -47,7 +50,7 @@ impl Crate {
         Crate(checker, functions)
     }
 
-    fn report(&self, program: &Program, request: &Request) -> report::FunctionReport {
+    pub fn report(&self, program: &Program, request: &Request) -> report::FunctionReport {
         self.0
             .report(self.1[&format!("f{}", program.seed)], request)
     }
@@ -64,7 +67,7 @@ impl Crate {
     }
 }
 
-fn infer(cost: Cost) -> Request {
+pub fn infer(cost: Cost) -> Request {
     Request::Infer {
         keys: vec![cost.key()],
         metric: cost.metric(),
@@ -121,6 +124,11 @@ impl<'a> Subject<'a> {
         let (program, cost) = (self.program, self.cost);
         let report = checked.report(program, &infer(cost));
         tally.count(cost.name(), "asked");
+        for area in &program.areas {
+            let (asked, bounded) = tally.areas.entry(area).or_default();
+            *asked += 1;
+            *bounded += usize::from(report.bounds[0].found.is_ok());
+        }
         let Found { exact, order } = match &report.bounds[0].found {
             Ok(found) => found,
             Err(reason) => {
@@ -202,9 +210,29 @@ impl<'a> Subject<'a> {
                 tally.fault(Fault::FalseProof, program, cost, what);
             }
         }
-        let returned = |each: &&Margin| each.run.has_returned && each.margin.abs() < 1e6;
+        let returned = |each: &&Margin| each.run.result.is_some() && each.margin.abs() < 1e6;
         let furthest = margins.iter().rev().find(returned)?;
         (cost == Cost::Ticks).then(|| format!("{exact} - ({:.2})", furthest.margin - 0.25))
+    }
+}
+
+/// Compares each inferred size relation with the runs, where they report its terms.
+fn judge_relations(checked: &Crate, program: &Program, runs: &[Run], tally: &mut Tally) {
+    let cost = Cost::Steps;
+    let request = Request::Describe {
+        keys: vec![cost.key()],
+        metric: cost.metric(),
+    };
+    for relation in checked.report(program, &request).relations {
+        let Some(breach) = breach(&relation, program.seed, runs) else {
+            continue;
+        };
+        tally.count("ensures", "relations");
+        if let Some(run) = breach {
+            let (result, input) = (run.result, Input::new(program.seed, run.input));
+            let what = format!("`{relation}`, but the result is {result:?} on {input:?}");
+            tally.fault(Fault::Unrelated, program, cost, what);
+        }
     }
 }
 
@@ -238,6 +266,9 @@ pub fn judge(programs: &[Program], runs: &[Vec<Run>], distort: Distortion, tally
     for (program, runs) in programs.iter().zip(runs) {
         tally.programs += 1;
         tally.runs += runs.len();
+        if program.seed.is_multiple_of(TEMPTED) {
+            judge_relations(&checked, program, runs, tally);
+        }
         for &cost in &program.costs {
             let subject = Subject {
                 program,

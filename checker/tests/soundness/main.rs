@@ -9,9 +9,11 @@ mod costs;
 mod grammar;
 mod inputs;
 mod judging;
+mod order;
 mod pinned;
 mod programs;
 mod random;
+mod relations;
 mod runs;
 mod sizes;
 mod tally;
@@ -68,4 +70,10 @@ fn no_run_exceeds_an_inferred_bound() {
         tally.total("compared") * 2 > tally.total("asked"),
         "too few bounds for the test to mean much"
     );
+    for (area, (asked, bounded)) in tally.areas {
+        assert!(
+            asked < 20 || bounded * 2 > asked,
+            "too few bounds in `{area}`"
+        );
+    }
 }

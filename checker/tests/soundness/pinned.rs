@@ -31,6 +31,7 @@ fn judged(source: &str, cost: Cost) -> Tally {
         source: source.to_owned(),
         call: String::new(),
         costs: vec![cost],
+        areas: Vec::new(),
     };
     on_checker_thread(move || {
         let mut tally = Tally::default();

@@ -21,6 +21,7 @@ pub struct Program {
     pub call: String,
     /// What it is judged on. It was written to pay the first.
     pub costs: Vec<Cost>,
+    pub areas: Vec<&'static str>,
 }
 
 /// Where a part goes.
@@ -272,6 +273,10 @@ fn costs(random: &mut Random, areas: &[&str]) -> Vec<Cost> {
     use Cost::*;
     let first = if areas.contains(&"parallel") {
         random.pick(&[Depth, Depth, Depth, Held, Held, Spent, Ticks, Heap])
+    } else if areas.contains(&"threads") {
+        random.pick(&[Depth, Depth, Depth, Ticks, Ticks, Calls, Spent, Held])
+    } else if areas.contains(&"layers") {
+        random.pick(&[Ticks, Ticks, Calls, Steps])
     } else if areas.contains(&"lifetimes") {
         random.pick(&[Ticks, Ticks, Held, Held, Heap, Heap, Calls, Stack])
     } else if random.one_in(2) {
@@ -289,8 +294,11 @@ fn costs(random: &mut Random, areas: &[&str]) -> Vec<Cost> {
 
 pub fn program(seed: u64) -> Program {
     let mut random = Random(seed.wrapping_mul(0x2545_f491_4f6c_dd1d));
-    let count = 1 + usize::from(random.one_in(3));
-    let areas: Vec<_> = (0..count).map(|_| random.pick(&AREAS[1..]).0).collect();
+    let mut areas = vec![random.pick(&AREAS[1..]).0];
+    if areas == ["layers"] || random.one_in(3) {
+        areas.push(random.pick(&AREAS[1..]).0);
+    }
+    let is_deep = areas.contains(&"layers");
     let costs = costs(&mut random, &areas);
     let statements = random.pick(&[1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 3, 3, 3, 4, 6]);
     let is_async = areas.contains(&"futures");
@@ -305,7 +313,7 @@ pub fn program(seed: u64) -> Program {
         callee: FIRST,
         has_helper: false,
     };
-    let bodies = match writer.random.below(16) {
+    let bodies = match if is_deep { 3 } else { writer.random.below(16) } {
         0 | 1 => vec![writer.body(statements / 2, Some(FIRST), is_async)],
         2 => {
             let first = writer.body(statements / 2, Some(SECOND), is_async);
@@ -315,7 +323,8 @@ pub fn program(seed: u64) -> Program {
             ]
         }
         3 | 4 => {
-            let second = writer.body(1, None, is_async);
+            let start = if is_deep { "a = sink(a); " } else { "" };
+            let second = start.to_owned() + &writer.body(1, None, is_async);
             writer.has_helper = true;
             let first = writer.body(statements - 1, None, is_async);
             vec![format!("c = {SECOND}; {first}"), second]
@@ -323,7 +332,10 @@ pub fn program(seed: u64) -> Program {
         _ => vec![writer.body(statements, None, is_async)],
     };
     let bodies: Vec<String> = bodies.iter().map(|body| writer.with_locals(body)).collect();
-    assemble(seed, &bodies, is_async, costs)
+    Program {
+        areas: writer.areas,
+        ..assemble(seed, &bodies, is_async, costs)
+    }
 }
 
 /// Gives the functions the parameters that any of them names.
@@ -344,9 +356,16 @@ fn assemble(seed: u64, bodies: &[String], is_async: bool, costs: Vec<Cost>) -> P
         false => format!("{letter}{seed}({passed})"),
     };
     let keyword = if is_async { "async fn" } else { "fn" };
+    let generics = if declared.contains("; N]") {
+        "<const N: usize>"
+    } else {
+        ""
+    };
     let function = |(letter, body): (char, &String)| {
         let body = body.replace(FIRST, &call('f')).replace(SECOND, &call('g'));
-        format!("pub {keyword} {letter}{seed}({declared}) -> usize {{ enter!(); {body} }} ")
+        format!(
+            "pub {keyword} {letter}{seed}{generics}({declared}) -> usize {{ enter!(); {body} }} "
+        )
     };
     let call = format!("f{seed}({})", list(&|name| format!("arguments.{name}")));
     Program {
@@ -358,5 +377,6 @@ fn assemble(seed: u64, bodies: &[String], is_async: bool, costs: Vec<Cost>) -> P
             call
         },
         costs,
+        areas: Vec::new(),
     }
 }

@@ -13,12 +13,14 @@ pub const LIBRARY: &str = concat!(
     include_str!("library/iterators.rs"),
     include_str!("library/traits.rs"),
     include_str!("library/functions.rs"),
+    include_str!("library/contracts.rs"),
+    include_str!("library/layers.rs"),
 );
 
 pub struct Run {
     pub input: usize,
-    /// It neither panicked nor ran out of fuel.
-    pub has_returned: bool,
+    /// `None` if it panicked or ran out of fuel.
+    pub result: Option<f64>,
     /// The peak of each `Cost`.
     pub costs: Vec<f64>,
 }
@@ -29,13 +31,16 @@ fn source(programs: &[Program]) -> String {
         let (seed, source, call) = (program.seed, &program.source, &program.call);
         format!("({seed}, |arguments| {{ {source} {call} }}),\n")
     };
+    let is_code = |line: &&str| !line.trim_start().starts_with("#[costcheck::");
+    let library: String = LIBRARY.split_inclusive('\n').filter(is_code).collect();
     [
         concat!("mod random {\n", include_str!("random.rs"), "}\n"),
         concat!("mod inputs {\n", include_str!("inputs.rs"), "}\n"),
         include_str!("native/counters.rs"),
+        include_str!("native/parallel.rs"),
         include_str!("native/arguments.rs"),
         include_str!("native/driver.rs"),
-        LIBRARY,
+        &library,
         "const PROGRAMS: &[(u64, fn(Arguments) -> usize)] = &[\n",
         &programs.iter().map(entry).collect::<String>(),
         "];\n",
@@ -71,9 +76,9 @@ pub fn measure(programs: &[Program]) -> Result<Vec<Vec<Run>>, String> {
         for line in String::from_utf8(output.unwrap().stdout).unwrap().lines() {
             match line.split(' ').collect::<Vec<_>>()[..] {
                 ["start", _] => runs.push(Vec::new()),
-                [input, has_returned, ref costs @ ..] => runs.last_mut().unwrap().push(Run {
+                [input, result, ref costs @ ..] => runs.last_mut().unwrap().push(Run {
                     input: input.parse().unwrap(),
-                    has_returned: has_returned == "true",
+                    result: result.parse().ok(),
                     costs: costs.iter().map(|cost| cost.parse().unwrap()).collect(),
                 }),
                 _ => panic!("the harness printed `{line}`"),

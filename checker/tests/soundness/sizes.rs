@@ -25,12 +25,16 @@ fn single(input: &Input, measure: &Measure, path: &str) -> Option<usize> {
         (Bare, "a") => input.a,
         (Bare, "b") => input.b,
         (Bare, "cursor.at") => input.at,
-        (Len, "xs" | "cursor.items") | (Size | Height, "list") => input.xs.len(),
+        (Bare, "N") | (Len, "fixed") => 3,
+        (Len, "window.items") => input.xs.len().min(3),
+        (Capacity, "window.items") => 4 * input.xs.len().min(1),
+        (Len, "supply") => input.ys.len(),
+        (Len, "xs" | "cursor.items" | "viewed") | (Size | Height, "list") => input.xs.len(),
         (Len, "v" | "given" | "queue" | "pile") | (Size | Height, "chain") => input.ys.len(),
         (Capacity, "v" | "given" | "queue" | "pile") => input.room,
         (Len, "rows" | "grid") | (Capacity, "grid") => input.rows.len(),
         (Len, "map" | "table" | "set") => input.pairs.len(),
-        (Len, "word") => input.word.len(),
+        (Len, "word" | "reader") => input.word.len(),
         (Size, "tree") => nodes - 1 + usize::from(nodes > 1),
         (Height, "tree") if nodes == 1 => 0,
         (Height, "tree" | "rose") => height,
@@ -52,20 +56,23 @@ fn each(input: &Input, measure: &Measure, path: &str) -> Option<Vec<usize>> {
     use Measure::*;
     let children = input.outline.0.iter();
     Some(match (measure, path) {
-        (Bare, "xs[_]" | "list[_]" | "cursor.items[_]") => input.xs.clone(),
+        (Bare, "xs[_]" | "viewed[_]" | "list[_]" | "cursor.items[_]") => input.xs.clone(),
         (Bare, "v[_]" | "given[_]" | "queue[_]" | "pile[_]" | "chain[_]") => input.ys.clone(),
         (Len | Capacity, "rows[_]" | "grid[_]") => input.rows.iter().map(Vec::len).collect(),
         (Bare, "rows[_][_]" | "grid[_][_]") => input.rows.concat(),
         (Bare, "set[_]" | "map[_].0" | "table[_].0") => input.pairs.keys().copied().collect(),
         (Bare, "map[_].1" | "table[_].1") => input.pairs.values().copied().collect(),
-        (Bare, "word[_]") => input.word.bytes().map(usize::from).collect(),
+        (Bare, "supply[_]") => input.ys.clone(),
+        (Bare, "fixed[_]") => vec![input.a, input.b, 1],
+        (Bare, "window.items[_]") => input.xs.iter().copied().take(3).collect(),
+        (Bare, "word[_]" | "reader[_]") => input.word.bytes().map(usize::from).collect(),
         (Size, "rose.children[_]") => children.map(|child| child.count(|_| true)).collect(),
         (Height, "rose.children[_]") => children.map(Outline::height).collect(),
         _ => return None,
     })
 }
 
-fn value(input: &Input, term: &Term) -> Option<f64> {
+pub fn value(input: &Input, term: &Term) -> Option<f64> {
     let path = Term {
         over: None,
         measure: Measure::Bare,

@@ -11,6 +11,8 @@ pub enum Fault {
     Exceeded,
     /// A budget that a run breaks was proved.
     FalseProof,
+    /// A run breaks an inferred size relation.
+    Unrelated,
     /// The inferred bound was not proved as a budget.
     NotPasted,
     /// The checker panicked, or could not read a budget.
@@ -25,6 +27,8 @@ pub struct Tally {
     pub runs: usize,
     /// By cost, and by what was counted.
     pub counts: BTreeMap<&'static str, BTreeMap<&'static str, usize>>,
+    /// For each area of the language, the costs that were asked for, and those that got a bound.
+    pub areas: BTreeMap<&'static str, (usize, usize)>,
     pub faults: Vec<(Fault, String)>,
 }
 
@@ -61,6 +65,7 @@ impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (programs, runs, faults) = (self.programs, self.runs, self.faults.len());
         writeln!(f, "{programs} programs, {runs} runs, {faults} faults")?;
+        writeln!(f, "  asked and bounded: {:?}", self.areas)?;
         self.counts
             .iter()
             .try_for_each(|(cost, counts)| writeln!(f, "  {cost}: {counts:?}"))

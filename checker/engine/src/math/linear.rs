@@ -2,6 +2,7 @@
 
 use super::rational::{Q, gcd, times};
 use crate::lean::Arrange;
+use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::rc::Rc;
@@ -260,11 +261,27 @@ impl Neg for &Lin {
 ///
 /// The coefficients are coprime integers, an equality's last one is positive, and over integer
 /// symbols the constant is rounded inwards. So equal constraints look the same.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Constraint {
     /// Shared, since the states of a run are copied far more often than they are changed.
     lin: Rc<Lin>,
     is_equality: bool,
+}
+
+impl Ord for Constraint {
+    fn cmp(&self, other: &Constraint) -> Ordering {
+        let forms = match Rc::ptr_eq(&self.lin, &other.lin) {
+            true => Ordering::Equal,
+            false => self.lin().cmp(other.lin()),
+        };
+        forms.then(self.is_equality.cmp(&other.is_equality))
+    }
+}
+
+impl PartialOrd for Constraint {
+    fn partial_cmp(&self, other: &Constraint) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl Constraint {

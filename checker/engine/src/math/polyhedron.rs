@@ -6,6 +6,7 @@
 use super::limit::{spend, within};
 use super::{Constraint, Lin, Q, Sym, Syms, Tableau};
 use crate::lean::{Arrange, Listed, Map};
+use std::cmp::Ordering;
 
 /// A projection keeps at most this many constraints, the simplest ones.
 const MAX_CONSTRAINTS: usize = 48;
@@ -212,6 +213,25 @@ impl Polyhedron {
         self.constraints.binary_search(constraint).is_ok()
     }
 
+    /// The constraints that `other` does not state.
+    pub fn beyond(&self, other: &Polyhedron) -> Vec<&Constraint> {
+        let (mut found, mut theirs) = (Vec::new(), &other.constraints[..]);
+        'mine: for constraint in &self.constraints {
+            while let [next, rest @ ..] = theirs {
+                match next.cmp(constraint) {
+                    Ordering::Less => theirs = rest,
+                    Ordering::Equal => {
+                        theirs = rest;
+                        continue 'mine;
+                    }
+                    Ordering::Greater => break,
+                }
+            }
+            found.push(constraint);
+        }
+        found
+    }
+
     pub fn entails(&self, constraint: &Constraint) -> bool {
         self.states(constraint)
             || self
@@ -220,15 +240,11 @@ impl Polyhedron {
     }
 
     pub fn is_within(&self, other: &Polyhedron) -> bool {
-        let mut open = other
-            .constraints
-            .iter()
-            .filter(|c| !self.states(c))
-            .peekable();
-        open.peek().is_none()
+        let open = other.beyond(self);
+        open.is_empty()
             || self
                 .tableau()
-                .is_none_or(|mut tableau| open.all(|c| tableau.entails(c)))
+                .is_none_or(|mut tableau| open.into_iter().all(|c| tableau.entails(c)))
     }
 
     /// Whether `lin` has an upper bound once the `fixed` symbols have values.

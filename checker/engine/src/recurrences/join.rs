@@ -372,17 +372,9 @@ fn unite_plainly(a: &State, b: &State) -> Option<State> {
         return None;
     }
     let excess = (&a.cost - &b.cost).as_constant()?;
-    let only = |mine: &State, theirs: &State| -> Vec<Constraint> {
-        mine.region
-            .linear
-            .constraints()
-            .iter()
-            .filter(|c| !theirs.region.linear.states(c))
-            .cloned()
-            .listed()
-    };
-    let (only_a, only_b) = (only(a, b), only(b, a));
-    let implies = |state: &State, others: &[Constraint]| {
+    let (mine, theirs) = (&a.region.linear, &b.region.linear);
+    let (only_a, only_b) = (mine.beyond(theirs), theirs.beyond(mine));
+    let implies = |state: &State, others: &[&Constraint]| {
         others.len() <= 2 && others.iter().all(|c| state.region.linear.entails(c))
     };
     if !excess.is_negative() && implies(b, &only_a) {
@@ -390,7 +382,7 @@ fn unite_plainly(a: &State, b: &State) -> Option<State> {
     } else if !excess.is_positive() && implies(a, &only_b) {
         return Some(b.clone());
     }
-    let ([left], [right]) = (&only_a[..], &only_b[..]) else {
+    let (&[left], &[right]) = (&only_a[..], &only_b[..]) else {
         return None;
     };
     (excess.is_zero() && left.negation() == [right.clone()]).then(|| {
@@ -410,13 +402,7 @@ fn distance(a: &State, b: &State) -> usize {
         Some(_) => 4,
         None => 50,
     });
-    let constraints = a
-        .region
-        .linear
-        .constraints()
-        .iter()
-        .filter(|c| !b.region.linear.states(c))
-        .count();
+    let constraints = a.region.linear.beyond(&b.region.linear).len();
     let facts = [(a, b), (b, a)].map(|(a, b)| {
         a.region
             .facts

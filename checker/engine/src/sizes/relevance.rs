@@ -279,6 +279,11 @@ impl Relevance {
         limit::spend(3 * steps.len());
         let (mut effect, mut keep, mut end) = (Effect::default(), Vec::new(), steps.len());
         for (at, step) in steps.iter_mut().enumerate().rev() {
+            // Most steps only write, and can add nothing to an effect that already acts.
+            let only_writes = matches!(step, Step::Assign(_) | Step::Havoc(_) | Step::Compute(..));
+            if only_writes && effect.acts && !prune {
+                continue;
+            }
             let (is_kept, mut own) =
                 self.step(step, if effect.is_none() { skippable } else { &[] }, prune);
             if prune {

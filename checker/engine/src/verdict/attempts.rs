@@ -54,9 +54,9 @@ pub struct Attempts<'a> {
     thorough: usize,
     /// An analysis found no bound for a loop, and none since has.
     has_open_loop: bool,
-    /// The steps that are left, and how many the last analysis took.
+    /// The steps that are left, and the most that one analysis has taken.
     patience: Patience,
-    last_used: u64,
+    most_used: u64,
     is_cut_short: bool,
     probes: bool,
 }
@@ -249,7 +249,7 @@ impl<'a> Attempts<'a> {
             thorough: 0,
             has_open_loop: false,
             patience,
-            last_used: 0,
+            most_used: 0,
             is_cut_short: false,
             probes: false,
         }
@@ -328,9 +328,9 @@ impl<'a> Attempts<'a> {
         if self.history.is_empty() {
             let mut steps = self.patience.first;
             let outcome = self.analyse(&mut steps, tariff, (detail, effort), question);
-            self.last_used = self.patience.first - steps;
+            self.most_used = self.patience.first - steps;
             return outcome;
-        } else if self.last_used >= self.patience.later {
+        } else if self.most_used >= self.patience.later {
             // An analysis seldom takes fewer steps than the one before it.
             self.is_cut_short = true;
             return None;
@@ -343,7 +343,8 @@ impl<'a> Attempts<'a> {
         let outcome = is_promising
             .then(|| self.analyse(&mut steps, tariff, (detail, effort), question))
             .flatten();
-        (self.last_used, self.patience.later) = (self.patience.later - steps, steps);
+        self.most_used = self.most_used.max(self.patience.later - steps);
+        self.patience.later = steps;
         outcome
     }
 
@@ -356,6 +357,9 @@ impl<'a> Attempts<'a> {
         question: Question,
     ) -> bool {
         let granted = STEPS_TO_PROBE.min(*steps);
+        if 2 * self.most_used > granted {
+            return false;
+        }
         let mut left = granted;
         let probe = self.analyse(&mut left, tariff, (detail, Effort::Quick), question);
         *steps -= granted - left;

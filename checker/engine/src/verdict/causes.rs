@@ -1,7 +1,7 @@
 //! Finds the loops and calls to blame for a bound, by analysing them one at a time.
 
 use super::analysis::{Analysis, Question, STEPS_TO_COMPARE};
-use super::{Cause, CauseKind, Judge, Unbounded};
+use super::{Cause, CauseKind, Judge};
 use crate::bound::Growth;
 use crate::charge::Tariff;
 use crate::ir::walk;
@@ -10,7 +10,6 @@ use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::limit::within;
 use crate::recurrences::Effort;
 use crate::sizes::{Detail, Focus, Probe};
-use crate::span::ObstacleKind;
 use crate::spec::Budget;
 
 /// The value of every size at which two amounts are compared.
@@ -190,51 +189,6 @@ impl<'a> Judge<'a> {
         });
     }
 
-    /// Moves the blame for a cost that the arguments do not bound from the root to where it arises.
-    /// That is taken to be a callee, if one is in `doubt` for the same kind of reason.
-    pub(super) fn pinpoint(
-        &self,
-        tariff: &Tariff,
-        mut unbounded: Unbounded,
-        doubt: Option<&Unbounded>,
-    ) -> Unbounded {
-        if unbounded.obstacle.kind != ObstacleKind::UnboundedAmount {
-            return unbounded;
-        } else if let Some(doubt) = doubt.filter(|it| it.obstacle.kind == unbounded.obstacle.kind) {
-            return doubt.clone();
-        }
-        let mut calls = Vec::new();
-        let detail = Detail {
-            sums: true,
-            ..Detail::default()
-        };
-        let causes = within(STEPS_TO_BLAME / 5, || {
-            self.find_causes(tariff, detail, &Budget::Unlimited)
-        });
-        for cause in causes
-            .unwrap_or_default()
-            .into_iter()
-            .filter(|cause| cause.amount.is_none())
-        {
-            let subject = match &cause.kind {
-                CauseKind::Loop => "how often this loop runs".to_owned(),
-                CauseKind::Call(name) | CauseKind::Library(name) => {
-                    format!("the cost of this call of `{name}`")
-                }
-                CauseKind::Charge | CauseKind::Use => "this amount".to_owned(),
-                CauseKind::Recursion(_) => continue,
-            };
-            unbounded.obstacle.what =
-                format!("{subject} depends on a value that no size of the arguments bounds");
-            (unbounded.obstacle.span, unbounded.calls) = (cause.span, calls.clone());
-            match cause.kind {
-                CauseKind::Call(name) => calls.push((cause.span, name)),
-                _ => break,
-            }
-        }
-        unbounded
-    }
-
     pub(super) fn causes(&self, tariff: &Tariff, detail: Detail, budget: &Budget) -> Vec<Cause> {
         within(STEPS_TO_BLAME, || self.find_causes(tariff, detail, budget)).unwrap_or_default()
     }
@@ -349,6 +303,33 @@ impl<'a> Judge<'a> {
         found
     }
 
+    /// The sites whose text lets them cost the most, apart from recursive calls.
+    pub(super) fn rivals(
+        &self,
+        tariff: &Tariff,
+        sites: &[Site<'a>],
+        counts_constants: bool,
+    ) -> Vec<Site<'a>> {
+        let mut heaviest = if counts_constants {
+            Weight::Constant
+        } else {
+            Weight::Varying
+        };
+        let mut rivals = Vec::new();
+        for &site in sites {
+            if matches!(self.kind_of(tariff, site).0, CauseKind::Recursion(_)) {
+                continue;
+            }
+            let weight = self.weight(tariff, site, &mut Set::new());
+            if weight > heaviest {
+                (heaviest, rivals) = (weight, Vec::new());
+            }
+            rivals.push_all((weight == heaviest).then_some(site));
+        }
+        rivals.truncate(MAX_RIVALS);
+        rivals
+    }
+
     /// The dearest statement of the root, then the dearest inside that, and so on.
     fn chain(
         &self,
@@ -370,25 +351,9 @@ impl<'a> Judge<'a> {
                 kind: CauseKind::Recursion(self.program.function(id).name.clone()),
                 amount: None,
             }));
-            sites.retain(|&(id, stmt)| !matches!(stmt.kind, StmtKind::Call { callee, .. } if self.plan.is_recursive_call(id, callee)));
-            let weights: Vec<Weight> = sites
-                .iter()
-                .map(|&site| self.weight(tariff, site, &mut Set::new()))
-                .listed();
             // Inside a loop, a constant is to blame only when an exact budget is missed.
-            let least = if causes.is_empty() || matches!(budget, Budget::Exact(_)) {
-                Weight::Constant
-            } else {
-                Weight::Varying
-            };
-            let heaviest = weights.iter().copied().fold(least, Weight::max);
-            let rivals: Vec<Site> = sites
-                .iter()
-                .zip(weights)
-                .filter(|(_, weight)| *weight == heaviest)
-                .map(|(site, _)| *site)
-                .take(MAX_RIVALS)
-                .listed();
+            let counts_constants = causes.is_empty() || matches!(budget, Budget::Exact(_));
+            let rivals = self.rivals(tariff, &sites, counts_constants);
             let Some((id, stmt)) = dearest(&rivals, measure) else {
                 break;
             };

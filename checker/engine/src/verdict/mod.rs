@@ -11,6 +11,7 @@ mod heap;
 mod inferred;
 mod misuse;
 mod outcome;
+mod pinpoint;
 pub mod ranges;
 mod relations;
 mod search;

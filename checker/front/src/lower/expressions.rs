@@ -13,12 +13,13 @@ use crate::types::{
 /// Of a constant table with more numbers than this, only the type is kept.
 const MAX_TABLE: usize = 1024;
 
-/// How many numbers are written in it, if it has nothing else.
+/// How many numbers and plain variants are written in it, if it has nothing else.
 fn numbers_in(expr: &Expr) -> Option<usize> {
     match &expr.kind {
         ExprKind::Literal(_) => (!matches!(expr.ty.kind(), TyKind::Ref(..))).then_some(1),
         ExprKind::Tuple(parts) | ExprKind::Array(parts) => parts.iter().map(numbers_in).sum(),
-        _ => None,
+        ExprKind::Adt { fields, base, .. } => (fields.is_empty() && base.is_none()).then_some(1),
+        _ => matches!(expr.ty.kind(), TyKind::Int(_)).then_some(1),
     }
 }
 

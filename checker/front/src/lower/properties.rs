@@ -31,22 +31,14 @@ impl Lowerer<'_> {
 
     /// As `std::mem::needs_drop`. A sequence of no fixed length stands for a buffer on the heap.
     pub(super) fn needs_drop(&self, id: TypeId) -> bool {
-        let (mut seen, mut pending) = (Set::from_iter([id]), vec![id]);
-        while let Some(id) = pending.pop() {
+        let owned = self.reachable([id], |id| self.owned_parts(id));
+        owned.into_iter().any(|id| {
             let is_buffer = matches!(
                 self.types.get(id),
                 Type::Box(_) | Type::Seq { length: None, .. }
             );
-            if is_buffer || self.has_destructor(id) {
-                return true;
-            }
-            pending.push_all(
-                self.owned_parts(id)
-                    .into_iter()
-                    .filter(|part| seen.insert(*part)),
-            );
-        }
-        false
+            is_buffer || self.has_destructor(id)
+        })
     }
 
     /// Whether dropping a value can cost anything. Freeing one buffer does not.

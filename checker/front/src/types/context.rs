@@ -23,7 +23,7 @@ impl<K, V> Default for Memo<K, V> {
     }
 }
 
-impl<K: Eq + Hash + Copy, V: Clone> Memo<K, V> {
+impl<K: Eq + Hash + Clone, V: Clone> Memo<K, V> {
     pub fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
         if let Some(value) = self.0.borrow().get(&key) {
             return value.clone();
@@ -35,7 +35,7 @@ impl<K: Eq + Hash + Copy, V: Clone> Memo<K, V> {
 
     /// For a query that can meet itself, which then sees `cycle`.
     pub fn get_guarded(&self, key: K, cycle: impl FnOnce() -> V, compute: impl FnOnce() -> V) -> V {
-        self.get(key, || {
+        self.get(key.clone(), || {
             let placeholder = cycle();
             self.0.borrow_mut().insert(key, placeholder);
             compute()

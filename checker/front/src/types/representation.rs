@@ -3,13 +3,12 @@
 //! The language leaves most of this open, so each size that a proof uses is an assumption, which
 //! the attribute's expansion has the compiler confirm.
 
+use super::context::Memo;
 use super::generics::Item;
 use super::*;
 use crate::lean::{Arrange, Listed};
 use crate::resolve::{AdtId, AdtKind, FnId, Origin};
-use std::cell::RefCell;
 use std::cmp::Reverse;
-use std::collections::HashMap;
 use syn::punctuated::Punctuated;
 
 /// Bytes that have values to spare, in which an enum around them can keep its tag.
@@ -201,7 +200,7 @@ struct Representer<'a> {
     root: FnId,
     word: u64,
     /// A type that holds another twice would otherwise double the work.
-    known: RefCell<HashMap<Ty, Option<Shape>>>,
+    known: Memo<Ty, Option<Shape>>,
 }
 
 impl Context {
@@ -212,7 +211,7 @@ impl Context {
             cx: self,
             root,
             word,
-            known: RefCell::default(),
+            known: Memo::default(),
         };
         representer.shape(ty).map(|shape| shape.size)
     }
@@ -277,9 +276,10 @@ impl Representer<'_> {
     }
 
     fn shape(&self, ty: &Ty) -> Option<Shape> {
-        if let Some(shape) = self.known.borrow().get(ty) {
-            return *shape;
-        }
+        self.known.get(ty.clone(), || self.lay_out(ty))
+    }
+
+    fn lay_out(&self, ty: &Ty) -> Option<Shape> {
         let shape = self.cx.nested(|| match ty.kind() {
             TyKind::Bool => Some(Shape::plain(1, 1).with_niche(0, 1, 254)),
             TyKind::Char => Some(self.scalar(4)?.with_niche(0, 4, (1 << 32) - 0x11_0000)),
@@ -326,9 +326,7 @@ impl Representer<'_> {
             TyKind::Adt(id, args) => self.declared(*id, args),
             _ => None,
         });
-        let shape = shape.flatten().filter(|shape| shape.size < 1 << 48);
-        self.known.borrow_mut().insert(ty.clone(), shape);
-        shape
+        shape.flatten().filter(|shape| shape.size < 1 << 48)
     }
 
     /// A standard type. Few models have the fields of the real one.

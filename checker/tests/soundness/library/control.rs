@@ -3,6 +3,7 @@ use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet, VecDeque};
 use std::fmt::Write;
+use std::io::{BufRead as _, Read as _, Write as _};
 use std::pin::Pin;
 use std::rc::Rc;
 

@@ -23,6 +23,16 @@ struct Arguments<'a> {
     cursor: &'a mut Cursor<'a>,
     given: Vec<usize>,
     chain: List,
+    handed: fn(usize) -> usize,
+    viewed: &'a [usize],
+    scalar: u16,
+    fixed: &'a [usize; 3],
+    supply: &'a mut std::iter::Copied<std::slice::Iter<'a, usize>>,
+    rule: &'a Strict,
+    open: &'a dyn Rule,
+    window: &'a mut Window,
+    reader: &'a mut &'a [u8],
+    writer: &'a mut std::io::Sink,
 }
 
 fn list_of(items: &[usize]) -> List {
@@ -47,6 +57,8 @@ fn rose_of(outline: &Outline) -> Rose {
 }
 
 fn with_arguments(input: &Input, run: impl FnOnce(Arguments)) {
+    // Making a window takes fuel, and the last run may have left none.
+    set(STEPS, 0.0, 0.0);
     let buffer = || {
         let mut buffer = Vec::with_capacity(input.room);
         buffer.extend(&input.ys);
@@ -54,6 +66,8 @@ fn with_arguments(input: &Input, run: impl FnOnce(Arguments)) {
     };
     let mut queue = VecDeque::from(buffer());
     queue.rotate_left(input.at.min(input.ys.len()));
+    let mut window = Window::new();
+    input.xs.iter().take(3).for_each(|x| window.push(*x));
     run(Arguments {
         a: input.a,
         b: input.b,
@@ -75,5 +89,15 @@ fn with_arguments(input: &Input, run: impl FnOnce(Arguments)) {
         cursor: &mut Cursor { items: &input.xs, at: input.at },
         given: buffer(),
         chain: list_of(&input.ys),
+        handed: |x| { enter!(); x + 1 },
+        viewed: &input.xs,
+        scalar: input.b as u16,
+        fixed: &[input.a, input.b, 1],
+        supply: &mut input.ys.iter().copied(),
+        rule: &Strict,
+        open: &Strict,
+        window: &mut window,
+        reader: &mut input.word.as_bytes(),
+        writer: &mut std::io::sink(),
     })
 }

@@ -37,8 +37,9 @@ fn main() {
                     add(STEPS, -1.0);
                     program(arguments)
                 };
-                let has_returned = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).is_ok();
-                println!("{index} {has_returned} {}", peaks.map(|peak| peak.to_string()).join(" "));
+                let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run));
+                let result = result.map_or("none".to_owned(), |result| result.to_string());
+                println!("{index} {result} {}", peaks.map(|peak| peak.to_string()).join(" "));
             });
             RUNS.fetch_add(1, Relaxed);
         }

@@ -1,0 +1,82 @@
+//! What a function with no bound means for the inference of its callers.
+
+use super::deep_calls::{bound, infer, inferred};
+use super::*;
+
+const COLLATZ: &str = "pub fn collatz(mut x: u64) {
+    while x > 1 { x = if x % 2 == 0 { x / 2 } else { 3 * x + 1 }; }
+}";
+
+fn lines(parts: &[&str]) -> Vec<String> {
+    parts.join("\n").lines().map(str::to_owned).collect()
+}
+
+/// `bulk`, which reaches as many statements as a large program has, and costs 30 steps.
+fn bulk() -> String {
+    let step = "x = x.wrapping_mul(3) ^ x.wrapping_add(1); ".repeat(60);
+    let part = |at: usize| format!("fn bulk{at}(mut x: u32) -> u32 {{ {step} x }} ");
+    let calls: String = (0..30).map(|at| format!("bulk{at}(1); ")).collect();
+    (0..30).map(part).collect::<String>() + &format!("fn bulk() {{ {calls} }}")
+}
+
+fn reason(report: &FunctionReport) -> String {
+    report.bounds[0].found.as_ref().unwrap_err().to_string()
+}
+
+#[test]
+fn a_small_caller_is_analysed_for_the_arguments_that_it_passes() {
+    let caller = "pub fn trivial(xs: &[u8]) { collatz(1); for _ in xs {} }";
+    let reports = inferred(&lines(&[caller, COLLATZ]));
+    assert_eq!(bound(&reports[0]), Some("len(xs) + 1"));
+    assert_eq!(bound(&reports[1]), None);
+}
+
+#[test]
+fn a_large_caller_takes_its_reason_from_the_callee_unless_it_is_asked_for_alone() {
+    let caller = "pub fn large() { bulk(); collatz(1); }";
+    let source = lines(&[caller, COLLATZ, &bulk()]);
+    let reports = inferred(&source);
+    assert_eq!(reason(&reports[0]), reason(&reports[1]));
+    let alone = Case::run(&source, infer(), None);
+    assert_eq!(bound(&alone[0]), Some("32"));
+}
+
+#[test]
+fn a_callee_with_a_bound_hides_those_under_it() {
+    let callers = "pub fn large() { bulk(); safe(); } pub fn safe() { collatz(1) }";
+    let reports = inferred(&lines(&[callers, COLLATZ, &bulk()]));
+    assert_eq!(bound(&reports[0]), Some("33"));
+}
+
+#[test]
+fn what_stops_only_a_generic_callee_is_no_doubt() {
+    let source = "pub fn large() { bulk(); run(&Quick); }
+        pub trait Job { fn work(&self); }
+        pub struct Quick;
+        impl Job for Quick { fn work(&self) {} }
+        pub struct Remote;
+        impl Job for Remote { fn work(&self) { unread::call() } }
+        pub fn run(job: &impl Job) { job.work() }";
+    let reports = inferred(&lines(&[source, &bulk()]));
+    let run = reports.iter().find(|report| report.path == "run").unwrap();
+    assert_eq!((bound(&reports[0]), bound(run)), (Some("33"), None));
+}
+
+#[test]
+fn an_amount_with_no_bound_is_blamed_where_it_arises() {
+    let source = lines(&[
+        "pub fn outer(xs: &[u8], rate: f64) { for _ in xs {} middle(xs, rate); for _ in xs {} }",
+        "fn middle(xs: &[u8], rate: f64) { for _ in xs { inner(rate) } }",
+        "fn inner(rate: f64) {",
+        "    for _ in 0..rate as usize {}",
+        "}",
+    ]);
+    let (together, alone) = (inferred(&source), Case::run(&source, infer(), None));
+    for report in [&together[2], &alone[2]] {
+        assert!(reason(report).starts_with("how often this loop runs depends on a value"));
+        assert!(reason(report).contains("case.rs:4:"), "{}", reason(report));
+    }
+    for report in [&together[0], &alone[0]] {
+        assert_eq!(bound(report), None);
+    }
+}
