@@ -121,7 +121,7 @@ impl Infer {
         ))
     }
 
-    /// On a published crate: a clean `cargo check` with its dependencies built, and one run of `infer`.
+    /// On a published crate: a clean `cargo check` with its dependencies built, and `infer`.
     pub fn on_published(
         &self,
         scratch: &Path,
@@ -140,7 +140,7 @@ impl Infer {
             "--manifest-path".as_ref(),
             manifest.as_os_str(),
         ];
-        Ok((median(checks), self.once(scratch, &arguments)?))
+        Ok((median(checks), self.run(scratch, &arguments)?))
     }
 
     fn on_text(&self, scratch: &Path, text: &str) -> Result<Run, Error> {

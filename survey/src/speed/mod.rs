@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 const ROUNDS: usize = 9;
+const CLEAN_ROUNDS: usize = 5;
 /// Cargo builds a path dependency incrementally, but not one from a registry or from git.
 const AS_PUBLISHED: &str = "[profile.dev.package.\"*\"]\nincremental = false\n";
 
@@ -26,6 +27,10 @@ fn checkout() -> &'static Path {
 fn median(mut times: Vec<Duration>) -> Duration {
     times.sort();
     times[times.len() / 2]
+}
+
+fn medians(rounds: &[[Duration; 2]]) -> [Duration; 2] {
+    [0, 1].map(|side| median(rounds.iter().map(|times| times[side]).collect()))
 }
 
 fn write(path: PathBuf, text: &str) -> Result<(), Error> {
@@ -117,10 +122,7 @@ pub fn checks(scratch: &Path) -> Result<(usize, Vec<Row>), Error> {
             check(edits, 1)
         };
         let rounds: Vec<_> = (0..ROUNDS).map(round).collect::<Result<_, _>>()?;
-        rows.push((
-            name,
-            [0, 1].map(|side| median(rounds.iter().map(|times| times[side]).collect())),
-        ));
+        rows.push((name, medians(&rounds)));
     }
     let lines = sample::module(Edits::default(), true).lines().count() * sample::MODULES;
     Ok((lines, rows))
@@ -131,9 +133,11 @@ pub fn clean_builds(scratch: &Path) -> Result<Row, Error> {
     let parsers = "syn = { version = \"3\", features = [\"full\"] }\ndarling = \"0.24\"";
     let parsers = Package::new(scratch, "parsers", parsers, "parsers-target")?;
     let ours = Package::new(scratch, "empty", &costcheck(), "target")?;
+    let clean = |package: &Package| package.time("clean").and_then(|_| package.time("build"));
+    let rounds = (0..CLEAN_ROUNDS).map(|_| Ok([clean(&parsers)?, clean(&ours)?]));
     Ok((
         "a clean build, against syn (full) and darling",
-        [parsers.time("build")?, ours.time("build")?],
+        medians(&rounds.collect::<Result<Vec<_>, Error>>()?),
     ))
 }
 
