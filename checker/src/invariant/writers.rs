@@ -205,8 +205,8 @@ impl Subject<'_> {
         index.load_derives(None, crate::resolve::Subject::Adt(self.origin.0));
         let (mut writers, mut functions, mut consts) = (Vec::new(), 0, 0);
         // Reading a body declares the items in it.
-        while (functions, consts) != (index.functions.len(), index.consts.len()) {
-            let (body, site, span) = if functions < index.functions.len() {
+        while (functions, consts) != (index.functions.count(), index.consts.count()) {
+            let (body, site, span) = if functions < index.functions.count() {
                 let (id, function) = (
                     FnId(functions as u32),
                     index.functions.get(FnId(functions as u32)),

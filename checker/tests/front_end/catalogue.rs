@@ -17,7 +17,7 @@ Some types share a model and appear under one name, as `Arc` does under `Rc`. Ar
 numbers, the `Fn` traits and the standard derives are built in.
 ";
 
-const SURFACE: &str = include_str!("../../src/resolve/surface.txt");
+const SURFACE: &str = include_str!("../../front/src/resolve/surface.txt");
 
 type Names = BTreeSet<String>;
 

@@ -173,10 +173,11 @@ impl Index {
         // Depth first, so that a macro which nests items without end soon meets the limit.
         let mut pending = Vec::new();
         loop {
-            let new_consts = (consts..self.consts.len()).map(|at| Def::Const(ConstId::new(at)));
-            let new_functions = (functions..self.functions.len()).map(|at| Def::Fn(FnId::new(at)));
+            let new_consts = (consts..self.consts.count()).map(|at| Def::Const(ConstId::new(at)));
+            let new_functions =
+                (functions..self.functions.count()).map(|at| Def::Fn(FnId::new(at)));
             pending.push_all(new_functions.chain(new_consts).rev());
-            (functions, consts) = (self.functions.len(), self.consts.len());
+            (functions, consts) = (self.functions.count(), self.consts.count());
             // A failure is kept with the body, and reported if the body is ever needed.
             match pending.pop() {
                 Some(Def::Fn(id)) => {

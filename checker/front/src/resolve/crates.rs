@@ -81,7 +81,7 @@ impl Index {
             deferred: RefCell::default(),
         });
         self.while_collecting(|| {
-            let (functions, consts) = (self.functions.len(), self.consts.len());
+            let (functions, consts) = (self.functions.count(), self.consts.count());
             if id == MODELS {
                 self.declare_builtin_macros(root);
                 let prelude = self.model_module("prelude");

@@ -32,19 +32,19 @@ impl<I: Id, T> Arena<I, T> {
     }
 
     pub fn next_id(&self) -> I {
-        I::new(self.len())
+        I::new(self.count())
     }
 
     pub fn get(&self, id: I) -> Rc<T> {
         self.0.borrow()[id.index()].clone()
     }
 
-    pub fn len(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.0.borrow().len()
     }
 
     pub fn ids(&self) -> impl Iterator<Item = I> + use<I, T> {
-        (0..self.len()).map(I::new)
+        (0..self.count()).map(I::new)
     }
 }
 

@@ -182,7 +182,7 @@ impl Index {
                 let id = name[DOLLAR_CRATE.len()..]
                     .parse()
                     .ok()
-                    .filter(|&id| (id as usize) < self.crates.len())?;
+                    .filter(|&id| (id as usize) < self.crates.count())?;
                 Res::Module(self.crates.get(CrateId(id)).root)
             }
             name if (path.global || is_import)

@@ -38,7 +38,7 @@ impl Context {
     fn impl_index(&self) -> std::cell::Ref<'_, ImplIndex> {
         let index = &self.index;
         let mut impls = self.impls.borrow_mut();
-        while impls.impls_seen < index.impls.len() {
+        while impls.impls_seen < index.impls.count() {
             let id = ImplId::new(impls.impls_seen);
             impls.impls_seen += 1;
             let block = index.impls.get(id);
@@ -73,7 +73,7 @@ impl Context {
                 }
             }
         }
-        while impls.traits_seen < index.traits.len() {
+        while impls.traits_seen < index.traits.count() {
             let id = TraitId::new(impls.traits_seen);
             impls.traits_seen += 1;
             for (name, _) in index.traits.get(id).members.list.borrow().iter() {
@@ -304,7 +304,7 @@ mod tests {
                 unlisted.extend(paths.filter(|path| NAMES.pieces(path).next().is_none()));
             }
         }
-        assert!(index.impls.len() > 1000 && index.unexpanded.borrow().is_empty());
+        assert!(index.impls.count() > 1000 && index.unexpanded.borrow().is_empty());
         assert_eq!(unlisted, [""; 0]);
     }
 
