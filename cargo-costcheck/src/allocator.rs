@@ -1,4 +1,4 @@
-//! Keeps the small blocks that a thread frees, for that thread to use again.
+//! Serves small blocks from lists that each thread keeps.
 //!
 //! The analysis makes and drops millions of short vectors, many at a time, which the system's
 //! allocator serves slowly. The faster ones on offer need a C compiler.
@@ -6,91 +6,192 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr::null_mut;
+use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
 
-/// The sizes of kept blocks are multiples of this, and so are their addresses.
+/// The sizes of small blocks are multiples of this, and so are their addresses.
 const GRAIN: usize = 16;
 const CLASSES: usize = 64;
-const MAX_KEPT: usize = 2048;
+/// Small blocks come from the system, and pass between threads, about this many bytes at a time.
+const BATCH: usize = 32 << 10;
 
-/// Free blocks of one size. Each begins with the address of the next.
-struct List {
-    first: Cell<*mut u8>,
-    count: Cell<usize>,
+/// The start of a free block.
+struct Free {
+    next: *mut Free,
+    /// In the first block of a list that is in a [`Stock`].
+    next_list: *mut Free,
 }
 
-struct Lists([List; CLASSES]);
+/// One thread's free blocks of one size.
+struct Lists {
+    open: Cell<*mut Free>,
+    /// How many more bytes may be freed before the open list counts as full.
+    room: Cell<usize>,
+    full: Cell<*mut Free>,
+}
+
+/// The lists of one size that no thread holds. One thread frees much of what another makes.
+struct Stock {
+    is_locked: AtomicBool,
+    first: AtomicPtr<Free>,
+}
+
+static STOCKS: [Stock; CLASSES] = [const {
+    Stock {
+        is_locked: AtomicBool::new(false),
+        first: AtomicPtr::new(null_mut()),
+    }
+}; CLASSES];
+
+/// Hands a thread's lists on when it ends.
+struct Heir;
 
 thread_local! {
-    static LISTS: Lists = const {
-        Lists([const { List { first: Cell::new(null_mut()), count: Cell::new(0) } }; CLASSES])
+    static LISTS: [Lists; CLASSES] = const {
+        [const {
+            Lists { open: Cell::new(null_mut()), room: Cell::new(0), full: Cell::new(null_mut()) }
+        }; CLASSES]
     };
+    static HEIR: Heir = const { Heir };
 }
 
 fn class_of(size: usize, align: usize) -> Option<usize> {
     (size <= GRAIN * CLASSES && align <= GRAIN).then(|| (size - 1) / GRAIN)
 }
 
-/// What the system is told of every block of the class.
-fn layout_of(class: usize) -> Layout {
-    Layout::from_size_align(GRAIN * (class + 1), GRAIN).expect("the size is small")
+fn size_of_class(class: usize) -> usize {
+    GRAIN * (class + 1)
 }
 
-impl List {
-    fn pop(&self) -> Option<*mut u8> {
-        let block = self.first.get();
-        self.count.set(self.count.get().checked_sub(1)?);
-        // SAFETY: the list owns the block, and `push` wrote an address at its start.
-        self.first.set(unsafe { block.cast::<*mut u8>().read() });
-        Some(block)
+impl Stock {
+    /// A `Mutex` may allocate.
+    fn change(&self, change: impl FnOnce(*mut Free) -> *mut Free) -> *mut Free {
+        while self.is_locked.swap(true, Ordering::Acquire) {
+            std::thread::yield_now();
+        }
+        let first = self.first.load(Ordering::Relaxed);
+        self.first.store(change(first), Ordering::Relaxed);
+        self.is_locked.store(false, Ordering::Release);
+        first
     }
 
-    /// Returns whether it took the block.
-    ///
+    /// Takes the list out of the cell.
+    fn add(&self, list: &Cell<*mut Free>) {
+        let list = list.replace(null_mut());
+        if !list.is_null() {
+            self.change(|first| {
+                // SAFETY: the list owns its blocks.
+                unsafe { (*list).next_list = first };
+                list
+            });
+        }
+    }
+
+    fn take(&self) -> *mut Free {
+        self.change(|first| match first.is_null() {
+            true => first,
+            // SAFETY: the stock owns its lists, and `add` wrote this field.
+            false => unsafe { (*first).next_list },
+        })
+    }
+}
+
+/// A list of new blocks, which are never given back to the system. It is null if that has no memory.
+fn new_list(size: usize) -> *mut Free {
+    const LAYOUT: Layout = match Layout::from_size_align(BATCH, GRAIN) {
+        Ok(layout) => layout,
+        Err(_) => panic!("the grain is a power of two"),
+    };
+    // SAFETY: the layout is not empty.
+    let (start, mut next) = (unsafe { System.alloc(LAYOUT) }, null_mut());
+    for at in (0..BATCH / size).rev().filter(|_| !start.is_null()) {
+        // SAFETY: the block lies within the batch, and is large enough and aligned for a `Free`.
+        unsafe {
+            let block = start.add(at * size).cast::<Free>();
+            block.write(Free {
+                next,
+                next_list: null_mut(),
+            });
+            next = block;
+        }
+    }
+    next
+}
+
+impl Lists {
+    #[cold]
+    fn refill(&self, class: usize) -> *mut Free {
+        let mut list = self.full.replace(null_mut());
+        if list.is_null() {
+            _ = HEIR.try_with(|_| ());
+            list = STOCKS[class].take();
+        }
+        if list.is_null() {
+            list = new_list(size_of_class(class));
+        }
+        self.room.set(0);
+        list
+    }
+
+    #[cold]
+    fn make_room(&self, class: usize) {
+        _ = HEIR.try_with(|_| ());
+        STOCKS[class].add(&self.full);
+        self.full.set(self.open.replace(null_mut()));
+        self.room.set(BATCH);
+    }
+
+    fn pop(&self, class: usize) -> *mut Free {
+        let mut block = self.open.get();
+        if block.is_null() {
+            block = self.refill(class);
+        }
+        if !block.is_null() {
+            // SAFETY: the list owns the block, whose `next` has been written.
+            self.open.set(unsafe { (*block).next });
+            self.room.set(self.room.get() + size_of_class(class));
+        }
+        block
+    }
+
     /// # Safety
-    /// The block must be of this list's class, and no longer in use.
-    unsafe fn push(&self, block: *mut u8) -> bool {
-        let has_room = self.count.get() < MAX_KEPT;
-        if has_room {
-            // SAFETY: every class is large enough for an address, and aligned for one.
-            unsafe { block.cast::<*mut u8>().write(self.first.replace(block)) };
-            self.count.set(self.count.get() + 1);
+    /// The block must be of this class, and no longer in use.
+    unsafe fn push(&self, class: usize, block: *mut Free) {
+        if self.room.get() < size_of_class(class) {
+            self.make_room(class);
         }
-        has_room
+        self.room.set(self.room.get() - size_of_class(class));
+        // SAFETY: every class is large enough for a `Free`, and aligned for one.
+        unsafe { (*block).next = self.open.replace(block) };
     }
 }
 
-impl Drop for Lists {
+impl Drop for Heir {
     fn drop(&mut self) {
-        for (class, list) in self.0.iter().enumerate() {
-            while let Some(block) = list.pop() {
-                // SAFETY: the system gave the block out with this layout.
-                unsafe { System.dealloc(block, layout_of(class)) };
+        LISTS.with(|all| {
+            for (lists, stock) in all.iter().zip(&STOCKS) {
+                stock.add(&lists.open);
+                stock.add(&lists.full);
             }
-        }
+        });
     }
 }
 
 pub struct Recycling;
 
-// SAFETY: each block comes from the system, with its own layout or that of its class, and goes back
-// with the same. A list holds only blocks that were freed, and gives each out once.
+// SAFETY: a large block comes from the system and goes back with the same layout. A list holds only
+// small blocks of its class that are new or were freed, and gives each out once.
 unsafe impl GlobalAlloc for Recycling {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let Some(class) = class_of(layout.size(), layout.align()) else {
-            return unsafe { System.alloc(layout) };
-        };
-        match LISTS.try_with(|lists| lists.0[class].pop()) {
-            Ok(Some(block)) => block,
-            _ => unsafe { System.alloc(layout_of(class)) },
+        match class_of(layout.size(), layout.align()) {
+            Some(class) => LISTS.with(|lists| lists[class].pop(class)).cast(),
+            None => unsafe { System.alloc(layout) },
         }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        let Some(class) = class_of(layout.size(), layout.align()) else {
-            return unsafe { System.dealloc(block, layout) };
-        };
-        if LISTS.try_with(|lists| unsafe { lists.0[class].push(block) }) != Ok(true) {
-            unsafe { System.dealloc(block, layout_of(class)) };
+        match class_of(layout.size(), layout.align()) {
+            Some(class) => LISTS.with(|lists| unsafe { lists[class].push(class, block.cast()) }),
+            None => unsafe { System.dealloc(block, layout) },
         }
     }
 
@@ -126,7 +227,7 @@ mod tests {
             }
             bytes
         };
-        let lengths = || (0..3 * MAX_KEPT).map(|at| if at < 1100 { at } else { 8 });
+        let lengths = || (0..4 * BATCH / GRAIN).map(|at| if at < 1100 { at } else { 8 });
         let make = move || Vec::from_iter(lengths().map(filled));
         for _ in 0..2 {
             let all = std::thread::spawn(make).join().unwrap();

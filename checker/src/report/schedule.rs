@@ -2,11 +2,10 @@
 
 use super::jobs::Job;
 use super::{Checker, Request};
-use crate::lean::{Listed, PushAll};
+use crate::lean::{HashMap, Listed, PushAll};
 use crate::resolve::FnId;
 use crate::span::Position;
 use crate::types::Context;
-use std::collections::HashMap;
 
 /// A function, and the index that it was read from.
 pub(super) type Source<'a> = (&'a Context, FnId);
@@ -33,7 +32,7 @@ fn identity(cx: &Context, id: FnId) -> (String, Position) {
 
 impl<'a, 'r> Schedule<'a, 'r> {
     pub fn new(checker: &'a Checker, wanted: &'r [FnId], request: &'r Request) -> Self {
-        let mut places: HashMap<_, Vec<usize>> = HashMap::new();
+        let mut places: HashMap<_, Vec<usize>> = HashMap::default();
         if matches!(request, Request::Infer { .. } | Request::Describe { .. }) {
             for (at, &id) in wanted.iter().enumerate() {
                 let namesakes = places.entry(identity(&checker.cx, id));
@@ -47,7 +46,7 @@ impl<'a, 'r> Schedule<'a, 'r> {
             places,
             stack: (0..wanted.len()).rev().map(|at| (at, None)).listed(),
             is_begun: vec![false; wanted.len()],
-            numbers: HashMap::new(),
+            numbers: HashMap::default(),
             order: Vec::new(),
         }
     }

@@ -4,6 +4,7 @@
 
 use super::limit::{Exhausted, give_up, spend};
 use super::rational::{divide_out, plus, times};
+use crate::lean::Listed;
 
 /// More rays than this, and the cone is given up: a box in d dimensions has 2^d of them.
 const MAX_RAYS: usize = 256;
@@ -24,25 +25,43 @@ struct Ray {
     tight: [u128; 4],
 }
 
-fn dot(left: &[i128], right: &[i128]) -> i128 {
-    let mut sum = 0;
-    for (&a, &b) in left.iter().zip(right) {
-        if a != 0 && b != 0 {
-            sum = plus(sum, times(a, b));
+/// The entries of a constraint that are not zero, which are few.
+fn sparse(normal: &[i128], entries: &mut Vec<(usize, i128)>) {
+    entries.clear();
+    let mut at = 0;
+    while at < normal.len() {
+        if normal[at] != 0 {
+            entries.push((at, normal[at]));
         }
+        at += 1;
+    }
+}
+
+fn dot(vector: &[i128], normal: &[(usize, i128)]) -> i128 {
+    let (mut sum, mut at) = (0, 0);
+    while at < normal.len() {
+        let (place, entry) = normal[at];
+        if vector[place] != 0 {
+            sum = plus(sum, times(vector[place], entry));
+        }
+        at += 1;
     }
     sum
 }
 
-/// `a * left - b * right`, in lowest terms.
-fn combine(a: i128, left: &[i128], b: i128, right: &[i128]) -> Vector {
-    let mut vector: Vector = left
-        .iter()
-        .zip(right)
-        .map(|(&l, &r)| plus(times(a, l), -times(b, r)))
-        .collect();
-    divide_out(&mut vector);
-    vector
+/// Makes `left` into `a * left - b * right`, in lowest terms.
+fn combine(a: i128, left: &mut [i128], b: i128, right: &[i128]) {
+    let mut at = 0;
+    while at < left.len() {
+        if a != 1 && left[at] != 0 {
+            left[at] = times(a, left[at]);
+        }
+        if right[at] != 0 {
+            left[at] = plus(left[at], -times(b, right[at]));
+        }
+        at += 1;
+    }
+    divide_out(left);
 }
 
 impl Cone {
@@ -51,30 +70,30 @@ impl Cone {
         if self.one_way.len() > 2 * MAX_RAYS {
             give_up(Exhausted::Size);
         }
-        let mut lines: Vec<Vector> = (0..dimension)
-            .map(|axis| (0..dimension).map(|at| i128::from(at == axis)).collect())
-            .collect();
-        let mut rays: Vec<Ray> = Vec::new();
+        let mut lines = vec![vec![0; dimension]; dimension];
+        for (axis, line) in lines.iter_mut().enumerate() {
+            line[axis] = 1;
+        }
+        let (mut rays, mut normal) = (Vec::new(), Vec::new());
         for equality in &self.both_ways {
             spend(dimension * dimension);
-            take_line(&mut lines, &mut rays, equality);
+            sparse(equality, &mut normal);
+            take_line(&mut lines, &mut rays, &normal);
         }
         let span = lines.len();
         let mut seen = [0u128; 4];
         for (index, inequality) in self.one_way.iter().enumerate() {
             spend(dimension * (lines.len() + rays.len()));
             let mark = |tight: &mut [u128; 4]| tight[index / 128] |= 1 << (index % 128);
-            if let Some(vector) = take_line(&mut lines, &mut rays, inequality) {
+            sparse(inequality, &mut normal);
+            if let Some(vector) = take_line(&mut lines, &mut rays, &normal) {
                 rays.iter_mut().for_each(|ray| mark(&mut ray.tight));
                 rays.push(Ray {
                     vector,
                     tight: seen,
                 });
             } else {
-                let sides: Vec<i128> = rays
-                    .iter()
-                    .map(|ray| dot(&ray.vector, inequality))
-                    .collect();
+                let sides: Vec<i128> = rays.iter().map(|ray| dot(&ray.vector, &normal)).listed();
                 let mut next = crossings(&rays, &sides, (span - lines.len()).saturating_sub(2));
                 next.iter_mut().for_each(|ray| mark(&mut ray.tight));
                 for (mut ray, side) in rays.into_iter().zip(sides).filter(|(_, side)| *side >= 0) {
@@ -92,14 +111,18 @@ impl Cone {
         }
         Cone {
             both_ways: lines,
-            one_way: rays.into_iter().map(|ray| ray.vector).collect(),
+            one_way: rays.into_iter().map(|ray| ray.vector).listed(),
         }
     }
 }
 
 /// Removes a line that crosses the hyperplane, and slides all else along it into the hyperplane.
 /// Returns the half of the line on the positive side.
-fn take_line(lines: &mut Vec<Vector>, rays: &mut [Ray], normal: &[i128]) -> Option<Vector> {
+fn take_line(
+    lines: &mut Vec<Vector>,
+    rays: &mut [Ray],
+    normal: &[(usize, i128)],
+) -> Option<Vector> {
     let mut line = lines.remove(lines.iter().position(|line| dot(line, normal) != 0)?);
     if dot(&line, normal) < 0 {
         line.iter_mut().for_each(|entry| *entry = -*entry);
@@ -111,7 +134,7 @@ fn take_line(lines: &mut Vec<Vector>, rays: &mut [Ray], normal: &[i128]) -> Opti
     {
         let offset = dot(vector, normal);
         if offset != 0 {
-            *vector = combine(height, vector, offset, &line);
+            combine(height, vector, offset, &line);
         }
     }
     Some(line)
@@ -121,30 +144,28 @@ fn take_line(lines: &mut Vec<Vector>, rays: &mut [Ray], normal: &[i128]) -> Opti
 /// no third is tight wherever both are, which takes at least `needed` shared constraints.
 fn crossings(rays: &[Ray], sides: &[i128], needed: usize) -> Vec<Ray> {
     let mut found = Vec::new();
+    let belows = (0..rays.len()).filter(|&at| sides[at] < 0).listed();
     for above in (0..rays.len()).filter(|&at| sides[at] > 0) {
         spend(rays.len());
-        for below in (0..rays.len()).filter(|&at| sides[at] < 0) {
-            let tight: [u128; 4] =
-                std::array::from_fn(|word| rays[above].tight[word] & rays[below].tight[word]);
-            if (tight.iter().map(|word| word.count_ones()).sum::<u32>() as usize) < needed {
+        for &below in &belows {
+            let ([a, b, c, d], [e, f, g, h]) = (rays[above].tight, rays[below].tight);
+            let tight @ [a, b, c, d] = [a & e, b & f, c & g, d & h];
+            let mut shared = a.count_ones();
+            if b | c | d != 0 {
+                shared += b.count_ones() + c.count_ones() + d.count_ones();
+            }
+            if (shared as usize) < needed {
                 continue;
             }
             spend(rays.len());
             let covers = |at: usize| {
-                at != above
-                    && at != below
-                    && (0..4).all(|word| tight[word] & !rays[at].tight[word] == 0)
+                let [e, f, g, h] = &rays[at].tight;
+                a & !e == 0 && b & !f | c & !g | d & !h == 0 && at != above && at != below
             };
             if !(0..rays.len()).any(covers) {
-                found.push(Ray {
-                    vector: combine(
-                        sides[above],
-                        &rays[below].vector,
-                        sides[below],
-                        &rays[above].vector,
-                    ),
-                    tight,
-                });
+                let mut vector = rays[below].vector.clone();
+                combine(sides[above], &mut vector, sides[below], &rays[above].vector);
+                found.push(Ray { vector, tight });
             }
         }
     }

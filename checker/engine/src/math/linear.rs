@@ -383,6 +383,18 @@ impl Constraint {
             .collect()
     }
 
+    /// `new` must keep the order of the symbols, and which are integers.
+    pub(super) fn renamed(&self, new: &dyn Fn(Sym) -> Sym) -> Constraint {
+        let mut lin = self.lin().clone();
+        for term in &mut lin.terms {
+            term.0 = new(term.0);
+        }
+        Constraint {
+            lin: Rc::new(lin),
+            is_equality: self.is_equality,
+        }
+    }
+
     pub fn substitute(&self, mut value: impl FnMut(Sym) -> Option<Lin>) -> Constraint {
         match self.lin.changed_by(&mut value) {
             Some(lin) => Constraint::new(lin, self.is_equality),

@@ -17,6 +17,7 @@ mod presolve;
 mod rational;
 mod simplex;
 mod syms;
+mod text;
 
 pub use blocks::Blocks;
 pub use interval::Interval;
@@ -28,3 +29,4 @@ pub use positivity::{Fact, Goal, Region};
 pub use rational::Q;
 pub use simplex::Tableau;
 pub use syms::Syms;
+pub use text::Text;

@@ -14,6 +14,9 @@ const MAX_CONSTRAINTS: usize = 48;
 const MAX_COEFFICIENT: i128 = 1 << 36;
 
 mod hull;
+mod recall;
+
+use recall::{Question, recall};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Polyhedron {
@@ -81,10 +84,17 @@ impl Polyhedron {
     }
 
     pub fn syms(&self) -> Syms {
-        self.constraints
-            .iter()
-            .flat_map(|c| c.lin().syms())
-            .collect()
+        let mut syms = Syms::new();
+        self.add_syms_to(&mut syms);
+        syms
+    }
+
+    fn add_syms_to(&self, syms: &mut Syms) {
+        for constraint in &self.constraints {
+            for term in constraint.lin().terms() {
+                syms.insert(term.0);
+            }
+        }
     }
 
     /// Whether a contradiction has come to light. [`Self::is_empty`] looks for one.
@@ -339,6 +349,11 @@ impl Polyhedron {
 
     /// Eliminates every symbol that `keep` refuses, by the method of Fourier and Motzkin.
     pub fn project(&mut self, keep: impl Fn(Sym) -> bool) {
+        self.eliminate(&keep, true);
+    }
+
+    /// With `may_recall`, the table is asked once the steps that add no constraints are over.
+    fn eliminate(&mut self, keep: &dyn Fn(Sym) -> bool, may_recall: bool) {
         let mut has_grown = false;
         loop {
             let solvable = self
@@ -374,6 +389,19 @@ impl Polyhedron {
             else {
                 break;
             };
+            if may_recall && growth >= 0 {
+                let mut solve = || {
+                    let mut shadow = self.clone();
+                    shadow.eliminate(keep, false);
+                    Some(shadow)
+                };
+                let shadow = recall(
+                    Question::Shadow(keep),
+                    std::slice::from_ref(self),
+                    &mut solve,
+                );
+                return *self = shadow.unwrap_or_default();
+            }
             let (lower, upper): (Vec<_>, Vec<_>) = self
                 .take(|c| c.lin().mentions(sym))
                 .into_iter()

@@ -43,7 +43,9 @@ pub fn exactly(value: i128, divisor: i128) -> i128 {
 pub fn divide_out(numbers: &mut [i128]) {
     let mut divisor = 0;
     for &number in numbers.iter().rev() {
-        if number != 0 {
+        if number == 1 || number == -1 {
+            return;
+        } else if number != 0 {
             divisor = gcd(number, divisor);
             if divisor == 1 {
                 return;

@@ -32,6 +32,13 @@ impl Syms {
         }
     }
 
+    /// The position of one that must be there.
+    pub fn number(&self, sym: Sym) -> usize {
+        let (at, is_there) = self.place(sym);
+        assert!(is_there, "the symbol is in the set");
+        at
+    }
+
     pub fn contains(&self, sym: &Sym) -> bool {
         self.place(*sym).1
     }

@@ -342,25 +342,7 @@ impl Solver<'_> {
             return None;
         }
         let mut alignment = self.align(a, b);
-        let shadows = self.shadows(&alignment);
-        let hull = match &shadows {
-            [a, b] if a.is_within(b) => b.clone(),
-            [a, b] if b.is_within(a) => a.clone(),
-            _ => {
-                let hull = Polyhedron::hull(&shadows);
-                let mut tableau = hull.tableau()?;
-                let mut fills = |side: usize| {
-                    let mut outside = shadows[side]
-                        .constraints()
-                        .iter()
-                        .filter(|c| !hull.states(c))
-                        .flat_map(Constraint::halves)
-                        .filter(|half| !tableau.entails(half));
-                    outside.all(|half| hull.with(half.negation()).is_within(&shadows[1 - side]))
-                };
-                (fills(0) || fills(1)).then_some(hull)?
-            }
-        };
+        let hull = Polyhedron::exact_union(&self.shadows(&alignment))?;
         self.share_facts(&mut alignment)
             .then(|| self.finish(alignment, hull))
     }

@@ -3,13 +3,13 @@
 //! A summary that is recalled costs the steps that finding it did. So every limit is reached at the
 //! same point whatever the thread has seen before, and the table changes nothing but the time.
 
-use super::unit::{Text, Unit};
+use super::unit::Unit;
 use super::{Outcome, Solver, Summary};
-use crate::lean::Listed;
+use crate::lean::{HashMap, Listed};
+use crate::math::Text;
 use crate::math::limit::{self, Exhausted, give_up, spend, within};
 use crate::sizes::RoutineId;
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 

@@ -3,47 +3,11 @@
 
 use super::{Solver, State, Summary};
 use crate::lean::{Arrange, Listed, PushAll};
-use crate::math::{Constraint, Lin, Polyhedron, Sym, Syms};
+use crate::math::{Constraint, Lin, Polyhedron, Sym, Syms, Text};
 use crate::sizes::{Loop, RoutineId, Step, Target, Var, visit};
 use crate::verdict::Unbounded;
-use std::hash::{Hash, Hasher};
+use std::hash::Hash;
 use std::sync::Arc;
-
-/// Every byte that is hashed into it, so no two values share one.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Text(pub Vec<u8>);
-
-impl Hasher for Text {
-    fn finish(&self) -> u64 {
-        unreachable!("a text is compared whole")
-    }
-
-    fn write(&mut self, bytes: &[u8]) {
-        self.0.extend_from_slice(bytes);
-    }
-
-    fn write_i128(&mut self, number: i128) {
-        match i8::try_from(number) {
-            Ok(small) if small != i8::MIN => self.0.push(small as u8),
-            _ => {
-                self.0.push(i8::MIN as u8);
-                self.write(&number.to_le_bytes());
-            }
-        }
-    }
-
-    fn write_usize(&mut self, mut number: usize) {
-        while number >= 128 {
-            self.0.push(number as u8 | 128);
-            number >>= 7;
-        }
-        self.0.push(number as u8);
-    }
-
-    fn write_isize(&mut self, number: isize) {
-        self.write_usize(number as usize);
-    }
-}
 
 /// Code that is summarised as a whole.
 #[derive(Default)]
@@ -86,8 +50,7 @@ impl Unit<'_> {
     }
 
     fn number(&self, var: Var) -> usize {
-        let found = self.vars.position(var);
-        found.expect("a unit lists all that it names")
+        self.vars.number(var)
     }
 
     fn put(&mut self, value: impl Hash) {
@@ -110,10 +73,7 @@ impl Unit<'_> {
     }
 
     fn put_lin(&mut self, lin: &Lin) {
-        self.put((lin.terms().len(), lin.constant));
-        for &(var, q) in lin.terms() {
-            self.put((self.number(var), q));
-        }
+        self.text.write_lin(lin, &self.vars);
     }
 
     fn put_constraint(&mut self, constraint: &Constraint) {

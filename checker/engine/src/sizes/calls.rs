@@ -48,7 +48,6 @@ pub fn sketch<'a>(
         const_params: Vec::new(),
         routines: Map::new(),
         pending: Vec::new(),
-        lifetimes: Map::new(),
     };
     let (root, trail) = (layouts.program.root, Trail::default());
     let counting = if focus.is_some() {
@@ -175,11 +174,8 @@ impl<'a> Translator<'a> {
                 return self.any(function.local(function.result).ty);
             }
         };
-        let lifetimes = self
-            .lifetimes
-            .entry(id)
-            .or_insert_with(|| Rc::new(Lifetimes::new(function, body)))
-            .clone();
+        let lifetimes = self.plan.lifetimes[id.0 as usize]
+            .get_or_init(|| Rc::new(Lifetimes::new(function, body)));
         let mut frame = Frame {
             function,
             locals: Map::new(),

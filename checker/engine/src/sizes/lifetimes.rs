@@ -1,9 +1,8 @@
 //! Which locals are live where. A `&mut` ends when its holder stops being live.
 
 use crate::ir::{Amount, Function, Label, Local, Operand, Place, Rvalue, Stmt, StmtKind};
-use crate::lean::{Listed, Map};
+use crate::lean::{HashMap, Listed, Map};
 use std::cell::OnceCell;
-use std::collections::HashMap;
 
 /// The words of a bit set that are not zero, in order and each with its place. A long function has
 /// many locals, of which few are live at once.
@@ -132,7 +131,7 @@ impl Lifetimes {
         let mut at_return = Locals::default();
         at_return.insert(function.result);
         let mut lifetimes = Lifetimes {
-            before: HashMap::new(),
+            before: HashMap::default(),
             at_return: at_return.clone(),
             after_break: Map::new(),
             at_head: Map::new(),

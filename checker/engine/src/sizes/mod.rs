@@ -9,6 +9,7 @@ mod buffers;
 mod calls;
 mod clobbers;
 mod contracts;
+mod flow;
 mod folding;
 mod lifetimes;
 mod liveness;

@@ -1,9 +1,12 @@
 //! Decides which functions are inlined into their callers, and which become routines of their own.
 
+use super::lifetimes::Lifetimes;
 use crate::graph;
 use crate::ir::{Body, FunctionId, Origin, Program, Rvalue, Stmt, StmtKind, walk};
 use crate::lean::Listed;
 use crate::span::Span;
+use std::cell::OnceCell;
+use std::rc::Rc;
 
 /// A user's function is inlined up to this many statements, counting what it inlines itself. Inlining
 /// lets constants and relevance through; the limit keeps a deep call graph from blowing up.
@@ -37,6 +40,8 @@ pub struct Plan {
     pub component: Vec<usize>,
     /// The statements in all the routines, once calls are inlined.
     pub weight: usize,
+    /// Of each function, once an analysis has asked.
+    pub(super) lifetimes: Vec<OnceCell<Rc<Lifetimes>>>,
 }
 
 /// Marks each function from which calls lead to a marked one.
@@ -113,6 +118,7 @@ impl Plan {
         let is_counted = |at: &usize| is_routine[*at] || *at == program.root.0 as usize;
         Plan {
             weight: (0..count).filter(is_counted).map(|at| weight[at]).sum(),
+            lifetimes: vec![OnceCell::new(); count],
             is_routine,
             clobbers,
             takes_addresses,

@@ -4,22 +4,15 @@
 //! if one that matters is computed from it. A prophecy is the exception in that it flows forwards: it
 //! matters to its holder because it matters to the lender.
 
+use super::flow::Flow;
 use super::{Detail, Role, Sketch, Step, Target, Var, visit};
-use crate::lean::{Listed, PushAll};
-use crate::math::{Lin, Syms, limit};
+use crate::lean::Listed;
+use crate::math::{Syms, limit};
 use crate::span::Span;
-
-/// How far to look through temporaries for what an assumption is about.
-const LOOK_BACK: usize = 12;
 
 struct Relevance {
     matters: Vec<bool>,
-    /// What matters once a variable does.
-    needs: Vec<Vec<Var>>,
-    /// How many steps write each variable, and what the last of them reads, if it is a function of that.
-    definitions: Vec<(usize, Option<Vec<Var>>)>,
-    /// Its one definition is a free choice.
-    is_choice: Vec<bool>,
+    flow: Flow,
     has_effect: Vec<bool>,
     /// The outputs of each routine.
     outputs: Vec<Vec<Var>>,
@@ -94,127 +87,18 @@ pub fn slice(sketch: &mut Sketch, wanted: &Syms, detail: Detail) {
 
 impl Relevance {
     fn new(sketch: &Sketch, detail: Detail) -> Relevance {
-        let count = sketch.vars.len();
-        let (mut needs, mut definitions) = (vec![Vec::new(); count], vec![(0, None); count]);
-        let mut flow = |to: Var, from: &[&Lin], is_function: bool| {
-            let sources: Vec<Var> = from.iter().flat_map(|lin| lin.syms()).listed();
-            if sketch.vars[to.index()].is_prophecy {
-                sources
-                    .iter()
-                    .for_each(|source| needs[source.index()].push(to));
-            }
-            needs[to.index()].extend(&sources);
-            definitions[to.index()] = (
-                definitions[to.index()].0 + 1,
-                is_function.then_some(sources),
-            );
-        };
-        for routine in &sketch.routines {
-            visit(&routine.body, &mut |step| match step {
-                Step::Assign(pairs) => pairs
-                    .iter()
-                    .for_each(|(var, value)| flow(*var, &[value], true)),
-                Step::Havoc(vars) => vars.iter().for_each(|var| flow(*var, &[], false)),
-                Step::Compute(var, _, args) => flow(*var, &args.iter().listed(), true),
-                Step::Call {
-                    routine,
-                    args,
-                    results,
-                } => {
-                    let callee = &sketch.routines[routine.0];
-                    assert_eq!(
-                        callee.inputs.len(),
-                        args.len(),
-                        "arguments of other types are passed"
-                    );
-                    callee
-                        .inputs
-                        .iter()
-                        .zip(args)
-                        .for_each(|(input, arg)| flow(*input, &[arg], false));
-                    results
-                        .iter()
-                        .zip(&callee.outputs)
-                        .for_each(|(result, output)| flow(*result, &[&(*output).into()], false));
-                }
-                Step::Assume(..)
-                | Step::Branch(..)
-                | Step::Scope(..)
-                | Step::Loop(_)
-                | Step::Jump(_)
-                | Step::Stop
-                | Step::Charge(_)
-                | Step::Fork(..)
-                | Step::Region(..)
-                | Step::Probe(_)
-                | Step::Unknown(_) => {}
-            });
-        }
-        let mut is_choice = vec![false; count];
-        for routine in &sketch.routines {
-            visit(&routine.body, &mut |step| match step {
-                Step::Havoc(vars) => vars
-                    .iter()
-                    .for_each(|var| is_choice[var.index()] = definitions[var.index()].0 == 1),
-                Step::Assume(_, Role::Defines(vars)) => {
-                    vars.iter().for_each(|var| is_choice[var.index()] = false)
-                }
-                _ => {}
-            });
-        }
-        // A prophecy is chosen freely, but is then tied to what its borrower writes.
-        for (var, _) in needs
-            .iter()
-            .enumerate()
-            .filter(|(_, needs)| !needs.is_empty())
-        {
-            is_choice[var] = false;
-        }
         let outputs = sketch
             .routines
             .iter()
-            .map(|routine| routine.outputs.clone())
-            .listed();
-        let mut relevance = Relevance {
-            matters: vec![false; count],
-            needs,
-            definitions,
-            is_choice,
+            .map(|routine| routine.outputs.clone());
+        Relevance {
+            matters: vec![false; sketch.vars.len()],
+            flow: Flow::new(sketch),
             has_effect: vec![false; sketch.routines.len()],
-            outputs,
+            outputs: outputs.listed(),
             keep_indices: detail.indices,
             checked_loop: detail.checked_loop,
             has_changed: false,
-        };
-        relevance.link_checks(sketch);
-        relevance
-    }
-
-    /// A choice that two checks read passes on what the one says to the other, so it is not free.
-    fn link_checks(&mut self, sketch: &Sketch) {
-        let mut is_checked = vec![false; self.matters.len()];
-        for routine in &sketch.routines {
-            visit(&routine.body, &mut |step| {
-                let Step::Assume(constraint, Role::Check) = step else {
-                    return;
-                };
-                let (mut open, mut choices) = (
-                    Vec::from_iter(constraint.lin().syms().map(|var| (var, 0))),
-                    Syms::new(),
-                );
-                while let Some((var, depth)) = open.pop() {
-                    match self.sources(var, depth) {
-                        Some(sources) => {
-                            open.push_all(sources.iter().map(|&source| (source, depth + 1)))
-                        }
-                        None => _ = choices.insert(var),
-                    }
-                }
-                for var in choices {
-                    self.is_choice[var.index()] &=
-                        !std::mem::replace(&mut is_checked[var.index()], true);
-                }
-            });
         }
     }
 
@@ -230,23 +114,14 @@ impl Relevance {
         while let Some(var) = open.pop() {
             if !std::mem::replace(&mut self.matters[var.index()], true) {
                 self.has_changed = true;
-                open.extend(&self.needs[var.index()]);
+                self.flow.add_needs(var, &mut open);
             }
-        }
-    }
-
-    /// What a temporary is computed from.
-    fn sources(&self, var: Var, depth: usize) -> Option<&[Var]> {
-        limit::spend(1);
-        match &self.definitions[var.index()] {
-            (1, Some(sources)) if depth < LOOK_BACK => Some(sources),
-            _ => None,
         }
     }
 
     fn is_at_hand(&self, var: Var, depth: usize) -> bool {
         self.matters(var)
-            || self.sources(var, depth).is_some_and(|sources| {
+            || self.flow.sources(var, depth).is_some_and(|sources| {
                 sources
                     .iter()
                     .all(|&source| self.is_at_hand(source, depth + 1))
@@ -255,7 +130,7 @@ impl Relevance {
 
     fn bears_on_cost(&self, var: Var, depth: usize) -> bool {
         self.matters(var)
-            || self.sources(var, depth).is_some_and(|sources| {
+            || self.flow.sources(var, depth).is_some_and(|sources| {
                 sources
                     .iter()
                     .any(|&source| self.bears_on_cost(source, depth + 1))
@@ -265,11 +140,11 @@ impl Relevance {
     /// Whether it comes from a free choice that does not matter, so that a test of it says nothing.
     fn is_arbitrary(&self, var: Var, depth: usize) -> bool {
         !self.matters(var)
-            && match self.sources(var, depth) {
+            && match self.flow.sources(var, depth) {
                 Some(sources) => sources
                     .iter()
                     .any(|&source| self.is_arbitrary(source, depth + 1)),
-                None => self.is_choice[var.index()],
+                None => self.flow.is_choice(var),
             }
     }
 
@@ -343,7 +218,7 @@ impl Relevance {
                 arms.iter_mut()
                     .for_each(|arm| effect.add(self.block(&mut arm.body, skippable, prune)));
                 if !effect.is_none() {
-                    step.reads().into_iter().for_each(|var| self.mark(var));
+                    step.each_read(&mut |var| self.mark(var));
                 }
             }
             Step::Scope(target, body) => {
@@ -399,7 +274,9 @@ impl Relevance {
     fn is_idle(&self, steps: &[Step], harmless: &mut Vec<Target>) -> bool {
         limit::spend(steps.len());
         steps.iter().all(|step| match step {
-            Step::Assign(_) | Step::Havoc(_) | Step::Compute(..) => !step.writes().into_iter().any(|var| self.matters(var)),
+            Step::Assign(pairs) => !pairs.iter().any(|pair| self.matters(pair.0)),
+            Step::Havoc(vars) => !vars.iter().any(|&var| self.matters(var)),
+            Step::Compute(var, ..) => !self.matters(*var),
             Step::Call { routine, results, .. } => !self.has_effect[routine.0] && !results.iter().any(|&var| self.matters(var)),
             Step::Assume(_, role) => !matches!(role, Role::Defines(defined) if defined.iter().any(|&var| self.matters(var))),
             Step::Scope(target, body) | Step::Loop(super::Loop { target, body, .. }) => {

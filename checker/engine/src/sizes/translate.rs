@@ -48,7 +48,6 @@ pub struct Translator<'a> {
     pub routines: Map<(FunctionId, Counting), RoutineId>,
     /// Routines that are called and have no body yet.
     pub pending: Vec<(FunctionId, Counting, Trail)>,
-    pub lifetimes: Map<FunctionId, Rc<Lifetimes>>,
 }
 
 /// One copy of a function's body.

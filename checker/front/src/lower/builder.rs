@@ -2,10 +2,9 @@
 
 use super::Lowerer;
 use crate::ir::*;
-use crate::lean::Listed;
+use crate::lean::{HashMap, Listed};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::types::{self as tree, Args, LabelId, LocalId, Mutability, Ty};
-use std::collections::HashMap;
 use std::rc::Rc;
 
 /// The result of every function.
@@ -99,17 +98,17 @@ impl<'l, 'a> Builder<'l, 'a> {
             locals: [result, unit].map(|ty| LocalDecl { name: None, ty }).into(),
             block: Vec::new(),
             span,
-            variables: HashMap::new(),
+            variables: HashMap::default(),
             captured: Vec::new(),
             scopes: Vec::new(),
             let_scope: None,
-            targets: HashMap::new(),
+            targets: HashMap::default(),
             tail_calls: None,
             rounds_announced: None,
             rounds_due: None,
             rounds_left: None,
             labels: 0,
-            instantiated: HashMap::new(),
+            instantiated: HashMap::default(),
         }
     }
 

@@ -42,13 +42,12 @@ pub use visit::{Access, places};
 
 use crate::config::Config;
 use crate::ir::{self, FunctionId, Program, TypeId};
-use crate::lean::Listed;
+use crate::lean::{HashMap, Listed};
 use crate::resolve::{ConstId, Def, FnId, ResourceId};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::spec::{Claim, Key};
 use crate::types::{Args, CallKind, ClosureId, Context, Ty};
 use erasure::Erasure;
-use std::collections::HashMap;
 use types::Types;
 
 /// The most specialisations in one program. Only recursion at ever larger types comes near it.
@@ -163,11 +162,11 @@ impl<'a> Lowerer<'a> {
             overflow: None,
             types: Types::default(),
             erasure: Erasure::default(),
-            ids: HashMap::new(),
+            ids: HashMap::default(),
             instances: Vec::new(),
             functions: Vec::new(),
             const_params: Vec::new(),
-            const_param_ids: HashMap::new(),
+            const_param_ids: HashMap::default(),
             resources: Vec::new(),
             pointer_bits: cx.pointer_width(),
             has_tail_calls: attributes(cx, root)

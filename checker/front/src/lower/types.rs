@@ -3,11 +3,10 @@
 use super::{Lowerer, MAX_TYPE_SIZE};
 use crate::graph;
 use crate::ir::{self, EnumType, Field, IntType, Length, Projection, StructType, Type, TypeId};
-use crate::lean::{Listed, PushAll};
+use crate::lean::{HashMap, Listed, PushAll};
 use crate::resolve::{AdtId, AdtKind, Origin};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::types::{Args, BodyId, ClosureId, IntTy, Mutability, Ty, TyKind};
-use std::collections::HashMap;
 
 /// Stops a type whose fields name ever more types.
 const MAX_TYPES: usize = 20_000;

@@ -6,11 +6,10 @@
 
 use super::models::{BODIES, FILES};
 use super::{Edition, SourceError, tokens_of};
-use crate::lean::{Arrange, Listed};
+use crate::lean::{Arrange, HashMap, Listed};
 use crate::span::{FileId, Position, Span};
 use proc_macro2::{LineColumn, TokenStream};
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 

@@ -4,12 +4,12 @@ use super::generics::{Generics, Item, Predicate, TraitRef};
 use super::impls::{Header, ImplIndex};
 use super::lang::Lang;
 use super::*;
-use crate::lean::{Arrange, Listed};
+use crate::lean::{Arrange, HashMap, Listed};
 use crate::resolve::*;
 use crate::source::{CrateSpec, SourceError, SourceProvider, name_of};
 use crate::span::{FileId, Obstacle, ObstacleKind, Span};
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::hash::Hash;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -66,6 +66,8 @@ pub(super) struct Memos {
     pub bodies: Memo<BodyId, Result<Rc<Body>, Obstacle>>,
     pub bodies_read: RefCell<BTreeSet<FnId>>,
     pub const_values: RefCell<HashMap<(ConstId, Args), Option<i128>>>,
+    pub roots_by_clauses: Memo<Rc<[Predicate]>, FnId>,
+    pub like_roots: Memo<FnId, FnId>,
     pub instances: RootedMemo<Ty, Ty>,
     pub callees: RootedMemo<(FnId, Args), Callee>,
     pub implementers: RootedMemo<(Ty, TraitId), bool>,

@@ -55,7 +55,7 @@ impl TraitRef {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Predicate {
     Trait(TraitRef),
     /// The associated type, for these arguments, is that type.

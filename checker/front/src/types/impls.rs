@@ -2,11 +2,10 @@
 
 use super::generics::Item;
 use super::*;
-use crate::lean::PushAll;
+use crate::lean::{HashMap, HashSet, PushAll};
 use crate::resolve::*;
 use crate::source::name_of;
 use crate::span::{Obstacle, ObstacleKind};
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 /// What an impl is for, in terms of its own parameters.

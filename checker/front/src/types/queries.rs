@@ -132,12 +132,17 @@ impl Solver<'_> {
     }
 }
 
-/// The root, if its `where` clauses can bear on these types. Other answers are shared by all roots.
-fn relevant(root: FnId, types: &[Ty]) -> Option<FnId> {
-    types.iter().any(Ty::has_param).then_some(root)
-}
-
 impl Context {
+    /// The first root with the same `where` clauses, if those can bear on these types. Other answers
+    /// are shared by all roots.
+    fn relevant(&self, root: FnId, types: &[Ty]) -> Option<FnId> {
+        let first = || {
+            let clauses = self.environment(Item::Fn(root));
+            self.memos.roots_by_clauses.get(clauses, || root)
+        };
+        (types.iter().any(Ty::has_param)).then(|| self.memos.like_roots.get(root, first))
+    }
+
     pub(super) fn revealing(&self, root: Option<FnId>) -> Solver<'_> {
         Solver {
             reveal: true,
@@ -155,7 +160,7 @@ impl Context {
         if !ty.has_projection() && !ty.has_opaque() {
             return ty;
         }
-        let key = (ty.clone(), relevant(root, std::slice::from_ref(&ty)));
+        let key = (ty.clone(), self.relevant(root, std::slice::from_ref(&ty)));
         let known = self.memos.instances.borrow().get(&key).cloned();
         let normal = known.unwrap_or_else(|| self.revealing(key.1).normalise_fully(&ty));
         self.memos
@@ -186,7 +191,7 @@ impl Context {
         root: FnId,
         span: Span,
     ) -> Result<Callee, Obstacle> {
-        let key = ((function, args.clone()), relevant(root, args));
+        let key = ((function, args.clone()), self.relevant(root, args));
         if let Some(callee) = self.memos.callees.borrow().get(&key) {
             return Ok(callee.clone());
         }
@@ -203,7 +208,7 @@ impl Context {
         root: FnId,
         span: Span,
     ) -> Result<Option<(ConstId, Args)>, Obstacle> {
-        self.revealing(relevant(root, args))
+        self.revealing(self.relevant(root, args))
             .constant(id, args, span)
     }
 
@@ -234,7 +239,7 @@ impl Context {
     pub fn implements(&self, ty: &Ty, trait_id: TraitId, root: FnId) -> bool {
         let key = (
             (ty.clone(), trait_id),
-            relevant(root, std::slice::from_ref(ty)),
+            self.relevant(root, std::slice::from_ref(ty)),
         );
         if let Some(holds) = self.memos.implementers.borrow().get(&key) {
             return *holds;

@@ -4,9 +4,9 @@ use super::generics::{Item, Predicate, TraitRef};
 use super::select::Selection;
 use super::table::Table;
 use super::*;
+use crate::lean::HashMap;
 use crate::resolve::obstacle;
 use crate::span::{Obstacle, ObstacleKind, Span};
-use std::collections::HashMap;
 use std::rc::Rc;
 
 /// How many impls deep a proof may go.
@@ -65,7 +65,7 @@ pub(super) fn overflow() -> Obstacle {
 
 impl Context {
     /// The `where` clauses of an item, with all that they imply, normalised.
-    fn environment(&self, item: Item) -> Rc<[Predicate]> {
+    pub(super) fn environment(&self, item: Item) -> Rc<[Predicate]> {
         self.memos.environments.get(item, || {
             let written: Rc<[Predicate]> = self.elaborate(self.predicates(item).to_vec()).into();
             let mut solver = Solver::with_env(self, written.clone());
@@ -105,7 +105,7 @@ impl<'a> Solver<'a> {
             doubts_models: false,
             body: None,
             closures: Vec::new(),
-            known: HashMap::new(),
+            known: HashMap::default(),
             depth: 0,
             fuel: FUEL,
         }

@@ -1,6 +1,6 @@
 //! Rust's types, without lifetimes.
 
-use crate::lean::Listed;
+use crate::lean::{Listed, Mixer};
 use crate::resolve::{AdtId, AliasId, ConstId, FnId, TraitId};
 use crate::span::Obstacle;
 use std::hash::{Hash, Hasher};
@@ -133,11 +133,11 @@ impl Ty {
             flags |= child.0.flags;
             size = size.saturating_add(child.0.size);
         });
-        let mut hasher = Mixer(0);
+        let mut hasher = Mixer::default();
         kind.hash(&mut hasher);
         Ty(Rc::new(Node {
             kind,
-            hash: hasher.0,
+            hash: hasher.finish(),
             size,
             flags,
         }))
@@ -330,32 +330,5 @@ impl Hash for Ty {
 impl std::fmt::Debug for Ty {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.kind().fmt(f)
-    }
-}
-
-/// A hasher that stays cheap in an unoptimised build, where SipHash would dominate.
-struct Mixer(u64);
-
-impl Hasher for Mixer {
-    fn finish(&self) -> u64 {
-        self.0
-    }
-
-    fn write(&mut self, bytes: &[u8]) {
-        for &byte in bytes {
-            self.write_u64(byte.into());
-        }
-    }
-
-    fn write_u32(&mut self, word: u32) {
-        self.write_u64(word.into());
-    }
-
-    fn write_usize(&mut self, word: usize) {
-        self.write_u64(word as u64);
-    }
-
-    fn write_u64(&mut self, word: u64) {
-        self.0 = ((self.0 >> 29) ^ self.0 ^ word ^ 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     }
 }

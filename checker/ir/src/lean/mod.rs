@@ -6,18 +6,21 @@
 //! a whole crate stays a B-tree.
 
 mod arrange;
+mod hashed;
 mod map;
 mod set;
 
 pub use arrange::Arrange;
+pub use hashed::{HashMap, HashSet, Mixer};
 pub use map::{Entry, Map};
 pub use set::Set;
 
 pub trait Listed: IntoIterator + Sized {
     /// `collect`, into a vector.
     fn listed(self) -> Vec<Self::Item> {
-        let mut list = Vec::new();
-        for item in self {
+        let items = self.into_iter();
+        let mut list = Vec::with_capacity(items.size_hint().0);
+        for item in items {
             list.push(item);
         }
         list

@@ -4,11 +4,12 @@ use super::*;
 use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::cone::{Cone, Vector};
 use crate::math::limit::within;
+use crate::math::rational::times;
 
 const HULL_STEPS: u64 = 400_000;
 
 impl Polyhedron {
-    /// The generators of the cone over the polyhedron. The last coordinate is 0 for a direction.
+    /// The generators of the cone over the polyhedron, whose `syms` are in order. The last coordinate is 0 for a direction.
     fn generators(&self, syms: &[Sym]) -> Cone {
         let mut cone = Cone::default();
         cone.one_way.push(
@@ -17,13 +18,14 @@ impl Polyhedron {
                 .listed(),
         );
         for constraint in &self.constraints {
-            let whole = constraint.lin() * Q::int(constraint.lin().constant.denominator());
-            let vector: Vector = syms
-                .iter()
-                .map(|&sym| whole.coefficient(sym))
-                .chain([whole.constant])
-                .map(Q::numerator)
-                .listed();
+            // A constraint's coefficients are integers.
+            let (lin, mut vector) = (constraint.lin(), vec![0; syms.len() + 1]);
+            for (sym, q) in lin.terms() {
+                if let Ok(at) = syms.binary_search(sym) {
+                    vector[at] = times(q.numerator(), lin.constant.denominator());
+                }
+            }
+            vector[syms.len()] = lin.constant.numerator();
             if constraint.is_equality() {
                 &mut cone.both_ways
             } else {
@@ -36,6 +38,30 @@ impl Polyhedron {
 
     /// The least polyhedron that holds all of them.
     pub fn hull(parts: &[Polyhedron]) -> Polyhedron {
+        let solve = &mut || Some(Polyhedron::find_hull(parts));
+        recall(Question::Hull, parts, solve).unwrap_or_default()
+    }
+
+    /// The polyhedron that holds both and no other integer point, if there is one.
+    pub fn exact_union(both: &[Polyhedron; 2]) -> Option<Polyhedron> {
+        recall(Question::ExactUnion, both, &mut || match both {
+            [a, b] if a.is_within(b) => Some(b.clone()),
+            [a, b] if b.is_within(a) => Some(a.clone()),
+            _ => {
+                let hull = Polyhedron::hull(both);
+                let mut tableau = hull.tableau()?;
+                let mut fills = |side: usize| {
+                    let mut outside = (both[side].beyond(&hull).into_iter())
+                        .flat_map(Constraint::halves)
+                        .filter(|half| !tableau.entails(half));
+                    outside.all(|half| hull.with(half.negation()).is_within(&both[1 - side]))
+                };
+                (fills(0) || fills(1)).then_some(hull)
+            }
+        })
+    }
+
+    fn find_hull(parts: &[Polyhedron]) -> Polyhedron {
         let parts: Vec<&Polyhedron> = parts.iter().filter(|part| !part.is_empty()).listed();
         let Some((first, others)) = parts.split_first() else {
             return Polyhedron::empty();
@@ -106,7 +132,7 @@ fn exact_hull(parts: &[Polyhedron], syms: &[Sym]) -> Vec<Constraint> {
     let faces = all.dual(syms.len() + 1);
     let lin = |v: &Vector| {
         Lin::from_terms(
-            syms.iter().zip(v).map(|(&sym, &q)| (sym, Q::int(q))),
+            (syms.iter().zip(v)).filter_map(|(&sym, &q)| (q != 0).then_some((sym, Q::int(q)))),
             Q::int(v[syms.len()]),
         )
     };

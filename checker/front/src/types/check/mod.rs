@@ -26,10 +26,11 @@ use super::solver::{Outcome, Solver, placed};
 use super::table::{MAX_TYPE_SIZE, Table};
 use super::written::Reader;
 use super::*;
+use crate::lean::HashSet;
 use crate::resolve::*;
 use crate::source::{Edition, Mark, first_token, last_token, name_of, same_mark};
 use crate::span::{Obstacle, ObstacleKind, Span};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 type Checked<T> = Result<T, Obstacle>;
@@ -124,7 +125,7 @@ pub(super) fn body(cx: &Context, id: BodyId) -> Checked<Body> {
         obligations: Vec::new(),
         diverges: false,
         from_never: Vec::new(),
-        extended: HashSet::new(),
+        extended: HashSet::default(),
     };
     let checked = match id {
         BodyId::Fn(id) => checker.function(id),
