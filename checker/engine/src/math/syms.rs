@@ -52,6 +52,21 @@ impl Syms {
         !is_there
     }
 
+    pub fn add_all(&mut self, other: &Syms) {
+        if self.0.is_empty() {
+            return self.0.extend_from_slice(&other.0);
+        }
+        let mut at = 0;
+        for &sym in &other.0 {
+            while at < self.0.len() && self.0[at].0 < sym.0 {
+                at += 1;
+            }
+            if at == self.0.len() || self.0[at].0 != sym.0 {
+                self.0.insert(at, sym);
+            }
+        }
+    }
+
     /// Returns whether it was there.
     pub fn remove(&mut self, sym: &Sym) -> bool {
         let (at, is_there) = self.place(*sym);

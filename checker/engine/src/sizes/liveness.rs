@@ -1,7 +1,8 @@
-//! Records which variables are live wherever paths meet, and drops writes that nothing reads.
+//! Records which variables are live wherever paths meet, and drops writes that nothing reads
+//! and branches that are left with nothing to do.
 
 use super::{Sketch, Step};
-use crate::lean::Listed;
+use crate::lean::{Listed, PushAll};
 use crate::math::{Syms, limit};
 
 pub fn annotate(sketch: &mut Sketch) {
@@ -11,6 +12,7 @@ pub fn annotate(sketch: &mut Sketch) {
             Liveness {
                 live_at: &mut sketch.live_at,
                 prune,
+                needed: 0,
             }
             .block(&mut routine.body, routine.outputs.iter().copied().collect());
         }
@@ -21,15 +23,18 @@ struct Liveness<'a> {
     live_at: &'a mut [Syms],
     /// The sets at loop heads are final, so a write that is dead now stays dead.
     prune: bool,
+    /// Counts the steps that were needed.
+    needed: usize,
 }
 
 impl Liveness<'_> {
     fn block(&mut self, steps: &mut Vec<Step>, mut live: Syms) -> Syms {
-        let mut keep: Vec<bool> = steps
-            .iter_mut()
-            .rev()
-            .map(|step| self.step(step, &mut live))
-            .listed();
+        let mut keep = Vec::new();
+        for step in steps.iter_mut().rev() {
+            let is_needed = self.step(step, &mut live);
+            self.needed += usize::from(is_needed);
+            keep.push_all(self.prune.then_some(is_needed));
+        }
         if self.prune {
             steps.retain(|_| keep.pop() == Some(true));
         }
@@ -44,23 +49,31 @@ impl Liveness<'_> {
                 if self.prune {
                     pairs.retain(|pair| live.contains(&pair.0));
                 }
+                if let [(var, value)] = &pairs[..] {
+                    let is_needed = live.remove(var);
+                    live.extend(value.syms().filter(|_| is_needed));
+                    return is_needed;
+                }
                 let needed: Vec<_> = pairs.iter().filter(|pair| live.remove(&pair.0)).listed();
                 live.extend(needed.iter().flat_map(|pair| pair.1.syms()));
                 return !needed.is_empty();
             }
             Step::Havoc(vars) => {
-                let needed: Vec<_> = vars.iter().copied().filter(|var| live.remove(var)).listed();
-                if self.prune {
-                    vars.clone_from(&needed);
-                }
-                return !needed.is_empty();
+                let before = live.len();
+                vars.retain(|var| live.remove(var) || !self.prune);
+                return live.len() < before;
             }
             Step::Compute(var, ..) if !live.contains(var) => return false,
             Step::Branch(arms, after) => {
                 limit::spend(arms.len() * live.len());
                 *after = std::mem::take(live);
-                arms.iter_mut()
-                    .for_each(|arm| live.extend(self.block(&mut arm.body, after.clone())));
+                let before = self.needed;
+                for arm in arms.iter_mut() {
+                    live.add_all(&self.block(&mut arm.body, after.clone()));
+                }
+                if self.needed == before && !arms.is_empty() {
+                    return false;
+                }
             }
             Step::Scope(target, body) => {
                 self.live_at[target.0].clone_from(live);

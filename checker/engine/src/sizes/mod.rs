@@ -7,6 +7,7 @@
 
 mod buffers;
 mod calls;
+mod choices;
 mod clobbers;
 mod contracts;
 mod flow;
@@ -45,8 +46,11 @@ impl Sketch {
 
     /// Readies it for solving.
     pub fn prepare(&mut self) {
-        simplify::simplify(self);
-        liveness::annotate(self);
+        // The first round drops the copies that hide from the second which guesses are unread.
+        for _ in 0..2 {
+            simplify::simplify(self);
+            liveness::annotate(self);
+        }
         if outline::loops_in_recursion(self) {
             liveness::annotate(self);
         }

@@ -1,9 +1,11 @@
-//! Takes out what inlining leaves behind: copies, tests of constants, and code that no run reaches.
+//! Takes out what inlining leaves behind: copies, tests of constants, guesses that are at once
+//! confirmed, and code that no run reaches.
 //!
 //! The steps are read once, in order, and each is rewritten with what is known at it. The writes that
 //! this leaves unread are for `liveness` to drop.
 
-use super::{Arm, Operation, Range, Sketch, Step, Var, visit};
+use super::choices::Choices;
+use super::{Arm, Operation, Range, Role, Sketch, Step, Var, visit};
 use crate::lean::{Listed, PushAll};
 use crate::math::{Constraint, Lin, Q, limit};
 
@@ -29,11 +31,13 @@ struct Simplifier<'a> {
     log: Vec<(Time, Var)>,
     /// For each target, when it was first jumped to, and how often.
     jumps: Vec<(Time, usize)>,
+    choices: Choices,
 }
 
 pub fn simplify(sketch: &mut Sketch) {
     let mut simplifier = Simplifier {
         vars: &sketch.vars,
+        choices: Choices::new(sketch),
         now: 1,
         loop_start: 0,
         written: vec![0; sketch.vars.len()],
@@ -51,6 +55,33 @@ fn is_within(inner: Range, outer: Range) -> bool {
         && outer
             .high
             .is_none_or(|high| inner.high.is_some_and(|own| own <= high))
+}
+
+/// The result, where it is plainly a form of the operands.
+fn linear(operation: Operation, args: &[Lin], range: Range) -> Option<Lin> {
+    match (operation, args) {
+        (Operation::Less | Operation::Equal, [a, b]) => {
+            let gap = Some(a - b).filter(Lin::is_integral)?.as_constant()?;
+            let holds = match operation {
+                Operation::Less => gap.is_negative(),
+                _ => gap.is_zero(),
+            };
+            Some(Lin::int(holds.into()))
+        }
+        (Operation::Mul, [a, b]) => match (a.as_constant(), b.as_constant()) {
+            (Some(factor), _) => Some(b * factor),
+            (_, factor) => Some(a * factor?),
+        },
+        (Operation::Wrap, [a]) => {
+            let (low, high) = (
+                range.low.unwrap_or(0),
+                range.high.unwrap_or(i32::MAX.into()),
+            );
+            let fits = (Q::int(low)..=Q::int(high)).contains(&a.as_constant()?);
+            fits.then(|| a.clone())
+        }
+        _ => None,
+    }
 }
 
 impl Simplifier<'_> {
@@ -146,7 +177,13 @@ impl Simplifier<'_> {
         let mut goes_on = true;
         match &mut step {
             Step::Assign(pairs) => {
-                pairs.iter_mut().for_each(|pair| self.rewrite(&mut pair.1));
+                for (var, lin) in pairs.iter_mut() {
+                    if self.is_private(lin) {
+                        self.choices.keep_private(*var);
+                    }
+                    self.rewrite(lin);
+                    self.choices.read(lin);
+                }
                 for (var, lin) in pairs {
                     // A longer form would keep more variables live than the one that it replaces.
                     let is_short = lin.terms().len() <= 1 && var.is_integer() == lin.is_integral();
@@ -154,43 +191,61 @@ impl Simplifier<'_> {
                     self.write(*var, is_plain.then(|| Value::Form(lin.clone())));
                 }
             }
-            Step::Havoc(vars) => vars.iter().for_each(|&var| self.write(var, None)),
+            Step::Havoc(vars) => {
+                for &mut var in vars {
+                    self.write(var, None);
+                    self.choices.choose(var);
+                }
+            }
+            // Whether a value that nothing else sees is equal to another is itself a choice.
+            Step::Compute(var, Operation::Equal, args)
+                if args.iter().any(|arg| self.is_private(arg)) =>
+            {
+                return self.step(Step::Havoc(vec![*var]), kept);
+            }
             Step::Compute(var, operation, args) => {
                 args.iter_mut().for_each(|arg| self.rewrite(arg));
+                if let Some(value) = linear(*operation, args, self.vars[var.index()]) {
+                    return self.assign(*var, value, kept);
+                }
+                args.iter().for_each(|arg| self.choices.read(arg));
                 let gap = matches!(operation, Operation::Less | Operation::Equal)
                     .then(|| &args[0] - &args[1])
                     .filter(Lin::is_integral);
-                if let Some(gap) = gap.as_ref().and_then(Lin::as_constant) {
-                    let is_less = *operation == Operation::Less;
-                    let holds = if is_less {
-                        gap.is_negative()
-                    } else {
-                        gap.is_zero()
-                    };
-                    return self.step(Step::Assign(vec![(*var, Lin::int(holds.into()))]), kept);
-                }
                 self.write(*var, gap.map(|gap| Value::Test(*operation, gap)));
             }
-            Step::Assume(constraint, _) => {
+            Step::Assume(constraint, role) => {
                 *constraint = self.condition(constraint);
                 if let Some(holds) = constraint.truth() {
                     return holds || self.step(Step::Stop, kept);
+                } else if matches!(role, Role::Defines(_))
+                    && let Some(var) = self.guessed(constraint)
+                {
+                    return self.confirm(var, constraint.lin().solve_for(var), kept);
                 }
+                self.choices.read(constraint.lin());
             }
             Step::Branch(arms, _) => {
                 arms.retain_mut(|arm| self.can_take(arm));
+                for test in arms.iter().flat_map(|arm| &arm.guard) {
+                    self.choices.read(test.lin());
+                }
                 if let [arm] = &mut arms[..]
                     && arm.guard.is_empty()
                 {
                     return self.block(std::mem::take(&mut arm.body), kept);
                 }
                 goes_on = false;
+                let mut all = self.choices.begin_arms();
                 for arm in arms {
-                    goes_on |= self.apart(&mut arm.body);
+                    let arrives = self.apart(&mut arm.body);
+                    self.choices.end_arm(&mut all, arrives);
+                    goes_on |= arrives;
                 }
+                self.choices.end_arms(all);
             }
             Step::Scope(target, body) => {
-                let mut inner = Vec::new();
+                let (mut inner, mark) = (Vec::new(), self.choices.mark());
                 goes_on = self.block(std::mem::take(body), &mut inner);
                 let (first, mut count) = self.jumps[target.0];
                 if matches!(inner.last(), Some(Step::Jump(to)) if to == target) {
@@ -202,6 +257,7 @@ impl Simplifier<'_> {
                     return goes_on;
                 }
                 self.forget_since(first);
+                self.choices.arrive(mark);
                 (goes_on, *body) = (true, inner);
             }
             Step::Loop(repeated) => {
@@ -219,9 +275,13 @@ impl Simplifier<'_> {
             Step::Stop | Step::Unknown(_) => goes_on = false,
             Step::Call { args, results, .. } => {
                 args.iter_mut().for_each(|arg| self.rewrite(arg));
+                args.iter().for_each(|arg| self.choices.read(arg));
                 results.iter().for_each(|&var| self.write(var, None));
             }
-            Step::Charge(amount) => self.rewrite(amount),
+            Step::Charge(amount) => {
+                self.rewrite(amount);
+                self.choices.read(amount);
+            }
             Step::Probe(body) => goes_on = self.apart(body),
             Step::Fork(..) | Step::Region(..) => {
                 let outer = self.enter(std::slice::from_ref(&step));
@@ -233,6 +293,39 @@ impl Simplifier<'_> {
         }
         kept.push(step);
         goes_on
+    }
+
+    fn assign(&mut self, var: Var, value: Lin, kept: &mut Vec<Step>) -> bool {
+        self.step(Step::Assign(vec![(var, value)]), kept)
+    }
+
+    fn is_private(&self, lin: &Lin) -> bool {
+        (lin.as_sym())
+            .is_some_and(|var| self.choices.is_private(var) && self.is_from_this_loop(var))
+    }
+
+    /// A variable of the equality that was chosen, and of which nothing is known yet.
+    fn guessed(&self, constraint: &Constraint) -> Option<Var> {
+        let lin = constraint.lin();
+        let is_guess = |&&(var, q): &&(Var, Q)| {
+            self.choices.is_open(var)
+                && self.is_from_this_loop(var)
+                && q.abs() == Q::ONE
+                && (!var.is_integer() || lin.is_integral())
+        };
+        let terms = lin.terms().iter().filter(|_| constraint.is_equality());
+        Some(terms.rev().find(is_guess)?.0)
+    }
+
+    /// Assigns what was to be assumed. That changes nothing in a run in which the assumption holds.
+    fn confirm(&mut self, var: Var, value: Lin, kept: &mut Vec<Step>) -> bool {
+        let range = self.vars[var.index()];
+        let is_in_range =
+            (value.as_sym()).is_some_and(|it| is_within(self.vars[it.index()], range));
+        self.choices.close(var);
+        let mut limits = range.constraints(&value).into_iter();
+        (is_in_range || limits.all(|limit| self.step(Step::Assume(limit, Role::Hint), kept)))
+            && self.assign(var, value, kept)
     }
 
     /// Rewrites the guard.
