@@ -114,7 +114,7 @@ fn read(spec: &CrateSpec, manifest: &Path, lock: &str) -> Option<(Vec<(String, C
     let features: Vec<String> = features.filter_map(|(_, value)| value.clone()).collect();
     packages.enable(&package, &features, false).ok()?;
     let state = packages.features.get(&package.directory)?.clone();
-    let (mut found, mut is_complete) = (Vec::new(), true);
+    let (mut unread, mut is_complete) = (Vec::new(), true);
     for requirement in package
         .requirements
         .iter()
@@ -127,6 +127,11 @@ fn read(spec: &CrateSpec, manifest: &Path, lock: &str) -> Option<(Vec<(String, C
             is_complete = false;
             continue;
         };
+        unread.push((requirement, directory));
+    }
+    packages.read_ahead(&Vec::from_iter(unread.iter().map(|it| it.1.as_path())));
+    let mut found = Vec::new();
+    for (requirement, directory) in unread {
         if let Ok(source) = packages.in_directory(&directory)
             && let Some(library) = source.library()
             && packages

@@ -1,7 +1,7 @@
 //! Symbols, linear forms over them, and linear constraints.
 
 use super::rational::{Q, gcd, times};
-use crate::lean::Arrange;
+use crate::lean::{Arrange, Listed};
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -25,12 +25,68 @@ impl Sym {
     }
 }
 
+/// Sorted by symbol, with no zero coefficient. Most forms have at most one, and then need no block.
+enum Terms {
+    One([(Sym, Q); 1]),
+    Any(Vec<(Sym, Q)>),
+}
+
 /// A constant plus multiples of symbols.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Lin {
-    /// Sorted by symbol, with no zero coefficient.
-    terms: Vec<(Sym, Q)>,
+    terms: Terms,
     pub constant: Q,
+}
+
+impl Default for Lin {
+    fn default() -> Lin {
+        Q::ZERO.into()
+    }
+}
+
+impl Clone for Lin {
+    fn clone(&self) -> Lin {
+        let terms = match self.terms() {
+            [only] => Terms::One([*only]),
+            all => Terms::Any(all.to_vec()),
+        };
+        Lin {
+            terms,
+            constant: self.constant,
+        }
+    }
+}
+
+impl PartialEq for Lin {
+    fn eq(&self, other: &Lin) -> bool {
+        self.constant == other.constant && self.terms() == other.terms()
+    }
+}
+
+impl Eq for Lin {}
+
+impl Ord for Lin {
+    fn cmp(&self, other: &Lin) -> Ordering {
+        let (left, right, mut at) = (self.terms(), other.terms(), 0);
+        while at < left.len() && at < right.len() {
+            let (mine, theirs) = (&left[at], &right[at]);
+            if mine.0.0 != theirs.0.0 {
+                return mine.0.0.cmp(&theirs.0.0);
+            } else if mine.1 != theirs.1 {
+                return mine.1.cmp(&theirs.1);
+            }
+            at += 1;
+        }
+        match left.len().cmp(&right.len()) {
+            Ordering::Equal => self.constant.cmp(&other.constant),
+            unequal => unequal,
+        }
+    }
+}
+
+impl PartialOrd for Lin {
+    fn partial_cmp(&self, other: &Lin) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl Lin {
@@ -52,19 +108,25 @@ impl Lin {
             same
         });
         terms.retain(|term| !term.1.is_zero());
-        Lin { terms, constant }
+        Lin {
+            terms: Terms::Any(terms),
+            constant,
+        }
     }
 
     pub fn terms(&self) -> &[(Sym, Q)] {
-        &self.terms
+        match &self.terms {
+            Terms::One(only) => only,
+            Terms::Any(all) => all,
+        }
     }
 
     pub fn syms(&self) -> impl DoubleEndedIterator<Item = Sym> + '_ {
-        self.terms.iter().map(|term| term.0)
+        self.terms().iter().map(|term| term.0)
     }
 
     pub fn coefficient(&self, sym: Sym) -> Q {
-        for term in &self.terms {
+        for term in self.terms() {
             if term.0 == sym {
                 return term.1;
             }
@@ -77,11 +139,11 @@ impl Lin {
     }
 
     pub fn as_constant(&self) -> Option<Q> {
-        self.terms.is_empty().then_some(self.constant)
+        self.terms().is_empty().then_some(self.constant)
     }
 
     pub fn as_sym(&self) -> Option<Sym> {
-        match self.terms[..] {
+        match *self.terms() {
             [(sym, Q::ONE)] if self.constant.is_zero() => Some(sym),
             _ => None,
         }
@@ -91,7 +153,7 @@ impl Lin {
     pub fn is_integral(&self) -> bool {
         self.constant.is_integer()
             && self
-                .terms
+                .terms()
                 .iter()
                 .all(|(sym, q)| sym.is_integer() && q.is_integer())
     }
@@ -99,7 +161,7 @@ impl Lin {
     /// The least common denominator of the coefficients.
     pub fn denominator(&self) -> i128 {
         let mut common = 1;
-        for (_, q) in &self.terms {
+        for (_, q) in self.terms() {
             if !q.is_integer() {
                 common = times(common / gcd(common, q.denominator()), q.denominator());
             }
@@ -110,12 +172,13 @@ impl Lin {
     /// The terms whose symbols pass the test, with no constant.
     pub fn part(&self, keep: impl Fn(Sym) -> bool) -> Lin {
         Lin {
-            terms: self
-                .terms
-                .iter()
-                .copied()
-                .filter(|term| keep(term.0))
-                .collect(),
+            terms: Terms::Any(
+                self.terms()
+                    .iter()
+                    .copied()
+                    .filter(|term| keep(term.0))
+                    .listed(),
+            ),
             constant: Q::ZERO,
         }
     }
@@ -125,7 +188,21 @@ impl Lin {
         if factor.is_zero() {
             return self.clone();
         }
-        let (left, right) = (&self.terms[..], &other.terms[..]);
+        let (left, right) = (self.terms(), other.terms());
+        let constant = self.constant + factor * other.constant;
+        match (left, right) {
+            (_, []) => {
+                return Lin {
+                    constant,
+                    ..self.clone()
+                };
+            }
+            ([], [(sym, q)]) => {
+                let terms = Terms::One([(*sym, factor * *q)]);
+                return Lin { terms, constant };
+            }
+            _ => {}
+        }
         let mut terms = Vec::with_capacity(left.len() + right.len());
         let mut at = 0;
         for &(sym, q) in right {
@@ -144,8 +221,8 @@ impl Lin {
         }
         terms.extend_from_slice(&left[at..]);
         Lin {
-            terms,
-            constant: self.constant + factor * other.constant,
+            terms: Terms::Any(terms),
+            constant,
         }
     }
 
@@ -157,14 +234,18 @@ impl Lin {
     /// The same, or `None` if `value` has no answer at all.
     fn changed_by(&self, value: &mut dyn FnMut(Sym) -> Option<Lin>) -> Option<Lin> {
         let (mut terms, mut constant, mut is_changed) = (Vec::new(), self.constant, false);
-        for (at, &(sym, q)) in self.terms.iter().enumerate() {
+        for (at, &(sym, q)) in self.terms().iter().enumerate() {
             match value(sym) {
                 Some(lin) => {
                     if !std::mem::replace(&mut is_changed, true) {
-                        terms.reserve(self.terms.len() + lin.terms.len());
-                        terms.extend_from_slice(&self.terms[..at]);
+                        terms.reserve(self.terms().len() + lin.terms().len());
+                        terms.extend_from_slice(&self.terms()[..at]);
                     }
-                    terms.extend(lin.terms.iter().map(|&(inner, factor)| (inner, q * factor)));
+                    terms.extend(
+                        lin.terms()
+                            .iter()
+                            .map(|&(inner, factor)| (inner, q * factor)),
+                    );
                     constant += q * lin.constant;
                 }
                 None if is_changed => terms.push((sym, q)),
@@ -175,8 +256,12 @@ impl Lin {
     }
 
     pub fn replace(&mut self, sym: Sym, value: &Lin) {
-        if let Some(at) = self.terms.iter().position(|term| term.0 == sym) {
-            let (_, factor) = self.terms.remove(at);
+        if let Some(at) = self.terms().iter().position(|term| term.0 == sym) {
+            let factor = self.terms()[at].1;
+            match &mut self.terms {
+                Terms::One(_) => self.terms = Terms::Any(Vec::new()),
+                Terms::Any(all) => _ = all.remove(at),
+            }
             *self = self.plus_multiple(factor, value);
         }
     }
@@ -187,7 +272,7 @@ impl Lin {
     }
 
     pub fn evaluate(&self, value: &impl Fn(Sym) -> f64) -> f64 {
-        self.terms
+        self.terms()
             .iter()
             .fold(self.constant.to_f64(), |sum, (sym, q)| {
                 sum + q.to_f64() * value(*sym)
@@ -198,7 +283,7 @@ impl Lin {
 impl From<Sym> for Lin {
     fn from(sym: Sym) -> Lin {
         Lin {
-            terms: vec![(sym, Q::ONE)],
+            terms: Terms::One([(sym, Q::ONE)]),
             constant: Q::ZERO,
         }
     }
@@ -207,7 +292,7 @@ impl From<Sym> for Lin {
 impl From<Q> for Lin {
     fn from(constant: Q) -> Lin {
         Lin {
-            terms: Vec::new(),
+            terms: Terms::Any(Vec::new()),
             constant,
         }
     }
@@ -261,7 +346,7 @@ impl Neg for &Lin {
 ///
 /// The coefficients are coprime integers, an equality's last one is positive, and over integer
 /// symbols the constant is rounded inwards. So equal constraints look the same.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Constraint {
     /// Shared, since the states of a run are copied far more often than they are changed.
     lin: Rc<Lin>,
@@ -287,12 +372,12 @@ impl PartialOrd for Constraint {
 impl Constraint {
     pub fn new(mut lin: Lin, is_equality: bool) -> Constraint {
         let (mut numerators, denominators) = (0, lin.denominator());
-        for (_, q) in &lin.terms {
+        for (_, q) in lin.terms() {
             if numerators != 1 {
                 numerators = gcd(numerators, q.numerator());
             }
         }
-        let flip = is_equality && lin.terms.last().is_some_and(|term| term.1.is_negative());
+        let flip = is_equality && lin.terms().last().is_some_and(|term| term.1.is_negative());
         if numerators > 1 || denominators > 1 || flip {
             lin = &lin * Q::new(if flip { -denominators } else { denominators }, numerators);
         }
@@ -386,7 +471,11 @@ impl Constraint {
     /// `new` must keep the order of the symbols, and which are integers.
     pub(super) fn renamed(&self, new: &dyn Fn(Sym) -> Sym) -> Constraint {
         let mut lin = self.lin().clone();
-        for term in &mut lin.terms {
+        let terms = match &mut lin.terms {
+            Terms::One(only) => &mut only[..],
+            Terms::Any(all) => all,
+        };
+        for term in terms {
             term.0 = new(term.0);
         }
         Constraint {
@@ -416,7 +505,7 @@ impl fmt::Debug for Sym {
 
 impl fmt::Debug for Lin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (sym, q) in &self.terms {
+        for (sym, q) in self.terms() {
             if *q == Q::ONE {
                 write!(f, "{sym:?}+")?
             } else {

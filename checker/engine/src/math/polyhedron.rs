@@ -91,9 +91,7 @@ impl Polyhedron {
 
     fn add_syms_to(&self, syms: &mut Syms) {
         for constraint in &self.constraints {
-            for term in constraint.lin().terms() {
-                syms.insert(term.0);
-            }
+            syms.add_from(constraint.lin());
         }
     }
 

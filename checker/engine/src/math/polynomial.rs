@@ -7,7 +7,7 @@ use std::ops::{Add, Mul, Sub};
 use std::sync::Arc;
 
 /// A factor of a monomial.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Atom {
     Sym(Sym),
     /// `log2(x) + 1`, and 0 for `x < 1`. Halving lowers it by one all the way down to zero.
@@ -76,7 +76,7 @@ impl Atom {
 /// A product of atoms, sorted, with repeats.
 pub type Monomial = Vec<Atom>;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Poly {
     terms: Map<Monomial, Q>,
 }

@@ -97,11 +97,11 @@ impl Region {
     }
 
     pub fn syms(&self) -> Syms {
+        let mut syms = self.linear.syms();
         self.facts
             .iter()
-            .flat_map(Fact::syms)
-            .chain(self.linear.syms())
-            .collect()
+            .for_each(|fact| syms.add_all(&fact.syms()));
+        syms
     }
 
     /// The facts that can limit `lin` once the `fixed` symbols have values.

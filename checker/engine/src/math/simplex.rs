@@ -83,9 +83,7 @@ impl Tableau {
     fn of(constraints: &[&Constraint]) -> Option<Tableau> {
         let mut syms = Syms::new();
         for constraint in constraints {
-            for term in constraint.lin().terms() {
-                syms.insert(term.0);
-            }
+            syms.add_from(constraint.lin());
         }
         let width = syms.len();
         spend(20 + constraints.len() * width);

@@ -1,6 +1,6 @@
 //! Sets of symbols. Nearly all are small and short-lived, which suits a sorted vector.
 
-use super::Sym;
+use super::{Lin, Sym};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Syms(Vec<Sym>);
@@ -50,6 +50,12 @@ impl Syms {
             self.0.insert(at, sym);
         }
         !is_there
+    }
+
+    pub fn add_from(&mut self, lin: &Lin) {
+        for term in lin.terms() {
+            self.insert(term.0);
+        }
     }
 
     pub fn add_all(&mut self, other: &Syms) {

@@ -134,6 +134,25 @@ impl Equation {
             })
     }
 
+    /// Whether its value grows with a parameter that each call multiplies, and no counter between two
+    /// constants stops it. Then no polynomial is a potential, unless the calls are logarithmically few.
+    fn compounds(&self, params: &[Sym]) -> bool {
+        let mut own = self.calls.iter().filter(|call| call.0 == self.head);
+        own.any(|(_, args)| {
+            let linear = &self.region.linear;
+            let is_multiplied = |(&param, arg): (&Sym, &Lin)| {
+                arg.coefficient(param) > Q::ONE
+                    && self.value.coefficient(param).is_positive()
+                    && !linear.bounds(&param.into(), |sym| sym != param && params.contains(&sym))
+            };
+            let is_counter = |(&param, arg): (&Sym, &Lin)| {
+                let is_limited = |lin: &Lin| linear.bounds(lin, |_| false);
+                *arg != param.into() && is_limited(arg) && is_limited(&-arg)
+            };
+            params.iter().zip(args).any(is_multiplied) && !params.iter().zip(args).any(is_counter)
+        })
+    }
+
     /// Drops what cannot help to bound the value or the arguments.
     fn trim(&mut self, params: &[Sym]) {
         let is_param = |sym: Sym| params.contains(&sym);
@@ -183,7 +202,8 @@ impl Recurrence {
         } else {
             atoms::halving(&self)
         };
-        if search == Search::BelowLinear && !has_atoms && own_logs.iter().all(Vec::is_empty) {
+        let has_logs = has_atoms || !own_logs.iter().all(Vec::is_empty);
+        if search == Search::BelowLinear && !has_logs {
             return Vec::new();
         }
         for equation in &mut self.equations {
@@ -217,7 +237,9 @@ impl Recurrence {
                     .partition(|atom| matches!(atom, Atom::Bits(_)));
             }
         }
-        let (mut found, mut is_too_large) = (Vec::new(), false);
+        let compounds = |equation: &Equation| equation.compounds(&self.params[equation.head]);
+        let mut is_too_large = !has_logs && self.equations.iter().any(compounds);
+        let mut found = Vec::new();
         let natural_degree = self.value_degree() + usize::from(self.is_recursive());
         for shape in self.shapes(search, &words) {
             if !found.is_empty()

@@ -46,18 +46,19 @@ impl State {
 
     /// The symbols of all but the cost and the region.
     pub(super) fn value_syms(&self) -> Syms {
-        self.slots()
-            .flat_map(Lin::syms)
-            .chain(self.open_calls.iter().map(|call| call.cost))
-            .collect()
+        let mut syms = Syms::new();
+        for slot in self.slots() {
+            syms.add_from(slot);
+        }
+        syms.extend(self.open_calls.iter().map(|call| call.cost));
+        syms
     }
 
     pub fn syms(&self) -> Syms {
-        self.value_syms()
-            .into_iter()
-            .chain(self.cost.syms())
-            .chain(self.region.syms())
-            .collect()
+        let mut syms = self.region.syms();
+        syms.add_all(&self.value_syms());
+        syms.add_from(&self.cost);
+        syms
     }
 
     /// The cost of an open call may only be renamed.
@@ -181,7 +182,8 @@ impl State {
         let is_input = |sym: Sym| sym.index() < first_local;
         let mut kept = loop {
             let mut kept = self.value_syms();
-            let mut roots: Syms = kept.iter().copied().chain(self.cost.syms()).collect();
+            let mut roots = kept.clone();
+            roots.add_from(&self.cost);
             let before = self.region.facts.len();
             if before > 0 {
                 let all = Lin::from_terms(roots.iter().map(|&sym| (sym, Q::ONE)), Q::ZERO);

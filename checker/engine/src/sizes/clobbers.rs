@@ -3,7 +3,7 @@
 //! It can reach whatever was lent, and whatever lies in a block of its own. It cannot reach a local
 //! that was never borrowed, nor the bytes that a live shared reference points to.
 
-use super::lifetimes::{Locals, effects};
+use super::lifetimes::{Locals, used};
 use super::norms::{Form, variants};
 use super::translate::{Frame, Translator};
 use super::{Step, Var};
@@ -59,7 +59,7 @@ impl Translator<'_> {
         let (mut open, mut sources) = (vec![frame.function.result], Map::<_, Vec<_>>::new());
         let may_point = |ty: &Type| matches!(ty, Type::MutRef(_) | Type::Opaque | Type::Handed);
         walk(body, &mut |stmt| {
-            let used = effects(stmt).0.into_iter().map(|place| place.local);
+            let used = used(stmt).into_iter().map(|place| place.local);
             match &stmt.kind {
                 StmtKind::Call {
                     result,

@@ -6,8 +6,19 @@ use std::cell::OnceCell;
 
 /// The words of a bit set that are not zero, in order and each with its place. A long function has
 /// many locals, of which few are live at once.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct Locals(Vec<(u32, u64)>);
+
+impl Clone for Locals {
+    fn clone(&self) -> Locals {
+        Locals(self.0.clone())
+    }
+
+    /// The derived one would allocate.
+    fn clone_from(&mut self, other: &Locals) {
+        self.0.clone_from(&other.0);
+    }
+}
 
 impl Locals {
     fn find(&self, place: u32) -> Result<usize, usize> {
@@ -80,12 +91,19 @@ fn places<'a>(operands: impl IntoIterator<Item = &'a Operand>) -> Vec<&'a Place>
     operands.into_iter().filter_map(place).listed()
 }
 
-/// The places that a statement itself uses, and the locals that it overwrites whole.
-pub fn effects(stmt: &Stmt) -> (Vec<&Place>, Vec<Local>) {
-    let amount_places = |amount| match amount {
-        &Amount::Ratio(..) => Vec::new(),
-        Amount::Value(operand) => places([operand]),
-    };
+/// The locals that a statement overwrites whole.
+pub fn overwritten(stmt: &Stmt) -> &[Local] {
+    std::slice::from_ref(match &stmt.kind {
+        StmtKind::Assign(place, _) if place.path.is_empty() => &place.local,
+        StmtKind::Call { result, .. } | StmtKind::CallHanded { result, .. } => result,
+        StmtKind::Hold { guard, .. } => guard,
+        StmtKind::Seq { results, .. } => return results,
+        _ => return &[],
+    })
+}
+
+/// The places that a statement itself uses.
+pub fn used(stmt: &Stmt) -> Vec<&Place> {
     match &stmt.kind {
         StmtKind::Assign(place, value) => {
             let mut used = match value {
@@ -95,23 +113,19 @@ pub fn effects(stmt: &Stmt) -> (Vec<&Place>, Vec<Local>) {
                 Rvalue::Aggregate(all) | Rvalue::Variant(_, all) | Rvalue::Any(all) => places(all),
                 Rvalue::Bytes(_) | Rvalue::ConstParam(_) => Vec::new(),
             };
-            if place.path.is_empty() {
-                return (used, vec![place.local]);
+            if !place.path.is_empty() {
+                used.push(place);
             }
-            used.push(place);
-            (used, Vec::new())
+            used
         }
-        StmtKind::Call { result, args, .. } => (places(args), vec![*result]),
-        StmtKind::CallHanded {
-            result,
-            callee,
-            args,
-        } => ([places(args), vec![callee]].concat(), vec![*result]),
-        StmtKind::Seq { args, results, .. } => (places(args), results.clone()),
-        StmtKind::If(condition, ..) => (places([condition]), Vec::new()),
-        StmtKind::Switch { place, .. } | StmtKind::Release(place) => (vec![place], Vec::new()),
-        StmtKind::Charge(_, amount) => (amount_places(amount), Vec::new()),
-        StmtKind::Hold { guard, amount, .. } => (amount_places(amount), vec![*guard]),
+        StmtKind::Call { args, .. } | StmtKind::Seq { args, .. } => places(args),
+        StmtKind::CallHanded { callee, args, .. } => [places(args), vec![callee]].concat(),
+        StmtKind::If(condition, ..) => places([condition]),
+        StmtKind::Switch { place, .. } | StmtKind::Release(place) => vec![place],
+        StmtKind::Charge(_, amount) | StmtKind::Hold { amount, .. } => match amount {
+            Amount::Ratio(..) => Vec::new(),
+            Amount::Value(operand) => places([operand]),
+        },
         StmtKind::Loop(..)
         | StmtKind::Scope(..)
         | StmtKind::Break(_)
@@ -122,7 +136,7 @@ pub fn effects(stmt: &Stmt) -> (Vec<&Place>, Vec<Local>) {
         | StmtKind::Region(..)
         | StmtKind::Clobber
         | StmtKind::Assumption(_)
-        | StmtKind::Unknown(_) => (Vec::new(), Vec::new()),
+        | StmtKind::Unknown(_) => Vec::new(),
     }
 }
 
@@ -203,9 +217,10 @@ impl Lifetimes {
             | StmtKind::Assumption(_)
             | StmtKind::Unknown(_) => after,
         };
-        let (used, overwritten) = effects(stmt);
-        overwritten.into_iter().for_each(|local| live.remove(local));
-        used.into_iter().for_each(|place| live.insert(place.local));
+        overwritten(stmt)
+            .iter()
+            .for_each(|&local| live.remove(local));
+        used(stmt).iter().for_each(|place| live.insert(place.local));
         live
     }
 }

@@ -33,6 +33,12 @@ struct Unfolding {
     fields: Vec<Vec<Var>>,
 }
 
+fn stretch(extent: Option<&std::ops::Range<usize>>, mut vars: Vec<Var>) -> Option<Vec<Var>> {
+    vars.truncate(extent?.end);
+    vars.drain(..extent?.start);
+    Some(vars)
+}
+
 impl<'a> Translator<'a> {
     pub fn local(&mut self, frame: &mut Frame, local: Local) -> Vec<Var> {
         let ty = frame.type_of(local);
@@ -87,11 +93,11 @@ impl<'a> Translator<'a> {
             at.vars = at.vars.and_then(|vars| match &self.layouts.of(at.ty).form {
                 Form::Atom | Form::Seq(_) => None,
                 Form::Pointer(_) => Some(vars),
-                Form::Borrow(_) => Some(vars[..vars.len() / 2].to_vec()),
-                Form::Struct(fields) => fields[field].clone().map(|extent| vars[extent].to_vec()),
-                Form::Enum { variants, .. } => variants[variant as usize][field]
-                    .clone()
-                    .map(|extent| vars[extent].to_vec()),
+                Form::Borrow(_) => stretch(Some(&(0..vars.len() / 2)), vars),
+                Form::Struct(fields) => stretch(fields[field].as_ref(), vars),
+                Form::Enum { variants, .. } => {
+                    stretch(variants[variant as usize][field].as_ref(), vars)
+                }
                 Form::Recursive => {
                     let owner = Place {
                         local: place.local,
@@ -114,6 +120,9 @@ impl<'a> Translator<'a> {
     }
 
     pub fn read(&mut self, frame: &mut Frame, place: &Place) -> Value {
+        if let (true, Some(vars)) = (place.path.is_empty(), frame.locals.get(&place.local)) {
+            return self.with_fixed_norms(frame.type_of(place.local), value_of(vars));
+        }
         let at = self.locate(frame, place);
         match at.vars {
             Some(vars) => self.with_fixed_norms(at.ty, value_of(&vars)),

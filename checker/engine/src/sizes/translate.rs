@@ -1,6 +1,6 @@
 //! Translates statements into steps.
 
-use super::lifetimes::{Lifetimes, Locals, effects};
+use super::lifetimes::{Lifetimes, Locals, overwritten};
 use super::norms::{Layouts, Norm};
 use super::plan::{Focus, Plan, Probe, Trail};
 use super::{Arm, Loop, Operation, Range, Role, RoutineId, Sketch, Step, Target, Var};
@@ -237,7 +237,7 @@ impl<'a> Translator<'a> {
             let next = block
                 .get(at + 1)
                 .map_or(after, |next| lifetimes.before(next));
-            frame.needed = next.clone();
+            frame.needed.clone_from(next);
             self.focused(frame, stmt, next);
             if matches!(
                 stmt.kind,
@@ -245,10 +245,9 @@ impl<'a> Translator<'a> {
             ) {
                 return;
             }
-            effects(stmt)
-                .1
-                .into_iter()
-                .for_each(|local| frame.holding.insert(local));
+            for &local in overwritten(stmt) {
+                frame.holding.insert(local);
+            }
         }
         self.end_borrows(frame, after);
     }

@@ -283,6 +283,10 @@ impl<'a> Attempts<'a> {
             };
             let is_due = is_due && self.has_open_loop;
             let outcome = match self.rereads.take_if(|_| is_due) {
+                Some(_) if self.most_used / 2 >= self.patience.rereads => {
+                    self.is_cut_short = true;
+                    None
+                }
                 Some(detail) => {
                     let mut steps = self.patience.rereads;
                     self.analyse(&mut steps, tariff, (detail, Effort::Thorough), question)
