@@ -1,6 +1,6 @@
 //! Keeps the number of states small where paths meet.
 
-use super::potential::envelope;
+use super::envelope::envelope;
 use super::{Solver, State};
 use crate::lean::{Listed, Map, PushAll};
 use crate::math::limit::{Exhausted, give_up, spend};

@@ -10,6 +10,7 @@
 
 mod arithmetic;
 mod atoms;
+mod envelope;
 mod execute;
 mod forks;
 mod hypotheses;
@@ -25,7 +26,7 @@ mod summation;
 mod template;
 mod unit;
 
-pub use potential::envelope;
+pub use envelope::envelope;
 pub use state::State;
 
 use crate::graph;

@@ -1,6 +1,6 @@
 //! Collects the cost after each charge, and covers all of those by a few cases.
 
-use super::potential::{envelope_over, extent};
+use super::envelope::{envelope_over, extent};
 use super::{Effort, Solver, State};
 use crate::lean::{Listed, Map};
 use crate::math::limit::within;

@@ -50,41 +50,6 @@ pub enum Search {
     All,
 }
 
-/// The least polynomial over `params` that is at least the value in each of the regions.
-pub fn envelope(cases: &[(Region, Lin)], params: &[Sym]) -> Option<Poly> {
-    envelope_over(cases, params, extent(cases, params))
-}
-
-/// The hull of what the parameters can be.
-pub fn extent(cases: &[(Region, Lin)], params: &[Sym]) -> Polyhedron {
-    let shadow = |case: &(Region, Lin)| case.0.linear.projected(|sym| params.contains(&sym));
-    Polyhedron::hull(&cases.iter().map(shadow).listed())
-}
-
-/// The [`envelope`], given the [`extent`].
-pub fn envelope_over(cases: &[(Region, Lin)], params: &[Sym], extent: Polyhedron) -> Option<Poly> {
-    let equations = cases
-        .iter()
-        .map(|(region, value)| Equation {
-            region: region.clone(),
-            head: 0,
-            value: value.clone(),
-            calls: Vec::new(),
-        })
-        .listed();
-    Recurrence {
-        params: vec![params.to_vec()],
-        starts: vec![extent],
-        unpaid: Syms::new(),
-        max_degree: usize::MAX,
-        is_negative: false,
-        equations,
-    }
-    .close(Search::First)
-    .pop()?
-    .pop()
-}
-
 impl Equation {
     /// The parameters that limit `lin`, directly or through other symbols.
     pub(super) fn sources(&self, lin: &Lin, params: &[Sym]) -> Syms {
