@@ -23,10 +23,12 @@ pub struct RangeToInclusive<T> {
 #[derive(Clone, Copy)]
 pub struct RangeFull;
 
-/// Its ends are wide, so that it is exhausted when they cross and needs no flag.
+/// Its ends are wide, and cross when it has no value left. The real ones then stay at its last value.
 pub struct RangeInclusive<T> {
     start: Wide<T>,
     end: Wide<T>,
+    /// Which end moved last: 1 for the start, -1 for the end, and 0 if neither has.
+    __moved: i8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,10 +89,17 @@ impl<T> RangeBounds<T> for RangeFull {
     fn __span(&self, length: usize) -> (usize, usize) { (0, length) }
 }
 impl<T> RangeBounds<T> for RangeInclusive<T> {
-    // One that has been iterated to its end has its last value at both ends, which is not tracked.
-    fn start_bound(&self) -> Bound<&T> { Bound::Included(if self.__is_crossed() { any() } else { self.start() }) }
-    fn end_bound(&self) -> Bound<&T> { if self.__is_crossed() { any() } else { Bound::Included(self.end()) } }
+    fn start_bound(&self) -> Bound<&T> { Bound::Included(self.start()) }
+    fn end_bound(&self) -> Bound<&T> {
+        if self.__is_spent() { Bound::Excluded(self.end()) } else { Bound::Included(self.end()) }
+    }
     fn __span(&self, length: usize) -> (usize, usize) {
+        if self.__is_spent() {
+            // An index is empty after the last value, and a `drain` before it.
+            let last = cast::<Wide<T>, usize>(self.__last());
+            let place = if any() { last } else { last + 1 };
+            return (place, place);
+        }
         (cast(copy(&self.start)), cast::<Wide<T>, usize>(copy(&self.end)) + 1)
     }
 }
@@ -108,21 +117,23 @@ impl<T: PartialOrd> RangeTo<T> {
 }
 
 impl<T> RangeInclusive<T> {
-    pub fn new(start: T, end: T) -> Self { RangeInclusive { start: wide(start), end: wide(end) } }
+    pub fn new(start: T, end: T) -> Self { RangeInclusive { start: wide(start), end: wide(end), __moved: 0 } }
     fn __is_crossed(&self) -> bool { lt(copy(&self.end), copy(&self.start)) }
-    pub fn start(&self) -> &T { share(cast(copy(&self.start))) }
-    pub fn end(&self) -> &T { share(cast(copy(&self.end))) }
+    fn __is_spent(&self) -> bool { self.__moved != 0 && self.__is_crossed() }
+    fn __last(&self) -> Wide<T> { if self.__moved > 0 { copy(&self.end) } else { copy(&self.start) } }
+    pub fn start(&self) -> &T { share(cast(if self.__is_spent() { self.__last() } else { copy(&self.start) })) }
+    pub fn end(&self) -> &T { share(cast(if self.__is_spent() { self.__last() } else { copy(&self.end) })) }
     pub fn contains(&self, item: &T) -> bool
     where
         T: PartialOrd,
     {
-        *self.start() <= *item && *item <= *self.end()
+        *self.start() <= *item && *item <= *self.end() && !self.__is_spent()
     }
     pub fn is_empty(&self) -> bool
     where
         T: PartialOrd,
     {
-        !(*self.start() <= *self.end())
+        self.__is_spent() || !(*self.start() <= *self.end())
     }
 }
 
@@ -219,6 +230,7 @@ impl<T: Step> Iterator for RangeInclusive<T> {
         let current = copy(&self.start);
         if le(copy(&current), copy(&self.end)) {
             self.start = if is_char::<T>() { forward(copy(&current), 1) } else { add(copy(&current), cast(1u8)) };
+            self.__moved = 1;
             Some(narrow(current))
         } else {
             None
@@ -226,7 +238,11 @@ impl<T: Step> Iterator for RangeInclusive<T> {
     }
 
     fn nth(&mut self, skipped: usize) -> Option<T> {
+        if self.__is_crossed() {
+            return None;
+        }
         self.start = forward(copy(&self.start), skipped);
+        self.__moved = 1;
         self.next()
     }
 
@@ -240,6 +256,7 @@ impl<T: Step> DoubleEndedIterator for RangeInclusive<T> {
         let current = copy(&self.end);
         if le(copy(&self.start), copy(&current)) {
             self.end = if is_char::<T>() { backward(copy(&current), 1) } else { sub(copy(&current), cast(1u8)) };
+            self.__moved = -1;
             Some(narrow(current))
         } else {
             None
@@ -247,7 +264,11 @@ impl<T: Step> DoubleEndedIterator for RangeInclusive<T> {
     }
 
     fn nth_back(&mut self, skipped: usize) -> Option<T> {
+        if self.__is_crossed() {
+            return None;
+        }
         self.end = backward(copy(&self.end), skipped);
+        self.__moved = -1;
         self.next_back()
     }
 }

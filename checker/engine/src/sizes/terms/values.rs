@@ -62,10 +62,15 @@ impl Names<'_> {
             self.layouts.program.ty(view.ty),
         ) {
             (Form::Seq(_), _) if !view.is_spread => Some(view.norms[0].clone().into()),
-            _ if self.is_range(view.ty) && view.norms.len() == 2 => Some(Formula::max(
-                (&view.norms[1] - &view.norms[0]).into(),
-                Lin::default().into(),
-            )),
+            (_, Type::Struct(def))
+                if self.is_range(view.ty)
+                    && !view.is_spread
+                    && view.norms.len() == def.fields.len() =>
+            {
+                let is_inclusive = def.name == "RangeInclusive";
+                let length = &view.norms[1] - &view.norms[0] + i128::from(is_inclusive);
+                Some(Formula::max(length.into(), Lin::default().into()))
+            }
             // `Cow` and `Result`: the inactive variants are zero, so the lengths add up to the active one's.
             (
                 Form::Enum {

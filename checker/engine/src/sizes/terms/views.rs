@@ -138,7 +138,7 @@ impl Names<'_> {
     }
 
     pub(super) fn is_range(&self, ty: TypeId) -> bool {
-        matches!(self.layouts.program.ty(ty), Type::Struct(def) if def.is_model && def.fields.iter().map(|field| &field.name).eq(["start", "end"]))
+        matches!(self.layouts.program.ty(ty), Type::Struct(def) if def.is_model && matches!(&def.fields[..], [start, end, ..] if start.name == "start" && end.name == "end"))
     }
 
     pub(super) fn is_collection(&self, ty: TypeId) -> bool {
@@ -230,7 +230,8 @@ impl Names<'_> {
                 });
             }
             let Some(inner) = self.unwrap_once(&view, true) else {
-                let known: Vec<&String> = fields.iter().map(|field| &field.name).listed();
+                let names = fields.iter().map(|field| &field.name);
+                let known: Vec<&String> = names.filter(|name| !name.starts_with("__")).listed();
                 return Err(TermError::Misuse(
                     format!("`{so_far}` has no field `{name}`"),
                     (!known.is_empty()).then(|| format!("use {}", either(&known))),
