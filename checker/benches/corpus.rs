@@ -34,6 +34,13 @@ fn time(source: &str) -> (f64, Vec<f64>) {
     )
 }
 
+/// On a new thread, which has no summaries to recall.
+fn time_afresh(source: &str) -> ((f64, Vec<f64>), LpTally) {
+    let source = source.to_owned();
+    let thread = report::spawn(move || (time(&source), LpTally::take()));
+    thread.expect("a thread").join().expect("the case ends")
+}
+
 fn run(folder: &str) {
     let directory = Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("../tests/corpus")
@@ -50,17 +57,15 @@ fn run(folder: &str) {
     let mut all = Vec::new();
     for path in paths {
         let source = std::fs::read_to_string(&path).expect("a text file");
-        let (mut opening, mut least) = time(&source);
-        let tally = LpTally::take();
+        let ((mut opening, mut least), tally) = time_afresh(&source);
         for _ in 1..REPEATS {
-            let again = time(&source);
+            let again = time_afresh(&source).0;
             opening = opening.min(again.0);
             least
                 .iter_mut()
                 .zip(again.1)
                 .for_each(|(least, again)| *least = least.min(again));
         }
-        LpTally::take();
         let (name, slowest) = (
             path.file_stem().unwrap_or_default().to_string_lossy(),
             least.iter().copied().fold(0.0, f64::max),
@@ -93,9 +98,5 @@ fn main() {
             .map(str::to_owned)
             .into();
     }
-    let work = move || folders.iter().for_each(|folder| run(folder));
-    report::spawn(work)
-        .expect("a thread")
-        .join()
-        .expect("the benchmark ends");
+    folders.iter().for_each(|folder| run(folder));
 }

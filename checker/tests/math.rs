@@ -88,6 +88,38 @@ proptest! {
     }
 
     #[test]
+    fn an_exact_union_has_the_points_of_its_parts_and_no_other(a in systems(), test in lins(), more in systems()) {
+        let (base, test) = (a.iter().cloned().collect::<Polyhedron>(), Constraint::nonnegative(test));
+        let parts = [base.with([test.clone()]), base.with(test.negation()).with(more.into_iter().take(1))];
+        if let Some(union) = Polyhedron::exact_union(&parts) {
+            for point in points() {
+                let is_in_a_part = parts.iter().any(|part| holds(part.constraints(), point));
+                prop_assert_eq!(holds(union.constraints(), point), is_in_a_part);
+            }
+        }
+    }
+
+    #[test]
+    fn a_recalled_answer_and_its_steps_are_those_of_a_new_thread(a in systems(), b in systems(), dropped in 0..3usize) {
+        let answers = move |a: &[Constraint], b: &[Constraint], shift: usize, dropped: usize| {
+            let moved = |c: &Constraint| c.substitute(|old| Some(sym(old.index() + shift).into()));
+            let parts = [a, b].map(|system| system.iter().map(moved).collect::<Polyhedron>());
+            let all = || {
+                let shadow = parts[0].meet(&parts[1]).projected(|other| other != sym(dropped + shift));
+                format!("{:?}", (Polyhedron::hull(&parts), Polyhedron::exact_union(&parts), shadow, limit::left()))
+            };
+            within(1 << 40, all)
+        };
+        let rows = [&a, &b].map(|system| Vec::from_iter(system.iter().map(|c| (c.lin().clone(), c.is_equality()))));
+        let afresh = std::thread::spawn(move || {
+            let [a, b] = rows.map(|rows| Vec::from_iter(rows.into_iter().map(|(lin, is_equality)| Constraint::new(lin, is_equality))));
+            answers(&a, &b, 7, dropped)
+        });
+        (0..3).for_each(|other| _ = answers(&a, &b, 0, other));
+        prop_assert_eq!(answers(&a, &b, 7, dropped), afresh.join().unwrap());
+    }
+
+    #[test]
     fn a_hull_holds_its_parts_and_keeps_what_they_share(a in systems(), b in systems(), probe in lins()) {
         let parts = [a.iter().cloned().collect::<Polyhedron>(), b.iter().cloned().collect()];
         let hull = Polyhedron::hull(&parts);
