@@ -3,7 +3,7 @@
 //! By duality the same step turns generators back into constraints, which is how hulls are found.
 
 use super::limit::{Exhausted, give_up, spend};
-use super::rational::{divide_out, plus, times};
+use super::rational::{divide_out, list_nonzero, plus, times};
 use crate::lean::Listed;
 
 /// More rays than this, and the cone is given up: a box in d dimensions has 2^d of them.
@@ -23,18 +23,6 @@ struct Ray {
     vector: Vector,
     /// One bit for each inequality so far that the ray meets with equality.
     tight: [u128; 4],
-}
-
-/// The entries of a constraint that are not zero, which are few.
-fn sparse(normal: &[i128], entries: &mut Vec<(usize, i128)>) {
-    entries.clear();
-    let mut at = 0;
-    while at < normal.len() {
-        if normal[at] != 0 {
-            entries.push((at, normal[at]));
-        }
-        at += 1;
-    }
 }
 
 fn dot(vector: &[i128], normal: &[(usize, i128)]) -> i128 {
@@ -77,7 +65,7 @@ impl Cone {
         let (mut rays, mut normal) = (Vec::new(), Vec::new());
         for equality in &self.both_ways {
             spend(dimension * dimension);
-            sparse(equality, &mut normal);
+            list_nonzero(equality, &mut normal);
             take_line(&mut lines, &mut rays, &normal);
         }
         let span = lines.len();
@@ -85,7 +73,7 @@ impl Cone {
         for (index, inequality) in self.one_way.iter().enumerate() {
             spend(dimension * (lines.len() + rays.len()));
             let mark = |tight: &mut [u128; 4]| tight[index / 128] |= 1 << (index % 128);
-            sparse(inequality, &mut normal);
+            list_nonzero(inequality, &mut normal);
             if let Some(vector) = take_line(&mut lines, &mut rays, &normal) {
                 rays.iter_mut().for_each(|ray| mark(&mut ray.tight));
                 rays.push(Ray {

@@ -370,6 +370,9 @@ impl PartialOrd for Constraint {
 }
 
 impl Constraint {
+    /// About what one takes in a table.
+    pub const BYTES: usize = 200;
+
     pub fn new(mut lin: Lin, is_equality: bool) -> Constraint {
         let (mut numerators, denominators) = (0, lin.denominator());
         for (_, q) in lin.terms() {

@@ -59,6 +59,18 @@ pub fn divide_out(numbers: &mut [i128]) {
     }
 }
 
+/// Lists the numbers that are not zero, each with its place.
+pub fn list_nonzero(numbers: &[i128], entries: &mut Vec<(usize, i128)>) {
+    entries.clear();
+    let mut at = 0;
+    while at < numbers.len() {
+        if numbers[at] != 0 {
+            entries.push((at, numbers[at]));
+        }
+        at += 1;
+    }
+}
+
 fn checked(value: Option<i128>) -> i128 {
     match value {
         Some(value) if value != i128::MIN => value,

@@ -4,7 +4,7 @@
 //! The loops are plain: this is the hottest code, and inside the macro it is not optimised.
 
 use super::limit::{spend, within};
-use super::rational::{divide_out, exactly, gcd, plus, times};
+use super::rational::{divide_out, exactly, gcd, list_nonzero, plus, times};
 use super::{Constraint, Lin, Q, Sym, Syms};
 
 /// A row is put in lowest terms only past this, or when it is the pivot's: dividing is slow.
@@ -63,14 +63,8 @@ fn add_row(row: &mut [i128], factor: i128, entries: &[(usize, i128)], denominato
 
 /// Lists the entries of a row that are not zero, and returns its denominator.
 fn list_entries(row: &[i128], entries: &mut Vec<(usize, i128)>) -> i128 {
-    entries.clear();
-    let (mut at, last) = (0, row.len() - 1);
-    while at < last {
-        if row[at] != 0 {
-            entries.push((at, row[at]));
-        }
-        at += 1;
-    }
+    let last = row.len() - 1;
+    list_nonzero(&row[..last], entries);
     row[last]
 }
 

@@ -1,6 +1,6 @@
 //! Keys for the tables of what has been solved.
 
-use super::{Lin, Syms};
+use super::{Constraint, Lin, Syms};
 use std::hash::Hasher;
 
 /// Every byte that is hashed into it, so no two values share one.
@@ -40,6 +40,11 @@ impl Hasher for Text {
 }
 
 impl Text {
+    pub fn write_constraint(&mut self, constraint: &Constraint, syms: &Syms) {
+        self.0.push(constraint.is_equality() as u8);
+        self.write_lin(constraint.lin(), syms);
+    }
+
     /// Each symbol is written as its place in `syms`.
     pub fn write_lin(&mut self, lin: &Lin, syms: &Syms) {
         self.write_usize(lin.terms().len());

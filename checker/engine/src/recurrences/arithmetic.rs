@@ -4,10 +4,7 @@ use super::{Solver, State};
 use crate::ir::CharClass;
 use crate::lean::{Arrange, Listed, PushAll};
 use crate::math::{Atom, Constraint, Fact, Lin, Poly, Q, Sym};
-use crate::sizes::{Operation, Range, Var};
-
-/// A value up to this fits every integer type of 32 bits or more.
-const FITS_WIDE_TYPES: i128 = i32::MAX as i128;
+use crate::sizes::{FITS_WIDE_TYPES, Operation, Range, Var};
 
 /// One way for an operation to come out.
 #[derive(Default)]

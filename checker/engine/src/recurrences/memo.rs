@@ -6,8 +6,8 @@
 use super::unit::Unit;
 use super::{Outcome, Solver, Summary};
 use crate::lean::{HashMap, Listed};
-use crate::math::Text;
 use crate::math::limit::{self, Exhausted, give_up, spend, within};
+use crate::math::{Constraint, Text};
 use crate::sizes::RoutineId;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -15,7 +15,6 @@ use std::sync::Arc;
 
 /// A thread's table is emptied between two analyses once it takes about this many bytes.
 const MAX_BYTES: usize = 16 << 20;
-const BYTES_PER_CONSTRAINT: usize = 200;
 
 enum End {
     /// With numbers for variables and targets.
@@ -79,7 +78,7 @@ impl Record {
         for state in summaries.iter().flat_map(Summary::cases) {
             constraints += 1 + state.values.len() + state.region.linear.constraints().len();
         }
-        constraints * BYTES_PER_CONSTRAINT
+        constraints * Constraint::BYTES
     }
 
     /// A run that ran out of steps says only that no more than it had are enough.

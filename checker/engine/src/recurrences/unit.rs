@@ -49,17 +49,13 @@ impl Unit<'_> {
         self.targets.dedup();
     }
 
-    fn number(&self, var: Var) -> usize {
-        self.vars.number(var)
-    }
-
     fn put(&mut self, value: impl Hash) {
         value.hash(&mut self.text);
     }
 
     fn put_vars(&mut self, vars: &[Var]) {
         self.put(vars.len());
-        vars.iter().for_each(|&var| self.put(self.number(var)));
+        vars.iter().for_each(|&var| self.put(self.vars.number(var)));
     }
 
     /// The other members have no value while the unit runs.
@@ -77,8 +73,7 @@ impl Unit<'_> {
     }
 
     fn put_constraint(&mut self, constraint: &Constraint) {
-        self.put(constraint.is_equality());
-        self.put_lin(constraint.lin());
+        self.text.write_constraint(constraint, &self.vars);
     }
 
     fn put_target(&mut self, target: Target) {
@@ -93,13 +88,13 @@ impl Unit<'_> {
                 Step::Assign(pairs) => {
                     self.put(pairs.len());
                     for (var, value) in pairs {
-                        self.put(self.number(*var));
+                        self.put(self.vars.number(*var));
                         self.put_lin(value);
                     }
                 }
                 Step::Havoc(vars) => self.put_vars(vars),
                 Step::Compute(var, operation, args) => {
-                    self.put((self.number(*var), operation, args.len()));
+                    self.put((self.vars.number(*var), operation, args.len()));
                     args.iter().for_each(|arg| self.put_lin(arg));
                 }
                 Step::Assume(constraint, _) => self.put_constraint(constraint),
@@ -154,7 +149,7 @@ impl Unit<'_> {
     pub fn numbered(&self, summary: Summary) -> Summary {
         Unit::renamed(
             summary,
-            &|var| Sym::new(self.number(var), true),
+            &|var| Sym::new(self.vars.number(var), true),
             &|target| Target(place(&self.targets, &target)),
         )
     }
@@ -185,13 +180,9 @@ impl<'a> Solver<'a> {
         self.put_setting(&mut unit);
         unit.put_target(repeated.target);
         unit.put_steps(&repeated.body);
-        let syms = Vec::from_iter(inputs.iter().map(|input| input.1));
+        let syms = Syms::from_iter(inputs.iter().map(|input| input.1));
         for constraint in entry.constraints() {
-            let lin = constraint.lin();
-            unit.put((constraint.is_equality(), lin.terms().len(), lin.constant));
-            for (sym, q) in lin.terms() {
-                unit.put((place(&syms, sym), q));
-            }
+            unit.text.write_constraint(constraint, &syms);
         }
         unit
     }

@@ -5,7 +5,7 @@
 //! this leaves unread are for `liveness` to drop.
 
 use super::choices::Choices;
-use super::{Arm, Operation, Range, Role, Sketch, Step, Var, visit};
+use super::{Arm, FITS_WIDE_TYPES, Operation, Range, Role, Sketch, Step, Var, visit};
 use crate::lean::{Listed, PushAll};
 use crate::math::{Constraint, Lin, Q, limit};
 
@@ -75,7 +75,7 @@ fn linear(operation: Operation, args: &[Lin], range: Range) -> Option<Lin> {
         (Operation::Wrap, [a]) => {
             let (low, high) = (
                 range.low.unwrap_or(0),
-                range.high.unwrap_or(i32::MAX.into()),
+                range.high.unwrap_or(FITS_WIDE_TYPES),
             );
             let fits = (Q::int(low)..=Q::int(high)).contains(&a.as_constant()?);
             fits.then(|| a.clone())

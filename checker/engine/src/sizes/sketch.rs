@@ -16,6 +16,9 @@ pub struct RoutineId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Target(pub usize);
 
+/// A value up to this fits every integer type of 32 bits or more.
+pub const FITS_WIDE_TYPES: i128 = i32::MAX as i128;
+
 /// What a variable can hold. Limits of 32 bits or more are left out: such values count as unbounded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Range {

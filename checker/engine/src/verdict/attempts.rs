@@ -283,6 +283,7 @@ impl<'a> Attempts<'a> {
             };
             let is_due = is_due && self.has_open_loop;
             let outcome = match self.rereads.take_if(|_| is_due) {
+                // It can take fewer steps than an earlier analysis, but seldom half as many.
                 Some(_) if self.most_used / 2 >= self.patience.rereads => {
                     self.is_cut_short = true;
                     None

@@ -6,13 +6,12 @@
 use super::Polyhedron;
 use crate::lean::{HashMap, Listed};
 use crate::math::limit::{Exhausted, give_up, left, spend};
-use crate::math::{Sym, Syms, Text};
+use crate::math::{Constraint, Sym, Syms, Text};
 use std::cell::RefCell;
 use std::hash::Hasher;
 
 /// A thread's table is emptied once it takes about this many bytes.
 const MAX_BYTES: usize = 8 << 20;
-const BYTES_PER_CONSTRAINT: usize = 200;
 
 #[derive(Clone, Copy)]
 pub enum Question<'a> {
@@ -57,8 +56,7 @@ fn written(question: Question, parts: &[Polyhedron], syms: &Syms) -> Text {
     for part in parts {
         text.write_usize(part.constraints.len());
         for constraint in &part.constraints {
-            text.0.push(constraint.is_equality() as u8);
-            text.write_lin(constraint.lin(), syms);
+            text.write_constraint(constraint, syms);
         }
     }
     text
@@ -102,7 +100,7 @@ pub fn recall(
                 *table = Table::default();
             }
             let constraints = numbered.as_ref().map_or(0, |it| it.constraints.len());
-            table.bytes += text.0.capacity() + constraints * BYTES_PER_CONSTRAINT;
+            table.bytes += text.0.capacity() + constraints * Constraint::BYTES;
             table.answers.insert(text, (numbered, before - left()));
         });
     }

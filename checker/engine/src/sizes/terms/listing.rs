@@ -144,7 +144,7 @@ impl Names<'_> {
             Type::Struct(def) => def
                 .fields
                 .iter()
-                .filter(|own| !(def.is_model && own.name.starts_with("__")))
+                .filter(|def| !self.is_hidden(core, &def.name))
                 .for_each(|def| go(def.ty, &[field(&def.name)])),
             Type::Enum(def) if def.variants.iter().all(|variant| !variant.is_external) => {
                 for variant in &def.variants {

@@ -141,6 +141,12 @@ impl Names<'_> {
         matches!(self.layouts.program.ty(ty), Type::Struct(def) if def.is_model && matches!(&def.fields[..], [start, end, ..] if start.name == "start" && end.name == "end"))
     }
 
+    /// Whether the field is one that only a model has.
+    pub(super) fn is_hidden(&self, owner: TypeId, field: &str) -> bool {
+        field.starts_with("__")
+            && matches!(self.layouts.program.ty(owner), Type::Struct(def) if def.is_model)
+    }
+
     pub(super) fn is_collection(&self, ty: TypeId) -> bool {
         let core = self.core_type(ty, false);
         match self.layouts.program.ty(core) {
@@ -231,7 +237,7 @@ impl Names<'_> {
             }
             let Some(inner) = self.unwrap_once(&view, true) else {
                 let names = fields.iter().map(|field| &field.name);
-                let known: Vec<&String> = names.filter(|name| !name.starts_with("__")).listed();
+                let known = names.filter(|name| !self.is_hidden(view.ty, name)).listed();
                 return Err(TermError::Misuse(
                     format!("`{so_far}` has no field `{name}`"),
                     (!known.is_empty()).then(|| format!("use {}", either(&known))),
