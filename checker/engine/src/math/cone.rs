@@ -3,7 +3,7 @@
 //! By duality the same step turns generators back into constraints, which is how hulls are found.
 
 use super::limit::{Exhausted, give_up, spend};
-use super::rational::{divide_out, list_nonzero, plus, times};
+use super::integers::{divide_out, list_nonzero, plus, times};
 use crate::lean::Listed;
 
 /// More rays than this, and the cone is given up: a box in d dimensions has 2^d of them.

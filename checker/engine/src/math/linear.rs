@@ -1,11 +1,11 @@
 //! Symbols, linear forms over them, and linear constraints.
 
-use super::rational::{Q, gcd, times};
-use crate::lean::{Arrange, Listed};
+use super::Q;
+use super::integers::{gcd, times};
+use super::terms::Terms;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
-use std::rc::Rc;
 
 /// An unknown number. Later symbols are greater, and the low bit says whether it may be fractional.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,35 +25,12 @@ impl Sym {
     }
 }
 
-/// Sorted by symbol, with no zero coefficient. Most forms have at most one, and then need no block.
-enum Terms {
-    One([(Sym, Q); 1]),
-    Any(Vec<(Sym, Q)>),
-}
-
 /// A constant plus multiples of symbols.
+#[derive(Clone, Default)]
 pub struct Lin {
+    /// Sorted by symbol, with no zero coefficient.
     terms: Terms,
     pub constant: Q,
-}
-
-impl Default for Lin {
-    fn default() -> Lin {
-        Q::ZERO.into()
-    }
-}
-
-impl Clone for Lin {
-    fn clone(&self) -> Lin {
-        let terms = match self.terms() {
-            [only] => Terms::One([*only]),
-            all => Terms::Any(all.to_vec()),
-        };
-        Lin {
-            terms,
-            constant: self.constant,
-        }
-    }
 }
 
 impl PartialEq for Lin {
@@ -95,29 +72,23 @@ impl Lin {
     }
 
     pub fn from_terms(terms: impl IntoIterator<Item = (Sym, Q)>, constant: Q) -> Lin {
-        Lin::gathered(terms.into_iter().collect(), constant)
-    }
-
-    fn gathered(mut terms: Vec<(Sym, Q)>, constant: Q) -> Lin {
-        terms.arrange_by_key(|term| term.0);
-        terms.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            if same {
-                kept.1 += next.1;
-            }
-            same
-        });
-        terms.retain(|term| !term.1.is_zero());
+        let mut all = Terms::default();
+        for term in terms {
+            all.push(term);
+        }
         Lin {
-            terms: Terms::Any(terms),
+            terms: all.gathered(),
             constant,
         }
     }
 
     pub fn terms(&self) -> &[(Sym, Q)] {
         match &self.terms {
-            Terms::One(only) => only,
-            Terms::Any(all) => all,
+            Terms::None => &[],
+            Terms::One(all) => all,
+            Terms::Two(all) => all,
+            Terms::Three(all) => all,
+            Terms::Many(all) => all,
         }
     }
 
@@ -171,16 +142,13 @@ impl Lin {
 
     /// The terms whose symbols pass the test, with no constant.
     pub fn part(&self, keep: impl Fn(Sym) -> bool) -> Lin {
-        Lin {
-            terms: Terms::Any(
-                self.terms()
-                    .iter()
-                    .copied()
-                    .filter(|term| keep(term.0))
-                    .listed(),
-            ),
-            constant: Q::ZERO,
+        let mut part = Lin::default();
+        for &term in self.terms() {
+            if keep(term.0) {
+                part.terms.push(term);
+            }
         }
+        part
     }
 
     /// `self + factor * other`.
@@ -189,22 +157,7 @@ impl Lin {
             return self.clone();
         }
         let (left, right) = (self.terms(), other.terms());
-        let constant = self.constant + factor * other.constant;
-        match (left, right) {
-            (_, []) => {
-                return Lin {
-                    constant,
-                    ..self.clone()
-                };
-            }
-            ([], [(sym, q)]) => {
-                let terms = Terms::One([(*sym, factor * *q)]);
-                return Lin { terms, constant };
-            }
-            _ => {}
-        }
-        let mut terms = Vec::with_capacity(left.len() + right.len());
-        let mut at = 0;
+        let (mut terms, mut at) = (Terms::with_room(left.len() + right.len()), 0);
         for &(sym, q) in right {
             while at < left.len() && left[at].0.0 < sym.0 {
                 terms.push(left[at]);
@@ -219,10 +172,13 @@ impl Lin {
                 terms.push((sym, sum));
             }
         }
-        terms.extend_from_slice(&left[at..]);
+        while at < left.len() {
+            terms.push(left[at]);
+            at += 1;
+        }
         Lin {
-            terms: Terms::Any(terms),
-            constant,
+            terms,
+            constant: self.constant + factor * other.constant,
         }
     }
 
@@ -233,36 +189,36 @@ impl Lin {
 
     /// The same, or `None` if `value` has no answer at all.
     fn changed_by(&self, value: &mut dyn FnMut(Sym) -> Option<Lin>) -> Option<Lin> {
-        let (mut terms, mut constant, mut is_changed) = (Vec::new(), self.constant, false);
-        for (at, &(sym, q)) in self.terms().iter().enumerate() {
+        let (mut terms, mut constant, mut is_changed) = (Terms::None, self.constant, false);
+        let own = self.terms();
+        for (at, &(sym, q)) in own.iter().enumerate() {
             match value(sym) {
                 Some(lin) => {
                     if !std::mem::replace(&mut is_changed, true) {
-                        terms.reserve(self.terms().len() + lin.terms().len());
-                        terms.extend_from_slice(&self.terms()[..at]);
+                        terms = Terms::with_room(own.len() + lin.terms().len());
+                        own[..at].iter().for_each(|&term| terms.push(term));
                     }
-                    terms.extend(
-                        lin.terms()
-                            .iter()
-                            .map(|&(inner, factor)| (inner, q * factor)),
-                    );
+                    for &(inner, factor) in lin.terms() {
+                        terms.push((inner, q * factor));
+                    }
                     constant += q * lin.constant;
                 }
                 None if is_changed => terms.push((sym, q)),
                 None => {}
             }
         }
-        is_changed.then(|| Lin::gathered(terms, constant))
+        is_changed.then(|| Lin {
+            terms: terms.gathered(),
+            constant,
+        })
     }
 
     pub fn replace(&mut self, sym: Sym, value: &Lin) {
-        if let Some(at) = self.terms().iter().position(|term| term.0 == sym) {
-            let factor = self.terms()[at].1;
-            match &mut self.terms {
-                Terms::One(_) => self.terms = Terms::Any(Vec::new()),
-                Terms::Any(all) => _ = all.remove(at),
-            }
-            *self = self.plus_multiple(factor, value);
+        let factor = self.coefficient(sym);
+        if !factor.is_zero() {
+            let mut rest = self.part(|other| other != sym);
+            rest.constant = self.constant;
+            *self = rest.plus_multiple(factor, value);
         }
     }
 
@@ -292,7 +248,7 @@ impl From<Sym> for Lin {
 impl From<Q> for Lin {
     fn from(constant: Q) -> Lin {
         Lin {
-            terms: Terms::Any(Vec::new()),
+            terms: Terms::None,
             constant,
         }
     }
@@ -346,32 +302,15 @@ impl Neg for &Lin {
 ///
 /// The coefficients are coprime integers, an equality's last one is positive, and over integer
 /// symbols the constant is rounded inwards. So equal constraints look the same.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Constraint {
-    /// Shared, since the states of a run are copied far more often than they are changed.
-    lin: Rc<Lin>,
+    lin: Lin,
     is_equality: bool,
-}
-
-impl Ord for Constraint {
-    fn cmp(&self, other: &Constraint) -> Ordering {
-        let forms = match Rc::ptr_eq(&self.lin, &other.lin) {
-            true => Ordering::Equal,
-            false => self.lin().cmp(other.lin()),
-        };
-        forms.then(self.is_equality.cmp(&other.is_equality))
-    }
-}
-
-impl PartialOrd for Constraint {
-    fn partial_cmp(&self, other: &Constraint) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
 }
 
 impl Constraint {
     /// About what one takes in a table.
-    pub const BYTES: usize = 200;
+    pub const BYTES: usize = 100;
 
     pub fn new(mut lin: Lin, is_equality: bool) -> Constraint {
         let (mut numerators, denominators) = (0, lin.denominator());
@@ -391,14 +330,14 @@ impl Constraint {
             lin.constant = lin.constant.floor();
         }
         Constraint {
-            lin: Rc::new(lin),
+            lin,
             is_equality,
         }
     }
 
     pub fn never() -> Constraint {
         Constraint {
-            lin: Rc::new(Lin::int(-1)),
+            lin: Lin::int(-1),
             is_equality: false,
         }
     }
@@ -474,15 +413,11 @@ impl Constraint {
     /// `new` must keep the order of the symbols, and which are integers.
     pub(super) fn renamed(&self, new: &dyn Fn(Sym) -> Sym) -> Constraint {
         let mut lin = self.lin().clone();
-        let terms = match &mut lin.terms {
-            Terms::One(only) => &mut only[..],
-            Terms::Any(all) => all,
-        };
-        for term in terms {
+        for term in lin.terms.all_mut() {
             term.0 = new(term.0);
         }
         Constraint {
-            lin: Rc::new(lin),
+            lin,
             is_equality: self.is_equality,
         }
     }

@@ -6,6 +6,7 @@
 mod axioms;
 mod blocks;
 mod cone;
+mod integers;
 mod interval;
 pub mod limit;
 mod linear;
@@ -17,7 +18,9 @@ mod presolve;
 mod rational;
 mod simplex;
 mod syms;
+mod terms;
 mod text;
+mod wide;
 
 pub use blocks::Blocks;
 pub use interval::Interval;

@@ -1,143 +1,114 @@
 //! Rational numbers that never overflow silently.
 
-use super::limit::{Exhausted, give_up};
+use super::integers::{checked, exactly, gcd, plus, times};
+use super::wide;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-/// A fraction in lowest terms, with a positive denominator.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-// Aligned to 16 bytes, a term of a form would be a fifth larger.
-#[repr(Rust, packed(8))]
-pub struct Q {
-    num: i128,
-    den: i128,
-}
+/// A fraction in lowest terms, with a positive denominator. Each part has up to 128 bits.
+///
+/// It is one word, and each number has one spelling. The low bits say which:
+///
+/// | bits | the rest |
+/// |---|---|
+/// | `0` | an integer |
+/// | `01` | a denominator of [`DENOMINATOR_BITS`], under a numerator |
+/// | `11` | a place in the table of [`wide`] numbers, under the sign |
+///
+/// The word has the sign of the number, and is never `i64::MIN`.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+// Aligned to 8 bytes, a term of a form would be a third larger.
+#[repr(Rust, packed(4))]
+pub struct Q(i64);
 
-pub fn gcd(a: i128, b: i128) -> i128 {
-    let (mut a, mut b) = (a.unsigned_abs(), b.unsigned_abs());
-    // 128-bit division is a library call, and nearly all numbers here are small.
-    while (a | b) >> 32 != 0 && b != 0 {
-        (a, b) = (b, a % b);
-    }
-    if b == 0 {
-        return checked(i128::try_from(a).ok());
-    }
-    let (mut a, mut b) = (a as u32, b as u32);
-    while b > 1 {
-        (a, b) = (b, a % b);
-    }
-    if b == 1 { 1 } else { a as i128 }
-}
-
-/// The quotient, where there is no remainder.
-pub fn exactly(value: i128, divisor: i128) -> i128 {
-    if value as i32 as i128 == value && divisor as i32 as i128 == divisor {
-        (value as i64 / divisor as i64) as i128
-    } else {
-        value / divisor
-    }
-}
-
-/// Divides the numbers by their greatest common divisor.
-pub fn divide_out(numbers: &mut [i128]) {
-    let mut divisor = 0;
-    for &number in numbers.iter().rev() {
-        if number == 1 || number == -1 {
-            return;
-        } else if number != 0 {
-            divisor = gcd(number, divisor);
-            if divisor == 1 {
-                return;
-            }
-        }
-    }
-    for number in numbers {
-        if *number != 0 {
-            *number = exactly(*number, divisor);
-        }
-    }
-}
-
-/// Lists the numbers that are not zero, each with its place.
-pub fn list_nonzero(numbers: &[i128], entries: &mut Vec<(usize, i128)>) {
-    entries.clear();
-    let mut at = 0;
-    while at < numbers.len() {
-        if numbers[at] != 0 {
-            entries.push((at, numbers[at]));
-        }
-        at += 1;
-    }
-}
-
-fn checked(value: Option<i128>) -> i128 {
-    match value {
-        Some(value) if value != i128::MIN => value,
-        _ => give_up(Exhausted::Overflow),
-    }
-}
-
-pub fn times(a: i128, b: i128) -> i128 {
-    if a as i64 as i128 == a && b as i64 as i128 == b {
-        a.wrapping_mul(b)
-    } else {
-        checked(a.checked_mul(b))
-    }
-}
-
-pub fn plus(a: i128, b: i128) -> i128 {
-    checked(a.checked_add(b))
-}
+const DENOMINATOR_BITS: u32 = 24;
+const NUMERATOR_SHIFT: u32 = 2 + DENOMINATOR_BITS;
 
 impl Q {
-    pub const ZERO: Q = Q { num: 0, den: 1 };
-    pub const ONE: Q = Q { num: 1, den: 1 };
+    pub const ZERO: Q = Q(0);
+    pub const ONE: Q = Q(2);
 
     /// # Panics
     /// If `den` is zero.
     pub fn new(num: i128, den: i128) -> Q {
         assert!(den != 0, "a fraction with denominator zero");
         if den == 1 {
-            return Q { num, den };
+            return Q::int(num);
         }
         let divisor = gcd(num, den) * den.signum();
-        if divisor == 1 {
-            Q { num, den }
+        Q::lowest(exactly(num, divisor), exactly(den, divisor))
+    }
+
+    fn lowest(num: i128, den: i128) -> Q {
+        if den == 1 {
+            Q::int(num)
+        } else if den >> DENOMINATOR_BITS == 0 && num.unsigned_abs() >> (63 - NUMERATOR_SHIFT) == 0
+        {
+            Q((num as i64) << NUMERATOR_SHIFT | (den as i64) << 2 | 0b01)
         } else {
-            Q {
-                num: exactly(num, divisor),
-                den: exactly(den, divisor),
-            }
+            Q::wide(num, den)
         }
     }
 
-    pub const fn int(value: i128) -> Q {
-        Q { num: value, den: 1 }
+    #[cold]
+    fn wide(num: i128, den: i128) -> Q {
+        let sign = if num < 0 { i64::MIN } else { 0 };
+        Q(sign | (wide::place_of((num, den)) as i64) << 2 | 0b11)
+    }
+
+    pub fn int(value: i128) -> Q {
+        if -(1 << 62) < value && value < 1 << 62 {
+            Q((value as i64) << 1)
+        } else {
+            Q::wide(value, 1)
+        }
+    }
+
+    fn parts(self) -> (i128, i128) {
+        if self.0 & 1 == 0 {
+            ((self.0 >> 1) as i128, 1)
+        } else if self.0 & 2 == 0 {
+            let den = self.0 >> 2 & ((1 << DENOMINATOR_BITS) - 1);
+            ((self.0 >> NUMERATOR_SHIFT) as i128, den as i128)
+        } else {
+            wide::number_at(((self.0 & i64::MAX) >> 2) as usize)
+        }
+    }
+
+    /// The same for equal numbers, and different for others, within one process.
+    pub(super) fn word(self) -> i64 {
+        self.0
     }
 
     pub fn numerator(self) -> i128 {
-        self.num
+        match self.0 & 1 {
+            0 => (self.0 >> 1) as i128,
+            _ => self.parts().0,
+        }
     }
 
     pub fn denominator(self) -> i128 {
-        self.den
+        match self.0 & 1 {
+            0 => 1,
+            _ => self.parts().1,
+        }
     }
 
     pub fn is_zero(self) -> bool {
-        self.num == 0
+        self.0 == 0
     }
 
     pub fn is_positive(self) -> bool {
-        self.num > 0
+        self.0 > 0
     }
 
     pub fn is_negative(self) -> bool {
-        self.num < 0
+        self.0 < 0
     }
 
     pub fn is_integer(self) -> bool {
-        self.den == 1
+        self.0 & 1 == 0 || self.parts().1 == 1
     }
 
     pub fn abs(self) -> Q {
@@ -145,9 +116,9 @@ impl Q {
     }
 
     pub fn floor(self) -> Q {
-        match self.den {
-            1 => self,
-            den => Q::int(self.num.div_euclid(den)),
+        match self.parts() {
+            (_, 1) => self,
+            (num, den) => Q::int(num.div_euclid(den)),
         }
     }
 
@@ -156,14 +127,19 @@ impl Q {
     }
 
     pub fn pow(self, exponent: u32) -> Q {
-        Q {
-            num: checked(self.num.checked_pow(exponent)),
-            den: checked(self.den.checked_pow(exponent)),
-        }
+        let (num, den) = self.parts();
+        Q::lowest(
+            checked(num.checked_pow(exponent)),
+            checked(den.checked_pow(exponent)),
+        )
     }
 
     pub fn to_f64(self) -> f64 {
-        self.num as f64 / self.den as f64
+        if self.0 & 1 == 0 {
+            return (self.0 >> 1) as f64;
+        }
+        let (num, den) = self.parts();
+        num as f64 / den as f64
     }
 
     /// The first convergent of `value`'s continued fraction that is within a rounding error of it.
@@ -188,7 +164,7 @@ impl Q {
     /// Rationals at most and at least `log2(self)`, for a positive number. They are equal on powers
     /// of two, and otherwise differ by about 1/64.
     pub fn log2_range(self) -> (Q, Q) {
-        let (num, den) = (log2_of_integer(self.num), log2_of_integer(self.den));
+        let (num, den) = (log2_of_integer(self.numerator()), log2_of_integer(self.denominator()));
         (num.0 - den.1, num.1 - den.0)
     }
 }
@@ -221,27 +197,44 @@ fn log2_of_integer(value: i128) -> (Q, Q) {
     (digits(0), digits(1))
 }
 
-impl Default for Q {
-    fn default() -> Q {
-        Q::ZERO
+/// The general cases, which are kept apart so that those of small integers can be inlined.
+impl Q {
+    #[inline(never)]
+    fn sum(self, other: Q) -> Q {
+        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        let shared = gcd(b, d);
+        let (left, right) = (exactly(d, shared), exactly(b, shared));
+        Q::new(plus(times(a, left), times(c, right)), times(b, left))
+    }
+
+    #[inline(never)]
+    fn product(self, other: Q) -> Q {
+        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        Q::new(times(a, c), times(b, d))
+    }
+
+    #[inline(never)]
+    fn negation(self) -> Q {
+        let (num, den) = self.parts();
+        Q::lowest(checked(num.checked_neg()), den)
+    }
+
+    #[inline(never)]
+    fn order(self, other: Q) -> Ordering {
+        match (self.parts(), other.parts()) {
+            ((a, b), (c, d)) if b == d => a.cmp(&c),
+            ((a, b), (c, d)) => times(a, d).cmp(&times(c, b)),
+        }
     }
 }
 
 impl Add for Q {
     type Output = Q;
     fn add(self, other: Q) -> Q {
-        if self.den == 1 && other.den == 1 {
-            return Q {
-                num: plus(self.num, other.num),
-                den: 1,
-            };
+        match (self.0).checked_add(other.0) {
+            Some(sum) if (self.0 | other.0) & 1 == 0 && sum != i64::MIN => Q(sum),
+            _ => self.sum(other),
         }
-        let shared = gcd(self.den, other.den);
-        let (left, right) = (exactly(other.den, shared), exactly(self.den, shared));
-        Q::new(
-            plus(times(self.num, left), times(other.num, right)),
-            times(self.den, left),
-        )
     }
 }
 
@@ -254,9 +247,9 @@ impl AddAssign for Q {
 impl Neg for Q {
     type Output = Q;
     fn neg(self) -> Q {
-        Q {
-            num: checked(self.num.checked_neg()),
-            den: self.den,
+        match self.0 & 1 {
+            0 => Q(-self.0),
+            _ => self.negation(),
         }
     }
 }
@@ -271,29 +264,38 @@ impl Sub for Q {
 impl Mul for Q {
     type Output = Q;
     fn mul(self, other: Q) -> Q {
-        if self.den == 1 && other.den == 1 {
-            return Q {
-                num: times(self.num, other.num),
-                den: 1,
-            };
+        match (self.0 >> 1).checked_mul(other.0) {
+            Some(product) if (self.0 | other.0) & 1 == 0 && product != i64::MIN => Q(product),
+            _ => self.product(other),
         }
-        Q::new(times(self.num, other.num), times(self.den, other.den))
     }
 }
 
 impl Div for Q {
     type Output = Q;
     fn div(self, other: Q) -> Q {
-        Q::new(times(self.num, other.den), times(self.den, other.num))
+        match other {
+            Q::ONE => self,
+            Q(-2) => -self,
+            _ => {
+                let ((a, b), (c, d)) = (self.parts(), other.parts());
+                Q::new(times(a, d), times(b, c))
+            }
+        }
     }
 }
 
 impl Ord for Q {
     fn cmp(&self, other: &Q) -> Ordering {
-        if self.den == other.den {
-            self.numerator().cmp(&other.numerator())
+        let (mine, theirs) = (self.0, other.0);
+        if mine == theirs {
+            Ordering::Equal
+        } else if (mine | theirs) & 1 != 0 {
+            self.order(*other)
+        } else if mine < theirs {
+            Ordering::Less
         } else {
-            times(self.num, other.den).cmp(&times(other.num, self.den))
+            Ordering::Greater
         }
     }
 }
@@ -306,7 +308,7 @@ impl PartialOrd for Q {
 
 impl fmt::Debug for Q {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.den == 1 {
+        if self.is_integer() {
             write!(f, "{}", self.numerator())
         } else {
             write!(f, "{}/{}", self.numerator(), self.denominator())

@@ -45,10 +45,10 @@ pub fn envelope_over(cases: &[(Region, Lin)], params: &[Sym], extent: Polyhedron
 
 /// The number, rounded up if its denominator is long.
 fn readable(number: Q) -> Q {
-    const UNIT: Q = Q::int(1000);
-    match number.denominator() <= UNIT.numerator() {
+    let unit = Q::int(1000);
+    match number.denominator() <= unit.numerator() {
         true => number,
-        false => (number * UNIT).ceil() / UNIT,
+        false => (number * unit).ceil() / unit,
     }
 }
 

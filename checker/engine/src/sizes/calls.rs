@@ -212,7 +212,7 @@ impl<'a> Translator<'a> {
         }
         if steps
             .iter()
-            .all(|step| step.blocks().is_empty() && !matches!(step, Step::Jump(_)))
+            .all(|step| step.block(0).is_none() && !matches!(step, Step::Jump(_)))
         {
             self.steps.push_all(steps);
         } else {

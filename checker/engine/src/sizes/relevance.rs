@@ -283,7 +283,7 @@ impl Relevance {
                 harmless.push(*target);
                 self.is_idle(body, harmless)
             }
-            Step::Branch(..) | Step::Fork(..) | Step::Region(..) | Step::Probe(_) => step.blocks().into_iter().all(|block| self.is_idle(block, harmless)),
+            Step::Branch(..) | Step::Fork(..) | Step::Region(..) | Step::Probe(_) => step.blocks().all(|block| self.is_idle(block, harmless)),
             Step::Jump(target) => harmless.contains(target),
             Step::Stop => true,
             Step::Charge(_) | Step::Unknown(_) => false,

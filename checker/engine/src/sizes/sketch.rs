@@ -218,24 +218,40 @@ pub enum Operation {
 }
 
 impl Step {
-    pub fn blocks(&self) -> Vec<&Vec<Step>> {
-        match self {
-            Step::Branch(arms, _) => arms.iter().map(|arm| &arm.body).listed(),
-            Step::Scope(_, body)
-            | Step::Probe(body)
-            | Step::Region(_, body)
-            | Step::Loop(Loop { body, .. }) => vec![body],
-            Step::Fork(left, right) => vec![left, right],
-            Step::Assign(_)
-            | Step::Havoc(_)
-            | Step::Compute(..)
-            | Step::Assume(..)
-            | Step::Jump(_)
-            | Step::Stop
-            | Step::Call { .. }
-            | Step::Charge(_)
-            | Step::Unknown(_) => Vec::new(),
+    /// The block at this place among those directly inside the step.
+    pub fn block(&self, at: usize) -> Option<&Vec<Step>> {
+        match (self, at) {
+            (Step::Branch(arms, _), _) => Some(&arms.get(at)?.body),
+            (
+                Step::Scope(_, body)
+                | Step::Probe(body)
+                | Step::Region(_, body)
+                | Step::Loop(Loop { body, .. })
+                | Step::Fork(body, _),
+                0,
+            )
+            | (Step::Fork(_, body), 1) => Some(body),
+            (
+                Step::Scope(..) | Step::Probe(_) | Step::Region(..) | Step::Loop(_) | Step::Fork(..),
+                _,
+            ) => None,
+            (
+                Step::Assign(_)
+                | Step::Havoc(_)
+                | Step::Compute(..)
+                | Step::Assume(..)
+                | Step::Jump(_)
+                | Step::Stop
+                | Step::Call { .. }
+                | Step::Charge(_)
+                | Step::Unknown(_),
+                _,
+            ) => None,
         }
+    }
+
+    pub fn blocks(&self) -> impl Iterator<Item = &Vec<Step>> {
+        (0..).map_while(|at| self.block(at))
     }
 
     pub fn blocks_mut(&mut self) -> Vec<&mut Vec<Step>> {
@@ -326,8 +342,10 @@ impl Step {
 pub fn visit<'a>(steps: &'a [Step], see: &mut dyn FnMut(&'a Step)) {
     for step in steps {
         see(step);
-        for block in step.blocks() {
+        let mut at = 0;
+        while let Some(block) = step.block(at) {
             visit(block, see);
+            at += 1;
         }
     }
 }

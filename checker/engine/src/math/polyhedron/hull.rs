@@ -4,7 +4,7 @@ use super::*;
 use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::cone::{Cone, Vector};
 use crate::math::limit::within;
-use crate::math::rational::times;
+use crate::math::integers::times;
 
 const HULL_STEPS: u64 = 400_000;
 
