@@ -3,6 +3,7 @@
 use super::jobs::{Job, Outcome};
 use crate::lean::Listed;
 use crate::source::STACK_SIZE;
+use crate::verdict::Summaries;
 use std::sync::{Condvar, Mutex, MutexGuard};
 use std::thread;
 
@@ -105,7 +106,11 @@ pub(super) fn run_all(jobs: &mut dyn Iterator<Item = Job>, threads: usize) -> Ve
         has_changed: Condvar::new(),
         threads: threads.max(1),
     };
-    let work = || pool.work_until(&|queue| queue.is_closed && queue.waiting.is_empty());
+    let summaries = Summaries::of_this_thread();
+    let work = || {
+        summaries.join();
+        pool.work_until(&|queue| queue.is_closed && queue.waiting.is_empty());
+    };
     thread::scope(|scope| {
         pool.lock().busy = 1;
         let _closer = Closer(&pool);

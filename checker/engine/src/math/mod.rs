@@ -22,10 +22,10 @@ mod terms;
 mod text;
 mod wide;
 
-pub use blocks::Blocks;
+pub use blocks::{BlockSource, Blocks};
 pub use interval::Interval;
 pub use linear::{Constraint, Lin, Sym};
-pub use lp::{Column, LinearProgram, LpTally};
+pub use lp::{Assignment, Column, LinearProgram, LpTally};
 pub use polyhedron::Polyhedron;
 pub use polynomial::{Atom, Monomial, Poly};
 pub use positivity::{Fact, Goal, Region};

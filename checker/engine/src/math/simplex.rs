@@ -294,12 +294,21 @@ impl Tableau {
         self.furthest(lin, -1, None).map(|value| -value)
     }
 
+    /// The least value of `lin`, unless it can be negative. That is often found out sooner.
+    pub fn min_unless_negative(&mut self, lin: &Lin) -> Option<Q> {
+        self.furthest(lin, -1, Some(Q::ZERO)).map(|value| -value)
+    }
+
+    pub fn max_unless_positive(&mut self, lin: &Lin) -> Option<Q> {
+        self.furthest(lin, 1, Some(Q::ZERO))
+    }
+
     pub fn is_nonnegative(&mut self, lin: &Lin) -> bool {
-        self.furthest(lin, -1, Some(Q::ZERO)).is_some()
+        self.min_unless_negative(lin).is_some()
     }
 
     pub fn is_nonpositive(&mut self, lin: &Lin) -> bool {
-        self.furthest(lin, 1, Some(Q::ZERO)).is_some()
+        self.max_unless_positive(lin).is_some()
     }
 
     pub fn entails(&mut self, constraint: &Constraint) -> bool {

@@ -1,7 +1,7 @@
 //! Summarises each loop and routine once, however often it is inlined and under however many roots.
 //!
 //! A summary that is recalled costs the steps that finding it did. So every limit is reached at the
-//! same point whatever the thread has seen before, and the table changes nothing but the time.
+//! same point whatever has been seen before, and the table changes nothing but the time.
 
 use super::unit::Unit;
 use super::{Outcome, Solver, Summary};
@@ -11,10 +11,10 @@ use crate::math::{Constraint, Text};
 use crate::sizes::RoutineId;
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// A thread's table is emptied between two analyses once it takes about this many bytes.
-const MAX_BYTES: usize = 16 << 20;
+/// A new table is begun once one takes about this many bytes.
+const MAX_BYTES: usize = 32 << 20;
 
 enum End {
     /// With numbers for variables and targets.
@@ -40,33 +40,54 @@ pub(super) struct Request {
 }
 
 #[derive(Default)]
-struct Table {
+pub(super) struct Table {
     places: HashMap<Text, usize>,
-    records: Vec<Option<Rc<Record>>>,
+    records: Vec<Option<Arc<Record>>>,
     bytes: usize,
 }
 
+/// The summaries that some threads have found. A thread starts with its own.
+#[derive(Clone, Default)]
+pub struct Summaries(Arc<Mutex<Arc<Mutex<Table>>>>);
+
 thread_local! {
-    static TABLE: RefCell<Table> = RefCell::default();
+    static SUMMARIES: RefCell<Summaries> = RefCell::default();
 }
 
-/// Must not be called during an analysis, which holds places in the table.
-pub fn make_room() {
-    if TABLE.with_borrow(|table| table.bytes > MAX_BYTES) {
-        TABLE.take();
+fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Summaries {
+    pub fn of_this_thread() -> Summaries {
+        SUMMARIES.with_borrow(Summaries::clone)
+    }
+
+    /// From now on, this thread recalls these and adds to them.
+    pub fn join(&self) {
+        SUMMARIES.set(self.clone());
+    }
+
+    /// An analysis holds places in its table, so it keeps to one.
+    pub(super) fn table(&self) -> Arc<Mutex<Table>> {
+        let mut current = locked(&self.0);
+        if locked(&current).bytes > MAX_BYTES {
+            *current = Arc::default();
+        }
+        current.clone()
     }
 }
 
-fn place_of(text: Text) -> usize {
-    TABLE.with_borrow_mut(|table| {
-        let (next, bytes) = (table.records.len(), text.0.capacity());
-        let place = *table.places.entry(text).or_insert(next);
+impl Table {
+    fn place_of(&mut self, text: Text) -> usize {
+        let (next, bytes) = (self.records.len(), text.0.capacity());
+        let place = *self.places.entry(text).or_insert(next);
         if place == next {
-            table.records.push(None);
-            table.bytes += bytes;
+            self.records.push(None);
+            self.bytes += bytes;
         }
         place
-    })
+    }
 }
 
 impl Record {
@@ -96,12 +117,13 @@ impl Solver<'_> {
         members.map(RoutineId).listed()
     }
 
-    /// The same for routines that do the same, in any sketch that this thread has solved.
+    /// The same for routines that do the same, in any sketch that has the same table.
     pub(super) fn identity(&mut self, id: RoutineId) -> (usize, usize) {
         let slot = usize::from(self.ignores_cost);
         if self.identities[id.0][slot].is_none() {
             let members = self.members(id);
-            let place = place_of(self.routine_unit(&members).text);
+            let text = self.routine_unit(&members).text;
+            let place = locked(&self.table).place_of(text);
             for (at, member) in members.into_iter().enumerate() {
                 self.identities[member.0][slot] = Some((place, at));
             }
@@ -137,8 +159,8 @@ impl Solver<'_> {
         mut unit: Unit,
         solve: &mut dyn FnMut(&mut Self) -> Outcome<Vec<Summary>>,
     ) -> Outcome<Vec<Summary>> {
-        let place = place_of(std::mem::take(&mut unit.text));
-        let known = TABLE.with_borrow(|table| table.records[place].clone());
+        let place = locked(&self.table).place_of(std::mem::take(&mut unit.text));
+        let known = locked(&self.table).records[place].clone();
         let record = match known.filter(|record| record.decides()) {
             Some(record) => {
                 for &(steps, callee) in &record.requests {
@@ -150,11 +172,10 @@ impl Solver<'_> {
                 record
             }
             None => {
-                let record = Rc::new(self.record(&unit, solve));
-                TABLE.with_borrow_mut(|table| {
-                    table.bytes += record.bytes();
-                    table.records[place] = Some(record.clone());
-                });
+                let record = Arc::new(self.record(&unit, solve));
+                let mut table = locked(&self.table);
+                table.bytes += record.bytes();
+                table.records[place] = Some(record.clone());
                 record
             }
         };

@@ -27,6 +27,7 @@ mod template;
 mod unit;
 
 pub use envelope::envelope;
+pub use memo::Summaries;
 pub use state::State;
 
 use crate::graph;
@@ -35,7 +36,7 @@ use crate::math::{Polyhedron, Sym};
 use crate::sizes::{RoutineId, Sketch, Target};
 use crate::verdict::Unbounded;
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 /// How hard to try.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -68,7 +69,6 @@ type Outcome<T> = Result<T, Arc<Unbounded>>;
 
 /// Summarises the entry routine on the inputs in `context`.
 pub fn summarise(sketch: &Sketch, context: &Polyhedron, effort: Effort) -> Outcome<Summary> {
-    memo::make_room();
     let calls = sketch.call_graph();
     let component = graph::components(&calls);
     let mut solver = Solver {
@@ -77,6 +77,7 @@ pub fn summarise(sketch: &Sketch, context: &Polyhedron, effort: Effort) -> Outco
         is_recursive: graph::on_cycle(&calls, &component),
         component,
         summaries: Map::new(),
+        table: Summaries::of_this_thread().table(),
         identities: vec![[None; 2]; sketch.routines.len()],
         requests: Vec::new(),
         next_sym: sketch.vars.len(),
@@ -93,6 +94,7 @@ struct Solver<'a> {
     component: Vec<usize>,
     is_recursive: Vec<bool>,
     summaries: Map<RoutineId, Rc<Summary>>,
+    table: Arc<Mutex<memo::Table>>,
     /// Of each routine, with its cost and without.
     identities: Vec<[Option<(usize, usize)>; 2]>,
     /// Made by the loops and routines that are being summarised.

@@ -99,15 +99,46 @@ impl Equation {
             })
     }
 
+    /// The same where each call adds the same to the arguments, and that never leads out of the region.
+    fn can_drift(&self, params: &[Sym]) -> bool {
+        let ([(callee, args)], []) = (&self.calls[..], &self.region.facts[..]) else {
+            return false;
+        };
+        let mut syms = self.region.syms();
+        syms.extend(params);
+        args.iter()
+            .chain([&self.value])
+            .for_each(|lin| syms.add_from(lin));
+        let first = syms.iter().last().map_or(0, |last| last.index() + 1);
+        // How much a form changes from one call to the next.
+        let rate = |lin: &Lin| {
+            let term = |&(sym, q): &(Sym, Q)| (Sym::new(first + syms.number(sym), false), q);
+            Lin::from_terms(lin.terms().iter().map(term), Q::ZERO)
+        };
+        let mut run = self.region.linear.clone();
+        for limit in self.region.linear.constraints() {
+            run.add(Constraint::new(rate(limit.lin()), limit.is_equality()));
+        }
+        for (&param, arg) in params.iter().zip(args) {
+            let step = arg - &param.into();
+            run.add(Constraint::equal(&rate(&param.into()), &step));
+            run.add(Constraint::zero(rate(&step)));
+        }
+        run.add(Constraint::nonnegative(rate(&self.value)));
+        *callee == self.head
+            && (run.tableau()).is_some_and(|mut it| !it.is_nonpositive(&self.value))
+    }
+
     /// Whether its value grows with a parameter that each call multiplies, and no counter between two
     /// constants stops it. Then no polynomial is a potential, unless the calls are logarithmically few.
-    fn compounds(&self, params: &[Sym]) -> bool {
+    fn compounds(&self, params: &[Sym], logs: &[Atom]) -> bool {
         let mut own = self.calls.iter().filter(|call| call.0 == self.head);
         own.any(|(_, args)| {
             let linear = &self.region.linear;
             let is_multiplied = |(&param, arg): (&Sym, &Lin)| {
                 arg.coefficient(param) > Q::ONE
                     && self.value.coefficient(param).is_positive()
+                    && logs.iter().all(|log| log.syms() == [param])
                     && !linear.bounds(&param.into(), |sym| sym != param && params.contains(&sym))
             };
             let is_counter = |(&param, arg): (&Sym, &Lin)| {
@@ -202,8 +233,10 @@ impl Recurrence {
                     .partition(|atom| matches!(atom, Atom::Bits(_)));
             }
         }
-        let compounds = |equation: &Equation| equation.compounds(&self.params[equation.head]);
-        let mut is_too_large = !has_logs && self.equations.iter().any(compounds);
+        let logs = Vec::from_iter(words.iter().flat_map(|words| words.logs.iter().cloned()));
+        let compounds = |it: &Equation| it.compounds(&self.params[it.head], &logs);
+        let mut is_too_large = !has_atoms && self.equations.iter().any(compounds);
+        let mut may_drift = !self.is_negative;
         let mut found = Vec::new();
         let natural_degree = self.value_degree() + usize::from(self.is_recursive());
         for shape in self.shapes(search, &words) {
@@ -214,6 +247,14 @@ impl Recurrence {
             }
             if is_too_large && !(shape.is_exponential && shape.degree == 0) {
                 continue;
+            }
+            // It is asked only where the search gets costly.
+            let drifts = |it: &Equation| it.can_drift(&self.params[it.head]);
+            if shape.degree > 1
+                && std::mem::take(&mut may_drift)
+                && self.equations.iter().any(drifts)
+            {
+                break;
             }
             if shape.is_exponential && words.iter().all(|words| words.powers.is_empty()) {
                 words
@@ -259,13 +300,19 @@ impl Recurrence {
         let holds = |equation: &Equation| {
             let mut equation = equation.clone();
             equation.trim(&self.params[equation.head]);
-            let start = &bounds[equation.head] - &Poly::from(&equation.value);
-            let left = equation.calls.iter().fold(start, |left, (callee, args)| {
-                &left - &self.at_call(&bounds[*callee], *callee, args)
-            });
+            let left = self.left_over(&equation, &|head| bounds[head].clone());
             equation.region.proves_nonnegative(&left)
         };
         within(STEPS_PER_SHAPE, || self.equations.iter().all(holds)) == Ok(true)
+    }
+
+    /// What a bound for each function leaves, once the equation's value and its calls are paid for.
+    pub(super) fn left_over(&self, equation: &Equation, bound: &dyn Fn(usize) -> Poly) -> Poly {
+        let mut left = &bound(equation.head) - &Poly::from(&equation.value);
+        for (callee, args) in &equation.calls {
+            left.add_multiple(-Q::ONE, &self.at_call(&bound(*callee), *callee, args));
+        }
+        left
     }
 
     pub(super) fn at_call(&self, poly: &Poly, callee: usize, args: &[Lin]) -> Poly {

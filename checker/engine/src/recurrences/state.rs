@@ -110,20 +110,23 @@ impl State {
 
     /// Keeps the runs that satisfy the constraint. Returns whether there may be any.
     pub(super) fn assume(&mut self, constraint: Constraint, first_local: usize) -> bool {
-        let Some((least, most)) = self.range(constraint.lin()) else {
+        let lin = constraint.lin();
+        if let Some(holds) = constraint.truth() {
+            return holds;
+        }
+        let Some(mut tableau) = self.region.linear.tableau_for(lin) else {
             return false;
         };
-        let (is_above, is_below) = (
-            least.is_some_and(|least| !least.is_negative()),
-            most.is_some_and(|most| !most.is_positive()),
-        );
-        if most.is_some_and(Q::is_negative)
-            || (constraint.is_equality() && least.is_some_and(Q::is_positive))
-        {
-            return false;
-        } else if is_above && (!constraint.is_equality() || constraint.truth().is_some()) {
-            return true;
+        match tableau.min_unless_negative(lin) {
+            Some(_) if !constraint.is_equality() => return true,
+            Some(least) if least.is_positive() => return false,
+            _ => {}
         }
+        let most = tableau.max_unless_positive(lin);
+        if most.is_some_and(Q::is_negative) {
+            return false;
+        }
+        let is_below = most.is_some();
         self.region.linear.add(if is_below {
             Constraint::zero(constraint.lin().clone())
         } else {

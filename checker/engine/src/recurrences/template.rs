@@ -1,9 +1,9 @@
 //! Builds a potential with unknown coefficients, and the linear program that finds them.
 
-use super::potential::{MAX_ALTERNATIVES, Recurrence, Search};
+use super::potential::{Equation, MAX_ALTERNATIVES, Recurrence, Search};
 use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::{
-    Atom, Blocks, Column, Goal, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q, Sym, Syms,
+    Assignment, Atom, BlockSource, Blocks, Column, Constraint, Goal, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q, Sym, Syms,
 };
 
 const MAX_MONOMIALS: usize = 140;
@@ -26,7 +26,63 @@ pub struct Vocabulary {
     pub powers: Vec<Atom>,
 }
 
+fn filled_in(template: &[(Column, Poly)], values: &Assignment) -> Poly {
+    let mut sum = Poly::default();
+    for (column, monomial) in template {
+        if !values.value(*column).is_zero() {
+            sum.add_multiple(values.value(*column), monomial);
+        }
+    }
+    sum
+}
+
+/// What each equation asks of the unknown coefficients.
+struct Demands<'a> {
+    recurrence: &'a Recurrence,
+    templates: &'a [Vec<(Column, Poly)>],
+}
+
+impl BlockSource for Demands<'_> {
+    fn count(&self) -> usize {
+        self.recurrence.equations.len()
+    }
+
+    fn write(&self, at: usize, program: &mut LinearProgram) {
+        let equation = &self.recurrence.equations[at];
+        let mut goal = Goal {
+            known: Poly::from(&-&equation.value),
+            unknown: self.templates[equation.head].clone(),
+        };
+        for (callee, args) in &equation.calls {
+            for (column, monomial) in &self.templates[*callee] {
+                let there = self.recurrence.at_call(monomial, *callee, args);
+                goal.unknown.push((*column, &there * -Q::ONE));
+            }
+        }
+        equation.region.require_nonnegative(&goal, program);
+    }
+
+    fn holds(&self, at: usize, values: &Assignment) -> Option<bool> {
+        let equation = &self.recurrence.equations[at];
+        let bound = |head: usize| filled_in(&self.templates[head], values);
+        let left = self.recurrence.left_over(equation, &bound).as_linear()?;
+        let holds = (equation.region.linear).entails(&Constraint::nonnegative(left));
+        (holds || equation.region.facts.is_empty()).then_some(holds)
+    }
+}
+
 impl Recurrence {
+    /// The least constant that is at least zero and each value. No equation may have a fact or a call.
+    fn greatest_value(&self) -> Option<Q> {
+        let mut most = Q::ZERO;
+        for equation in &self.equations {
+            if let Some(mut tableau) = equation.region.linear.tableau_for(&equation.value) {
+                most = most.max(tableau.max(&equation.value)?);
+            }
+        }
+        Some(most)
+    }
+
     pub(super) fn vocabulary(&self, head: usize) -> Vocabulary {
         let (params, mut words) = (&self.params[head], Vocabulary::default());
         let mut domains = Vec::new();
@@ -108,6 +164,13 @@ impl Recurrence {
         words: &[Vocabulary],
         search: Search,
     ) -> Vec<Vec<Poly>> {
+        let is_plain = |it: &Equation| it.calls.is_empty() && it.region.facts.is_empty();
+        if (shape.degree, shape.logs, shape.is_exponential) == (0, 0, false)
+            && (self.params.len(), self.is_negative) == (1, false)
+            && self.equations.iter().all(is_plain)
+        {
+            return Vec::from_iter(self.greatest_value().map(|most| vec![most.into()]));
+        }
         let mut program = LinearProgram::default();
         let mut templates: Vec<Vec<(Column, Poly)>> = Vec::new();
         for words in words {
@@ -138,20 +201,11 @@ impl Recurrence {
             measure.push_all(self.is_negative.then_some((one, depth * largest)));
             measure
         };
-        let mut program = Blocks::new(program);
-        for equation in &self.equations {
-            let mut goal = Goal {
-                known: Poly::from(&-&equation.value),
-                unknown: templates[equation.head].clone(),
-            };
-            for (callee, args) in &equation.calls {
-                goal.unknown
-                    .push_all(templates[*callee].iter().map(|(column, monomial)| {
-                        (*column, &self.at_call(monomial, *callee, args) * -Q::ONE)
-                    }));
-            }
-            program.add(|block| equation.region.require_nonnegative(&goal, block));
-        }
+        let demands = Demands {
+            recurrence: self,
+            templates: &templates,
+        };
+        let mut program = Blocks::new(program, &demands);
         let samples: Vec<Samples> = templates
             .iter()
             .zip(&self.starts)
@@ -180,13 +234,7 @@ impl Recurrence {
             let Some(assignment) = program.minimize(&measures) else {
                 break;
             };
-            let bound = |template: &Vec<(Column, Poly)>| {
-                template
-                    .iter()
-                    .fold(Poly::default(), |sum, (column, monomial)| {
-                        &sum + &(monomial * assignment.value(*column))
-                    })
-            };
+            let bound = |template: &Vec<(Column, Poly)>| filled_in(template, &assignment);
             solutions.push(templates.iter().map(bound).listed());
         }
         solutions

@@ -15,6 +15,8 @@ use crate::spec::Budget;
 struct Suspect<'a> {
     site: Site<'a>,
     calls: Vec<(Span, String)>,
+    /// It runs at most once, and nothing else that the root runs can vary in cost.
+    is_all: bool,
 }
 
 impl<'a> Judge<'a> {
@@ -67,14 +69,21 @@ impl<'a> Judge<'a> {
         let (mut entered, mut sites) = (Set::new(), Vec::new());
         let (mut suspects, mut calls) = (Vec::new(), Vec::new());
         self.sites_inside(self.program.root, &mut entered, &mut sites);
+        let mut is_all = true;
         while let [others @ .., last] = &self.rivals(tariff, &sites, false)[..] {
             let is_open = |site: &&Site| !self.has_bound(tariff, **site, Probe::Total);
             let site = *others.iter().find(is_open).unwrap_or(last);
+            let (kind, probe) = self.kind_of(tariff, site);
+            let recurs = |it: &Site| matches!(self.kind_of(tariff, *it).0, CauseKind::Recursion(_));
+            is_all &= others.is_empty()
+                && matches!(kind, CauseKind::Call(_))
+                && !sites.iter().any(recurs);
             let suspect = Suspect {
                 site,
                 calls: calls.clone(),
+                is_all,
             };
-            match self.kind_of(tariff, site) {
+            match (kind, probe) {
                 (CauseKind::Call(name), _) => {
                     suspects.push(suspect);
                     calls.push((site.1.span, name));
@@ -84,7 +93,7 @@ impl<'a> Judge<'a> {
             }
             sites = self.sites_under(site, &mut entered);
         }
-        let is_open = |suspect: &Suspect| !self.has_bound(tariff, suspect.site, Probe::Each);
+        let is_open = |it: &Suspect| it.is_all || !self.has_bound(tariff, it.site, Probe::Each);
         suspects.into_iter().rfind(is_open)
     }
 }
