@@ -10,7 +10,10 @@ use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
 
 /// The sizes of small blocks are multiples of this, and so are their addresses.
 const GRAIN: usize = 16;
-const CLASSES: usize = 64;
+/// Up to this size each multiple of the grain is a class, and from there each multiple of this size.
+const FINE: usize = 1 << 10;
+const LARGEST: usize = 16 << 10;
+const CLASSES: usize = FINE / GRAIN + LARGEST / FINE - 1;
 /// Small blocks come from the system, and pass between threads, about this many bytes at a time.
 const BATCH: usize = 32 << 10;
 
@@ -55,11 +58,18 @@ thread_local! {
 }
 
 fn class_of(size: usize, align: usize) -> Option<usize> {
-    (size <= GRAIN * CLASSES && align <= GRAIN).then(|| (size - 1) / GRAIN)
+    match (size, align) {
+        (..=FINE, ..=GRAIN) => Some((size - 1) / GRAIN),
+        (..=LARGEST, ..=GRAIN) => Some(FINE / GRAIN - 1 + (size - 1) / FINE),
+        _ => None,
+    }
 }
 
 fn size_of_class(class: usize) -> usize {
-    GRAIN * (class + 1)
+    match class.checked_sub(FINE / GRAIN) {
+        None => GRAIN * (class + 1),
+        Some(coarse) => FINE * (coarse + 2),
+    }
 }
 
 impl Stock {
@@ -241,6 +251,16 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn each_size_has_the_least_class_that_holds_it() {
+        for size in 1..=LARGEST {
+            let class = class_of(size, 1).unwrap();
+            assert!(class < CLASSES && size <= size_of_class(class));
+            assert!(class == 0 || size > size_of_class(class - 1));
+        }
+        assert_eq!(class_of(LARGEST + 1, 1), None);
     }
 
     #[test]

@@ -148,6 +148,12 @@ impl Job {
         }
     }
 
+    /// How many functions the root reaches.
+    pub fn size(&self) -> usize {
+        let program = self.subjects[0].program.as_ref();
+        program.map_or(0, |program| program.functions.len())
+    }
+
     pub fn is_self_contained(&self) -> bool {
         self.subjects[0]
             .program

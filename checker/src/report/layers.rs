@@ -138,9 +138,10 @@ impl<'a> Layers<'a> {
                 return all;
             }
         };
-        let is_deep = |id: &FnId| self.depths.of(&checker.cx, *id) > DEEP;
-        let (deep, shallow): (Vec<FnId>, Vec<FnId>) = ids.into_iter().partition(is_deep);
-        let mut shallow = whole(checker, &shallow, request, threads).into_iter();
+        // Each is sorted when its turn comes, so that the first are analysed while the rest are typed.
+        let mut is_shallow = |id: FnId| self.depths.of(&checker.cx, id) <= DEEP;
+        let mut shallow = some_whole(checker, &ids, &mut is_shallow, request, threads).into_iter();
+        let deep = Vec::from_iter(ids.into_iter().filter(|id| !is_shallow(*id)));
         let mut known = Known::new();
         self.infer(&deep, true, metric, &mut known);
         let done = |function: &FunctionKey| {
@@ -296,7 +297,18 @@ fn whole<'a>(
     request: &Request,
     threads: usize,
 ) -> Vec<Done<'a>> {
-    let mut schedule = Schedule::new(checker, ids, request);
+    some_whole(checker, ids, &mut |_| true, request, threads)
+}
+
+/// The same for those that pass the test.
+fn some_whole<'a>(
+    checker: &'a Checker,
+    ids: &[FnId],
+    is_wanted: &mut dyn FnMut(FnId) -> bool,
+    request: &Request,
+    threads: usize,
+) -> Vec<Done<'a>> {
+    let mut schedule = Schedule::new(checker, ids, is_wanted, request);
     let all = run(&mut schedule, threads);
     let mut in_order: Vec<Option<Done>> = ids.iter().map(|_| None).listed();
     for (done, at) in all.into_iter().zip(schedule.order) {

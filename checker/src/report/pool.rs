@@ -20,6 +20,8 @@ pub(super) fn big_thread() -> thread::Builder {
 struct Queue {
     waiting: Vec<(usize, Job)>,
     outcomes: Vec<Option<Outcome>>,
+    /// For each job, its size and those of the jobs that wait for it.
+    urgencies: Vec<usize>,
     /// The threads that have a core: those with a job, and the one that makes jobs unless it waits.
     busy: usize,
     is_closed: bool,
@@ -32,11 +34,17 @@ struct Pool {
 }
 
 impl Queue {
-    /// The first job whose callees are done.
+    /// The most urgent job whose callees are done, which leaves short ones to fill the cores at the end.
     fn take(&mut self) -> Option<(usize, Job)> {
-        let is_done = |index: usize| self.outcomes[index].is_some();
-        let is_ready = |(_, job): &(usize, Job)| job.awaited().all(is_done);
-        let at = self.waiting.iter().position(is_ready)?;
+        let mut best: Option<(usize, usize)> = None;
+        for (at, (index, job)) in self.waiting.iter().enumerate() {
+            if best.is_none_or(|(_, most)| most < self.urgencies[*index])
+                && job.awaited().all(|index| self.outcomes[index].is_some())
+            {
+                best = Some((at, self.urgencies[*index]));
+            }
+        }
+        let at = best?.0;
         let (index, mut job) = self.waiting.remove(at);
         job.learn(&self.outcomes);
         Some((index, job))
@@ -76,6 +84,10 @@ impl Pool {
         let mut queue = self.lock();
         let index = queue.outcomes.len();
         queue.outcomes.push(None);
+        queue.urgencies.push(job.size());
+        for callee in job.awaited() {
+            queue.urgencies[callee] += job.size();
+        }
         queue.waiting.push((index, job));
         self.has_changed.notify_all();
         if queue.waiting.len() >= BACKLOG * self.threads {

@@ -14,6 +14,8 @@ pub(super) struct Schedule<'a, 'r> {
     checker: &'a Checker,
     request: &'r Request,
     wanted: &'r [FnId],
+    /// Those that fail this test are left out after all.
+    is_kept: &'r mut dyn FnMut(FnId) -> bool,
     /// The places in `wanted`, by what is the same in both indexes. Empty unless bounds are inferred.
     places: HashMap<(String, Position), Vec<usize>>,
     /// What to do next is last. Each has its job once that waits for those of its callees.
@@ -31,7 +33,12 @@ fn identity(cx: &Context, id: FnId) -> (String, Position) {
 }
 
 impl<'a, 'r> Schedule<'a, 'r> {
-    pub fn new(checker: &'a Checker, wanted: &'r [FnId], request: &'r Request) -> Self {
+    pub fn new(
+        checker: &'a Checker,
+        wanted: &'r [FnId],
+        is_kept: &'r mut dyn FnMut(FnId) -> bool,
+        request: &'r Request,
+    ) -> Self {
         let mut places: HashMap<_, Vec<usize>> = HashMap::default();
         if matches!(request, Request::Infer { .. } | Request::Describe { .. }) {
             for (at, &id) in wanted.iter().enumerate() {
@@ -43,6 +50,7 @@ impl<'a, 'r> Schedule<'a, 'r> {
             checker,
             request,
             wanted,
+            is_kept,
             places,
             stack: (0..wanted.len()).rev().map(|at| (at, None)).listed(),
             is_begun: vec![false; wanted.len()],
@@ -73,7 +81,9 @@ impl<'a> Iterator for Schedule<'a, '_> {
         loop {
             let (at, made) = self.stack.pop()?;
             let Some(((cx, id), mut job)) = made else {
-                if !std::mem::replace(&mut self.is_begun[at], true) {
+                if !std::mem::replace(&mut self.is_begun[at], true)
+                    && (self.is_kept)(self.wanted[at])
+                {
                     self.begin(at);
                 }
                 continue;
@@ -89,7 +99,6 @@ impl<'a> Iterator for Schedule<'a, '_> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let left = self.wanted.len() - self.order.len();
-        (left, Some(left))
+        (0, Some(self.wanted.len() - self.order.len()))
     }
 }

@@ -8,7 +8,6 @@
 mod outline;
 mod snapshot;
 mod sources;
-mod tokens;
 
 use costcheck_checker::report::AssumedSize;
 use costcheck_checker::source::{CrateSpec, Dependency, SourceProvider};

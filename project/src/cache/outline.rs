@@ -1,6 +1,6 @@
 //! Parts a source file into its functions and the rest, so that a result can depend on only some of it.
 
-use super::tokens::{Token, WORD, tokens};
+use costcheck_checker::source::skim::{Token, WORD, tokens};
 use std::collections::BTreeSet;
 use std::ops::Range;
 

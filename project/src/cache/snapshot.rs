@@ -2,7 +2,7 @@
 
 use super::outline::Function;
 use super::sources::{File, Sources};
-use super::tokens::word_end;
+use costcheck_checker::source::skim::word_end;
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;

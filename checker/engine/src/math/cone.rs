@@ -2,8 +2,8 @@
 //!
 //! By duality the same step turns generators back into constraints, which is how hulls are found.
 
-use super::limit::{Exhausted, give_up, spend};
 use super::integers::{divide_out, list_nonzero, plus, times};
+use super::limit::{Exhausted, give_up, spend};
 use crate::lean::Listed;
 
 /// More rays than this, and the cone is given up: a box in d dimensions has 2^d of them.

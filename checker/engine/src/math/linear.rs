@@ -329,10 +329,7 @@ impl Constraint {
             }
             lin.constant = lin.constant.floor();
         }
-        Constraint {
-            lin,
-            is_equality,
-        }
+        Constraint { lin, is_equality }
     }
 
     pub fn never() -> Constraint {

@@ -164,7 +164,10 @@ impl Q {
     /// Rationals at most and at least `log2(self)`, for a positive number. They are equal on powers
     /// of two, and otherwise differ by about 1/64.
     pub fn log2_range(self) -> (Q, Q) {
-        let (num, den) = (log2_of_integer(self.numerator()), log2_of_integer(self.denominator()));
+        let (num, den) = (
+            log2_of_integer(self.numerator()),
+            log2_of_integer(self.denominator()),
+        );
         (num.0 - den.1, num.1 - den.0)
     }
 }

@@ -3,8 +3,8 @@
 //!
 //! The loops are plain: this is the hottest code, and inside the macro it is not optimised.
 
-use super::limit::{spend, within};
 use super::integers::{divide_out, exactly, gcd, list_nonzero, plus, times};
+use super::limit::{spend, within};
 use super::{Constraint, Lin, Q, Sym, Syms};
 
 /// A row is put in lowest terms only past this, or when it is the pivot's: dividing is slow.

@@ -3,7 +3,8 @@
 use super::potential::{Equation, MAX_ALTERNATIVES, Recurrence, Search};
 use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::{
-    Assignment, Atom, BlockSource, Blocks, Column, Constraint, Goal, Lin, LinearProgram, Monomial, Poly, Polyhedron, Q, Sym, Syms,
+    Assignment, Atom, BlockSource, Blocks, Column, Constraint, Goal, Lin, LinearProgram, Monomial,
+    Poly, Polyhedron, Q, Sym, Syms,
 };
 
 const MAX_MONOMIALS: usize = 140;

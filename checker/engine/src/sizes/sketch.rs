@@ -232,7 +232,11 @@ impl Step {
             )
             | (Step::Fork(_, body), 1) => Some(body),
             (
-                Step::Scope(..) | Step::Probe(_) | Step::Region(..) | Step::Loop(_) | Step::Fork(..),
+                Step::Scope(..)
+                | Step::Probe(_)
+                | Step::Region(..)
+                | Step::Loop(_)
+                | Step::Fork(..),
                 _,
             ) => None,
             (

@@ -32,6 +32,7 @@ pub enum Question<'a> {
 pub struct History {
     /// More detail often adds nothing that matters, and the same sketch is not solved twice.
     sketches: Vec<u64>,
+    first: Option<Detail>,
     /// One found no bound for a loop that has another inside it.
     pub has_open_nest: bool,
 }
@@ -150,6 +151,23 @@ impl<'a> Analysis<'a> {
         let (detail, effort) = setting;
         let layouts = Layouts::new(judge.program, detail);
         let outcome = within(STEPS_TO_ANALYSE, || {
+            // It would differ from the first analysis only in how it totals what there is none of.
+            if effort == Effort::Quick
+                && history.first.is_some_and(|first| {
+                    let (sums, maxima) = (first.sums, first.maxima);
+                    first != detail
+                        && first
+                            == Detail {
+                                sums,
+                                maxima,
+                                ..detail
+                            }
+                })
+                && !layouts.has_payloads()
+            {
+                return Ok(None);
+            }
+            history.first.get_or_insert(detail);
             let focus = if let Question::Part(focus) = question {
                 Some(focus)
             } else {

@@ -75,9 +75,7 @@ impl<'a> Judge<'a> {
             let site = *others.iter().find(is_open).unwrap_or(last);
             let (kind, probe) = self.kind_of(tariff, site);
             let recurs = |it: &Site| matches!(self.kind_of(tariff, *it).0, CauseKind::Recursion(_));
-            is_all &= others.is_empty()
-                && matches!(kind, CauseKind::Call(_))
-                && !sites.iter().any(recurs);
+            is_all &= others.is_empty() && kind != CauseKind::Loop && !sites.iter().any(recurs);
             let suspect = Suspect {
                 site,
                 calls: calls.clone(),
@@ -88,7 +86,9 @@ impl<'a> Judge<'a> {
                     suspects.push(suspect);
                     calls.push((site.1.span, name));
                 }
-                (_, probe) if !self.has_bound(tariff, site, probe) => return Some(suspect),
+                (_, probe) if is_all || !self.has_bound(tariff, site, probe) => {
+                    return Some(suspect);
+                }
                 _ => {}
             }
             sites = self.sites_under(site, &mut entered);

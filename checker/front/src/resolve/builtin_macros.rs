@@ -179,7 +179,7 @@ impl Index {
                     }
                     ("include", Some(path), Some(code)) => self
                         .map
-                        .lex(&path, &code, Some(at.file))
+                        .lex(&path, &code, Some(at.file), false)
                         .map_err(|error| format!("reads {error}"))?,
                     ("include_str", Some(path), Some(content)) => {
                         self.map.record(&path, &content, None);

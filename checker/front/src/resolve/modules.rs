@@ -104,7 +104,8 @@ impl Collector<'_> {
         text: &str,
         stem: Option<String>,
     ) -> Result<syn::File, SourceError> {
-        let tokens = self.index.map.lex(path, text, None)?;
+        let drops_tests = self.index.krate(self.site.scope).spec.cfg.has_no_tests();
+        let tokens = self.index.map.lex(path, text, None, drops_tests)?;
         self.directory.base = path.parent().map(Path::to_owned).unwrap_or_default();
         self.directory.stem = stem;
         self.directory.open.push(tidy(path));

@@ -11,7 +11,7 @@ use crate::source::Edition;
 const TABLE: &str = include_str!("surface.txt");
 
 /// Searches the text itself, so that nothing is parsed at start-up.
-fn words(key: &str) -> std::str::SplitWhitespace<'static> {
+fn line(key: &str) -> &'static str {
     let mut rest = TABLE;
     while !rest.is_empty() {
         let start = rest[..rest.len() / 2].rfind('\n').map_or(0, |at| at + 1);
@@ -20,16 +20,20 @@ fn words(key: &str) -> std::str::SplitWhitespace<'static> {
             .unwrap_or((&rest[start..], ""));
         let (own, words) = line.split_once('\t').unwrap_or((line, ""));
         match key.cmp(own) {
-            std::cmp::Ordering::Equal => return words.split_whitespace(),
+            std::cmp::Ordering::Equal => return words,
             std::cmp::Ordering::Less => rest = &rest[..start],
             std::cmp::Ordering::Greater => rest = after,
         }
     }
-    "".split_whitespace()
+    ""
+}
+
+fn words(key: &str) -> std::str::SplitAsciiWhitespace<'static> {
+    line(key).split_ascii_whitespace()
 }
 
 fn has(key: &str, kind: char, name: &str) -> bool {
-    words(key).any(|word| word.strip_prefix(kind) == Some(name))
+    line(key).contains(name) && words(key).any(|word| word.strip_prefix(kind) == Some(name))
 }
 
 pub(crate) fn module_has(module: &str, name: &str, ns: Namespace) -> bool {

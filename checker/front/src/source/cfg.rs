@@ -82,6 +82,10 @@ pub(crate) fn split_commas(tokens: TokenStream) -> Vec<Vec<TokenTree>> {
 }
 
 impl CfgSet {
+    pub(crate) fn has_no_tests(&self) -> bool {
+        !self.enabled.contains(&("test".to_owned(), None)) && !self.undecided.contains("test")
+    }
+
     /// The value of a predicate, or None if it is undecided or malformed.
     pub(crate) fn holds(&self, predicate: &[TokenTree]) -> Option<bool> {
         let option = |name: &proc_macro2::Ident, value| {

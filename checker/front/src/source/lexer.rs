@@ -1,5 +1,6 @@
 //! Splits a file into the tokens that rustc would see in it.
 
+use super::test_modules::without_test_modules;
 use super::{MAX_NESTING, position, too_deep};
 use crate::span::Position;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
@@ -10,7 +11,20 @@ const MAX_DIGITS: usize = 2000;
 
 /// The tokens of a file, which are safe to hand to `syn`, or what is wrong with it and where.
 pub fn tokens_of(text: &str) -> Result<TokenStream, (Position, String)> {
-    let text = without_shebang(text.strip_prefix('\u{feff}').unwrap_or(text));
+    lex(code_of(text))
+}
+
+/// The same for a file of items, in a build that has no tests.
+pub(super) fn tokens_without_tests(text: &str) -> Result<TokenStream, (Position, String)> {
+    let code = code_of(text);
+    lex(without_test_modules(code).as_deref().unwrap_or(code))
+}
+
+fn code_of(text: &str) -> &str {
+    without_shebang(text.strip_prefix('\u{feff}').unwrap_or(text))
+}
+
+fn lex(text: &str) -> Result<TokenStream, (Position, String)> {
     // A line break inside a string is one byte, however the file was saved.
     let tokens: TokenStream =
         text.replace("\r\n", "\n")

@@ -4,6 +4,7 @@
 //! string. A macro expansion lexes a dummy one and gives its span to the tokens that it makes, so
 //! hygiene passes through `syn` untouched.
 
+use super::lexer::tokens_without_tests;
 use super::models::{BODIES, FILES};
 use super::{Edition, SourceError, tokens_of};
 use crate::lean::{Arrange, HashMap, Listed};
@@ -107,13 +108,18 @@ impl SourceMap {
         path: &Path,
         text: &str,
         includer: Option<FileId>,
+        drops_tests: bool,
     ) -> Result<TokenStream, SourceError> {
         let id = self.record(
             path,
             text.strip_prefix('\u{feff}').unwrap_or(text),
             includer,
         );
-        let tokens = tokens_of(text).map_err(|(at, message)| SourceError {
+        let tokens = match drops_tests {
+            true => tokens_without_tests(text),
+            false => tokens_of(text),
+        };
+        let tokens = tokens.map_err(|(at, message)| SourceError {
             path: path.to_owned(),
             position: Some(at),
             message,

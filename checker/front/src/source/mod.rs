@@ -9,7 +9,9 @@ mod lexer;
 mod map;
 pub(crate) mod models;
 mod nesting;
+pub mod skim;
 mod spec;
+mod test_modules;
 
 pub(crate) use cfg::*;
 pub(crate) use extent::*;

@@ -66,6 +66,7 @@ pub(super) struct Memos {
     pub bodies: Memo<BodyId, Result<Rc<Body>, Obstacle>>,
     pub bodies_read: RefCell<BTreeSet<FnId>>,
     pub const_values: RefCell<HashMap<(ConstId, Args), Option<i128>>>,
+    pub models: RefCell<HashMap<String, Def>>,
     pub roots_by_clauses: Memo<Rc<[Predicate]>, FnId>,
     pub like_roots: Memo<FnId, FnId>,
     pub instances: RootedMemo<Ty, Ty>,
@@ -231,7 +232,12 @@ impl Context {
 
     /// An item of the models: `"boxed::Box"`, or a trait's member, `"clone::Clone::clone"`.
     pub fn model(&self, path: &str) -> Option<Def> {
-        self.index.model(path)
+        if let Some(def) = self.memos.models.borrow().get(path) {
+            return Some(*def);
+        }
+        let def = self.index.model(path)?;
+        self.memos.models.borrow_mut().insert(path.to_owned(), def);
+        Some(def)
     }
 
     pub fn config(&self) -> std::sync::Arc<crate::config::Config> {

@@ -232,7 +232,12 @@ impl Context {
     }
 
     pub fn is_copy(&self, ty: &Ty, root: FnId) -> bool {
-        ty.is_scalar() || self.implements(ty, self.lang.copy, root)
+        match ty.kind() {
+            TyKind::Ref(mutability, _) if ty.obstacle().is_none() => {
+                *mutability == Mutability::Shared
+            }
+            _ => ty.is_scalar() || self.implements(ty, self.lang.copy, root),
+        }
     }
 
     /// Whether the type is known to implement a trait that has no other parameter.

@@ -3,8 +3,8 @@
 use super::*;
 use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::cone::{Cone, Vector};
-use crate::math::limit::within;
 use crate::math::integers::times;
+use crate::math::limit::within;
 
 const HULL_STEPS: u64 = 400_000;
 

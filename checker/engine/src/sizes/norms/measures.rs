@@ -116,6 +116,15 @@ impl Layouts<'_> {
         })
     }
 
+    /// Whether a norm of some element or field is totalled or bounded.
+    pub fn has_payloads(&self) -> bool {
+        (0..self.program.types.len() as u32).map(TypeId).any(|ty| {
+            let is_payload = |it: &(Measure, Norm)| matches!(it.0, Measure::Payload { .. });
+            matches!(self.of(ty).form, Form::Seq(_) | Form::Recursive)
+                && self.measures(ty).iter().any(is_payload)
+        })
+    }
+
     fn add_payload(&self, measures: &mut Vec<(Measure, Norm)>, slot: Slot, ty: TypeId) {
         let Detail {
             sums,
