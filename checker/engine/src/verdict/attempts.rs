@@ -28,18 +28,22 @@ impl Patience {
         later: u64::MAX / 2,
         rereads: u64::MAX / 2,
     };
-    /// No proof is waiting.
-    pub const BRIEF: Patience = Patience {
-        later: 40_000_000,
-        rereads: 25_000_000,
-        ..Patience::FULL
-    };
     /// A callee has no bound.
     pub const DOUBTFUL: Patience = Patience {
         first: 12_000_000,
         later: 1_000_000,
         rereads: 500_000,
     };
+
+    /// No proof is waiting. More detail helps small functions most, so a heavy one gets fewer steps.
+    pub fn brief(weight: usize) -> Patience {
+        let later = (40_000_000_000 / weight.max(1) as u64).clamp(8_000_000, 40_000_000);
+        Patience {
+            later,
+            rereads: later.min(25_000_000),
+            ..Patience::FULL
+        }
+    }
 }
 
 pub struct Attempts<'a> {

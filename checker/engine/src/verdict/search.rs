@@ -3,7 +3,7 @@
 use super::*;
 
 /// A root with more statements than this, and a callee that has no bound, is not analysed.
-const MAX_DOUBTFUL_WEIGHT: usize = 15_000;
+const MAX_DOUBTFUL_WEIGHT: usize = 6_000;
 
 /// What a search is for, which decides how long it goes on.
 #[derive(Clone, Copy)]
@@ -30,10 +30,10 @@ impl<'g> Goal<'g> {
         self.budget().map_or(self, |_| Goal::Lemma)
     }
 
-    fn patience(self) -> Patience {
+    fn patience(self, weight: usize) -> Patience {
         match self {
             Goal::Within(_) | Goal::Lemma => Patience::FULL,
-            Goal::Bound => Patience::BRIEF,
+            Goal::Bound => Patience::brief(weight),
             Goal::Despite(_) => Patience::DOUBTFUL,
         }
     }
@@ -131,7 +131,7 @@ impl<'a> Judge<'a> {
         }
         let budget = goal.budget();
         let exprs = budget.and_then(Budget::expr);
-        let mut attempts = Attempts::new(*self, tariff, exprs, goal.patience());
+        let mut attempts = Attempts::new(*self, tariff, exprs, goal.patience(self.plan.weight));
         let (mut best, mut failure): (Option<Found>, Option<Unbounded>) = (None, None);
         while let Some(attempt) = attempts.run(tariff, Question::Peak) {
             let outcome = attempt.and_then(|analysis| {
