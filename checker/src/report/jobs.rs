@@ -57,6 +57,7 @@ pub(super) fn guarded<T>(span: Span, work: impl FnOnce() -> T) -> Result<T, Obst
         let text = payload.downcast_ref::<String>().map(String::as_str);
         let text = text
             .or(payload.downcast_ref::<&str>().copied())
+            .and_then(|text| text.lines().next())
             .unwrap_or("no message");
         Obstacle {
             kind: ObstacleKind::Internal,

@@ -88,10 +88,5 @@ impl Published {
 /// The functions of `cx` with the same path and place as one of `own`. A macro can make several.
 fn namesakes(cx: &Context, own: &Context, id: FnId) -> Vec<FnId> {
     let wanted = own.function(id);
-    let mut functions = cx.functions();
-    functions.retain(|other| {
-        let other = cx.function(*other);
-        other.path == wanted.path && other.span.start == wanted.span.start
-    });
-    functions
+    cx.functions_where(&|other| other.span.start == wanted.span.start && other.path == wanted.path)
 }

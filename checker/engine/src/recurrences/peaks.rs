@@ -9,8 +9,7 @@ use crate::math::{Fact, Lin, Region, Sym, Syms};
 /// How far back to look for a peak that a new one only raises.
 const RECENT_PEAKS: usize = 32;
 /// What merging peaks pair by pair may cost, before one bound for them all is sought.
-const STEPS_TO_MERGE: u64 = 500_000;
-const STEPS_TO_COVER: u64 = 8_000_000;
+const STEPS_TO_MERGE: u64 = 2_000_000;
 
 impl Solver<'_> {
     pub(super) fn note_peak(&mut self, state: &State) {
@@ -39,13 +38,19 @@ impl Solver<'_> {
         peaks.reverse();
         let limit = self.max_cases() - 1;
         if peaks.len() > limit && peaks.iter().all(|peak| peak.open_calls.is_empty()) {
-            let (to_merge, to_cover) = match self.effort {
-                Effort::Quick | Effort::Frugal => (STEPS_TO_MERGE, STEPS_TO_COVER),
-                Effort::Thorough => (16 * STEPS_TO_MERGE, 4 * STEPS_TO_COVER),
+            let steps = match self.effort {
+                Effort::Quick | Effort::Frugal => STEPS_TO_MERGE,
+                Effort::Thorough => 4 * STEPS_TO_MERGE,
             };
-            if let Ok(merged) = within(to_merge, || self.reduce(peaks.clone(), limit, true)) {
+            // The first half is the cheaper, so it shows early whether the steps will last.
+            let mut merge = || {
+                let (first, second) = peaks.split_at(peaks.len() / 2);
+                let first = within(steps / 4, || self.reduce(first.to_vec(), limit, true)).ok()?;
+                Some(self.reduce([&first, second].concat(), limit, true))
+            };
+            if let Ok(Some(merged)) = within(steps, &mut merge) {
                 return merged;
-            } else if let Ok(Some(cover)) = within(to_cover, || self.cover(peaks.clone())) {
+            } else if let Ok(Some(cover)) = within(4 * steps, || self.cover(peaks.clone())) {
                 return vec![cover];
             }
         }

@@ -230,6 +230,12 @@ impl<'a> Translator<'a> {
     ) {
         let callee = self.layouts.program.function(id);
         let args: Vec<Value> = args.iter().map(|arg| self.operand(frame, arg)).listed();
+        let count = |local: Local| self.norms(callee.local(local).ty).len();
+        if self.norms(frame.type_of(result)).len() != count(callee.result)
+            || (args.iter().zip(&callee.params)).any(|(arg, param)| arg.len() != count(*param))
+        {
+            return self.unsettled_type(frame, span);
+        }
         let mut trail = frame.trail.clone();
         if callee.origin == Origin::User {
             let site = trail.library.take().map_or(span, |call| call.0);

@@ -225,6 +225,13 @@ impl<'a> Translator<'a> {
         )));
     }
 
+    /// A value has one type here and another there, as where a bound names a trait that was not read.
+    pub fn unsettled_type(&mut self, frame: &Frame, span: Span) {
+        let what = "the type of a value here could not be worked out".to_owned();
+        let blame = frame.trail.blame(ObstacleKind::Inference, what, span);
+        self.emit(Step::Unknown(blame));
+    }
+
     /// Translates a block after which the locals in `after` are live.
     pub fn block(&mut self, frame: &mut Frame<'a>, block: &'a [Stmt], after: &Locals) {
         let lifetimes = frame.lifetimes.clone();
@@ -296,7 +303,10 @@ impl<'a> Translator<'a> {
             StmtKind::Assign(place, rvalue) => {
                 let ty = self.type_of(frame, place);
                 let value = self.rvalue(frame, ty, rvalue);
-                self.overwrite(frame, place, value);
+                match value.len() == self.norms(ty).len() {
+                    true => self.overwrite(frame, place, value),
+                    false => self.unsettled_type(frame, stmt.span),
+                }
             }
             StmtKind::Call {
                 result,

@@ -10,13 +10,24 @@ use super::{Instance, Lowerer};
 use crate::ir::*;
 use crate::lean::Listed;
 use crate::resolve::FnId;
-use crate::span::ObstacleKind;
+use crate::span::{Obstacle, ObstacleKind};
 use crate::types::Args;
+
+/// Impls that call each other on ever new types are not followed further.
+const MAX_USES: usize = 32;
 
 impl Lowerer<'_> {
     pub(super) fn any_impl(&mut self, method: FnId, args: &Args) -> Function {
         let declared = self.cx.function(method);
         let (name, owner) = (short_name(&declared), self.cx.show(&args[0]));
+        let is_use = |it: &&Instance| matches!(it, Instance::AnyImpl(own, _) if *own == method);
+        if self.instances.iter().filter(is_use).count() > MAX_USES {
+            self.overflow.get_or_insert(Obstacle {
+                kind: ObstacleKind::Limit,
+                what: format!("`{name}` has no contract, and its impls lead to it on more than {MAX_USES} types"),
+                span: declared.span,
+            });
+        }
         let samples = self.cx.sample_impls(method, args, self.root);
         let mut builder = self.declare(method, args, Origin::Library);
         builder.span = Default::default();

@@ -70,7 +70,9 @@ pub(super) struct Memos {
     pub roots_by_clauses: Memo<Rc<[Predicate]>, FnId>,
     pub like_roots: Memo<FnId, FnId>,
     pub instances: RootedMemo<Ty, Ty>,
-    pub callees: RootedMemo<(FnId, Args), Callee>,
+    pub callees: RootedMemo<(FnId, Args), Result<Callee, Obstacle>>,
+    /// By the number of impls that had been read, too.
+    pub samples: RootedMemo<(FnId, Args, usize), Result<queries::Samples, Obstacle>>,
     pub implementers: RootedMemo<(Ty, TraitId), bool>,
 }
 
@@ -141,9 +143,13 @@ impl Context {
 
     /// The user's functions in the crate itself, nested and bodiless ones too, in source order.
     pub fn functions(&self) -> Vec<FnId> {
+        self.functions_where(&|_| true)
+    }
+
+    pub fn functions_where(&self, test: &dyn Fn(&Function) -> bool) -> Vec<FnId> {
         let mut functions: Vec<_> = self
             .functions_of(LOCAL)
-            .filter(|(_, function)| function.origin == Origin::User)
+            .filter(|(_, function)| function.origin == Origin::User && test(function))
             .listed();
         functions.arrange_by_key(|(id, function)| (function.span, *id));
         functions.into_iter().map(|(id, _)| id).listed()
@@ -181,7 +187,10 @@ impl Context {
         function
             .attrs
             .iter()
-            .filter(|attr| self.index.is_cost(attr.path(), &function.site))
+            .filter(|attr| {
+                !crate::source::is_inert(attr.path())
+                    && self.index.is_cost(attr.path(), &function.site)
+            })
             .cloned()
             .listed()
     }
@@ -303,6 +312,7 @@ impl Context {
     pub fn take_bodies_read(&self) -> Vec<(PathBuf, u32)> {
         self.memos.instances.take();
         self.memos.callees.take();
+        self.memos.samples.take();
         self.memos.implementers.take();
         let functions = self
             .memos

@@ -2,7 +2,7 @@
 
 use super::generics::Item;
 use super::*;
-use crate::lean::{HashMap, HashSet, PushAll};
+use crate::lean::{HashMap, HashSet, Listed, PushAll};
 use crate::resolve::*;
 use crate::source::name_of;
 use crate::span::{Obstacle, ObstacleKind};
@@ -22,6 +22,8 @@ pub(super) struct ImplIndex {
     impls_seen: usize,
     traits_seen: usize,
     by_trait: HashMap<TraitId, Rc<Vec<ImplId>>>,
+    /// The impls that may be for a subject, among so many of the trait's.
+    by_subject: HashMap<(TraitId, Subject), (usize, Rc<[ImplId]>)>,
     trait_of: HashMap<ImplId, TraitId>,
     inherent_by_member: HashMap<String, Vec<ImplId>>,
     /// Inherent impls with members that could not be expanded.
@@ -127,6 +129,25 @@ impl Context {
             .get(&id)
             .cloned()
             .unwrap_or_default()
+    }
+
+    /// The same, without those whose types start otherwise.
+    pub(super) fn impls_for(&self, id: TraitId, subject: Subject) -> Rc<[ImplId]> {
+        let all = self.impls_of(id, subject);
+        if let Some((count, found)) = self.impls.borrow().by_subject.get(&(id, subject))
+            && *count == all.len()
+        {
+            return found.clone();
+        }
+        let may_fit = |block: &ImplId| {
+            let own = self.subject(&self.impl_self_ty(*block), false);
+            subject == Subject::Any || [subject, Subject::Any, Subject::BuiltIn("")].contains(&own)
+        };
+        let found: Rc<[ImplId]> = all.iter().copied().filter(may_fit).listed().into();
+        let entry = (all.len(), found.clone());
+        let mut impls = self.impls.borrow_mut();
+        impls.by_subject.insert((id, subject), entry);
+        found
     }
 
     pub(super) fn trait_of_impl(&self, id: ImplId) -> Option<TraitId> {

@@ -32,6 +32,9 @@ pub enum Callee {
     Unary(UnaryOp),
 }
 
+/// Methods of impls, each with its own arguments.
+pub(super) type Samples = Vec<(FnId, Args)>;
+
 /// Where a trait's function or constant comes from, for given types.
 enum Provider {
     Item(Def, Args),
@@ -192,12 +195,14 @@ impl Context {
         span: Span,
     ) -> Result<Callee, Obstacle> {
         let key = ((function, args.clone()), self.relevant(root, args));
-        if let Some(callee) = self.memos.callees.borrow().get(&key) {
-            return Ok(callee.clone());
-        }
-        let callee = self.revealing(key.1).callee(function, args, span)?;
-        self.memos.callees.borrow_mut().insert(key, callee.clone());
-        Ok(callee)
+        let known = self.memos.callees.borrow().get(&key).cloned();
+        let callee = known.unwrap_or_else(|| {
+            let mut solver = self.revealing(key.1);
+            let callee = solver.callee(function, args, Span::default());
+            self.memos.callees.borrow_mut().insert(key, callee.clone());
+            callee
+        });
+        callee.map_err(|why| placed(why, span))
     }
 
     /// The constant that has the value, or None if it hangs on a parameter of the root.
@@ -426,14 +431,26 @@ impl Context {
 
     /// Each impl's own version of a trait's method that a call with these arguments could reach, were
     /// its `Self` another type. A generic impl is taken for `u32`, if that meets its bounds.
-    pub fn sample_impls(
+    pub fn sample_impls(&self, method: FnId, args: &Args, root: FnId) -> Result<Samples, Obstacle> {
+        let all = self.implementations(method)?;
+        let key = ((method, args.clone(), all.len()), self.relevant(root, args));
+        let known = self.memos.samples.borrow().get(&key).cloned();
+        known.unwrap_or_else(|| {
+            let samples = self.samples_among(all, method, args, root);
+            self.memos.samples.borrow_mut().insert(key, samples.clone());
+            samples
+        })
+    }
+
+    fn samples_among(
         &self,
+        all: Vec<FnId>,
         method: FnId,
         args: &Args,
         root: FnId,
-    ) -> Result<Vec<(FnId, Args)>, Obstacle> {
+    ) -> Result<Samples, Obstacle> {
         let mut samples = Vec::new();
-        for function in self.implementations(method)? {
+        for function in all {
             let Owner::Impl(block) = self.function(function).owner else {
                 continue;
             };
@@ -456,6 +473,7 @@ impl Context {
             let is_exact = params.is_empty() && args[1..].iter().all(Ty::has_param);
             match self.resolve_call(method, &generics.into(), root, self.function(function).span) {
                 Ok(Callee::Item(found, generics)) if found == function => {
+                    self.check_bounds(found, &generics, root)?;
                     samples.push((found, generics))
                 }
                 Err(why) if is_exact => return Err(why),
@@ -463,6 +481,18 @@ impl Context {
             }
         }
         Ok(samples)
+    }
+
+    /// An error if the arguments break one of the function's bounds, so that its body would be ill-typed.
+    fn check_bounds(&self, id: FnId, args: &Args, root: FnId) -> Result<(), Obstacle> {
+        let (mut solver, mut bounds) = (self.revealing(Some(root)), Vec::new());
+        solver.require(Item::Fn(id), args, &mut bounds);
+        if solver.solve(bounds) != Outcome::No {
+            return Ok(());
+        }
+        let function = self.function(id);
+        let what = format!("`{}` cannot take these types", function.path);
+        Err(obstacle(ObstacleKind::OpenDispatch, what, function.span))
     }
 
     /// The methods that implement a trait's method, in all the impls that have been read. An error

@@ -202,7 +202,7 @@ impl Solver<'_> {
     fn select_impl(&mut self, goal: &TraitRef, nested: &mut Vec<Predicate>) -> Selection {
         let cx = self.cx;
         let mut candidates: Vec<_> = cx
-            .impls_of(goal.id, self.subject(&goal.args[0]))
+            .impls_for(goal.id, self.subject(&goal.args[0]))
             .iter()
             .copied()
             .filter(|&id| {
@@ -313,7 +313,7 @@ impl Solver<'_> {
                     && cx.index.traits.get(id).origin == Origin::Model
             });
             namesakes
-                .flat_map(|id| cx.impls_of(id, head).to_vec())
+                .flat_map(|id| cx.impls_for(id, head).to_vec())
                 .map(|id| cx.impl_self_ty(id))
         };
         let missing = || {
