@@ -7,6 +7,7 @@ use costcheck_checker::spec::{Metric, metric_help};
 use costcheck_project::{Disk, Error, relative_to};
 use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
+use std::sync::mpsc;
 
 /// The reports on one crate.
 pub struct CrateReport {
@@ -108,9 +109,19 @@ impl Project {
         check_metric(spec, request)?;
         let name = spec.name.clone();
         let (project, spec, request) = (self.clone(), spec.clone(), request.clone());
-        let thread = report::spawn(move || project.run(&spec, Box::new(source), &request, more))
-            .map_err(|error| format!("cannot start a thread: {error}"))?;
-        let outcome = thread.join();
+        // The reports are sent before the checker is freed, which takes long enough to notice.
+        let (sender, receiver) = mpsc::channel();
+        report::spawn(move || {
+            _ = match Checker::open(Box::new(source), &spec) {
+                Ok(checker) => sender.send(Ok(project.run(&checker, &spec, &request, more))),
+                Err(mut error) => {
+                    relative_to(&project.root, &mut error.path);
+                    sender.send(Err(error.to_string()))
+                }
+            }
+        })
+        .map_err(|error| format!("cannot start a thread: {error}"))?;
+        let outcome = receiver.recv();
         self.progress("");
         outcome.map_err(|_| {
             format!("the checker failed on the crate `{name}`; set RUST_BACKTRACE=1 to see where")
@@ -119,15 +130,11 @@ impl Project {
 
     fn run<T>(
         &self,
+        checker: &Checker,
         spec: &CrateSpec,
-        source: Box<dyn SourceProvider>,
         request: &Request,
         more: More<T>,
-    ) -> Result<(CrateReport, Vec<T>), Error> {
-        let checker = Checker::open(source, spec).map_err(|mut error| {
-            relative_to(&self.root, &mut error.path);
-            error.to_string()
-        })?;
+    ) -> (CrateReport, Vec<T>) {
         let is_wanted = |path: &str| {
             self.wanted.is_empty() || self.wanted.iter().any(|wanted| is_named(path, wanted))
         };
@@ -153,16 +160,14 @@ impl Project {
         let extras = functions
             .iter()
             .zip(&reports)
-            .map(|(key, report)| more(&checker, *key, report));
+            .map(|(key, report)| more(checker, *key, report));
         let extras = extras.collect();
-        Ok((
-            CrateReport {
-                name: spec.name.clone(),
-                functions: reports,
-                items,
-            },
-            extras,
-        ))
+        let report = CrateReport {
+            name: spec.name.clone(),
+            functions: reports,
+            items,
+        };
+        (report, extras)
     }
 
     /// Replaces the status line of the terminal.
