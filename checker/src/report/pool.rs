@@ -3,7 +3,7 @@
 use super::jobs::{Job, Outcome};
 use crate::lean::Listed;
 use crate::source::STACK_SIZE;
-use crate::verdict::Summaries;
+use crate::verdict::Solved;
 use std::sync::{Condvar, Mutex, MutexGuard};
 use std::thread;
 
@@ -118,9 +118,9 @@ pub(super) fn run_all(jobs: &mut dyn Iterator<Item = Job>, threads: usize) -> Ve
         has_changed: Condvar::new(),
         threads: threads.max(1),
     };
-    let summaries = Summaries::of_this_thread();
+    let solved = Solved::by_this_thread();
     let work = || {
-        summaries.join();
+        solved.join();
         pool.work_until(&|queue| queue.is_closed && queue.waiting.is_empty());
     };
     thread::scope(|scope| {

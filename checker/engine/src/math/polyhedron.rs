@@ -14,7 +14,7 @@ const MAX_CONSTRAINTS: usize = 48;
 const MAX_COEFFICIENT: i128 = 1 << 36;
 
 mod hull;
-mod recall;
+pub(super) mod recall;
 
 use recall::{Question, recall};
 
@@ -202,6 +202,19 @@ impl Polyhedron {
         }
     }
 
+    /// The constraints that mention other symbols only, and the rest. Those must have no symbol in common.
+    fn split(&self, syms: &Syms) -> (Polyhedron, Polyhedron) {
+        let mut halves = <(Polyhedron, Polyhedron)>::default();
+        for constraint in &self.constraints {
+            let half = match constraint.lin().terms().first() {
+                Some(term) if !syms.contains(&term.0) => &mut halves.0,
+                _ => &mut halves.1,
+            };
+            half.constraints.push(constraint.clone());
+        }
+        halves
+    }
+
     /// `None` if the polyhedron is empty.
     pub fn tableau(&self) -> Option<Tableau> {
         Tableau::new(&self.constraints)
@@ -350,55 +363,69 @@ impl Polyhedron {
         self.eliminate(&keep, true);
     }
 
+    /// Eliminates the symbols that an equality gives in terms of others.
+    fn solve_all_but(&mut self, keep: &dyn Fn(Sym) -> bool) {
+        let solution = |c: &Constraint| {
+            let doomed = c.lin().syms().filter(|&sym| !keep(sym));
+            let sym =
+                doomed.min_by_key(|&sym| (sym.is_integer(), c.lin().coefficient(sym).abs()))?;
+            Some((sym, c.lin().solve_for(sym)))
+        };
+        while let Some((sym, value)) = (self.constraints.iter())
+            .filter(|c| c.is_equality())
+            .find_map(solution)
+        {
+            self.replace(sym, &value);
+        }
+    }
+
     /// With `may_recall`, the table is asked once the steps that add no constraints are over.
     fn eliminate(&mut self, keep: &dyn Fn(Sym) -> bool, may_recall: bool) {
-        let mut has_grown = false;
-        loop {
-            let solvable = self
-                .constraints
-                .iter()
-                .filter(|c| c.is_equality())
-                .find_map(|c| {
-                    let sym = c
-                        .lin()
-                        .syms()
-                        .filter(|&sym| !keep(sym))
-                        .min_by_key(|&sym| (sym.is_integer(), c.lin().coefficient(sym).abs()))?;
-                    Some((sym, c.lin().solve_for(sym)))
-                });
-            if let Some((sym, value)) = solvable {
-                self.replace(sym, &value);
+        let mut doomed = self.syms();
+        doomed.retain(|&sym| !keep(sym));
+        let keep = &|sym: Sym| !doomed.contains(&sym);
+        let (mut has_grown, mut sides) = (false, Vec::new());
+        while !doomed.is_empty() {
+            self.solve_all_but(keep);
+            sides.clear();
+            sides.resize(doomed.len(), [0isize; 2]);
+            for constraint in &self.constraints {
+                for (sym, q) in constraint.lin().terms() {
+                    if let Some(at) = doomed.position(*sym) {
+                        sides[at][usize::from(q.is_positive())] += 1;
+                    }
+                }
+            }
+            let (mut one_sided, mut cheapest) = (Syms::new(), None);
+            for (&sym, &[upper, lower]) in doomed.iter().zip(&sides) {
+                let growth = lower * upper - lower - upper;
+                if lower * upper > 0 && cheapest.is_none_or(|(least, _)| growth < least) {
+                    cheapest = Some((growth, sym));
+                } else if lower * upper == 0 && growth < 0 {
+                    one_sided.insert(sym);
+                }
+            }
+            if !one_sided.is_empty() {
+                let is_loose = |c: &Constraint| c.lin().syms().any(|it| one_sided.contains(&it));
+                self.constraints.retain(|c| !is_loose(c));
                 continue;
             }
-            let mut sides: Map<Sym, (isize, isize)> = Map::new();
-            for (sym, q) in self
-                .constraints
-                .iter()
-                .flat_map(|c| c.lin().terms())
-                .filter(|term| !keep(term.0))
-            {
-                let (lower, upper) = sides.entry(*sym).or_default();
-                *(if q.is_positive() { lower } else { upper }) += 1;
-            }
-            let Some((growth, sym)) = sides
-                .iter()
-                .map(|(sym, (lower, upper))| (lower * upper - lower - upper, *sym))
-                .min()
-            else {
+            let Some((growth, sym)) = cheapest else {
                 break;
             };
             if may_recall && growth >= 0 {
+                let mut near = doomed.clone();
+                self.linked(&mut near);
+                let (far, near) = self.split(&near);
                 let mut solve = || {
-                    let mut shadow = self.clone();
+                    let mut shadow = near.clone();
                     shadow.eliminate(keep, false);
                     Some(shadow)
                 };
-                let shadow = recall(
-                    Question::Shadow(keep),
-                    std::slice::from_ref(self),
-                    &mut solve,
-                );
-                return *self = shadow.unwrap_or_default();
+                let parts = std::slice::from_ref(&near);
+                let shadow = recall(Question::Shadow(keep), parts, &mut solve);
+                *self = far;
+                return self.extend(shadow.unwrap_or_default());
             }
             let (lower, upper): (Vec<_>, Vec<_>) = self
                 .take(|c| c.lin().mentions(sym))

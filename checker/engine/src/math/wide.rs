@@ -1,7 +1,8 @@
 //! The few fractions that do not fit in a word. Each is listed once, and stays for the whole process.
 
+use super::Shared;
 use crate::lean::HashMap;
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::LazyLock;
 
 type Fraction = (i128, i128);
 
@@ -11,14 +12,10 @@ struct Table {
     places: HashMap<Fraction, usize>,
 }
 
-static TABLE: LazyLock<Mutex<Table>> = LazyLock::new(Mutex::default);
-
-fn table() -> MutexGuard<'static, Table> {
-    TABLE.lock().unwrap_or_else(PoisonError::into_inner)
-}
+static TABLE: LazyLock<Shared<Table>> = LazyLock::new(Shared::default);
 
 pub fn place_of(number: Fraction) -> usize {
-    let Table { numbers, places } = &mut *table();
+    let Table { numbers, places } = &mut *TABLE.lock();
     *places.entry(number).or_insert_with(|| {
         numbers.push(number);
         numbers.len() - 1
@@ -26,5 +23,5 @@ pub fn place_of(number: Fraction) -> usize {
 }
 
 pub fn number_at(place: usize) -> Fraction {
-    table().numbers[place]
+    TABLE.lock().numbers[place]
 }

@@ -7,11 +7,11 @@ use super::unit::Unit;
 use super::{Outcome, Solver, Summary};
 use crate::lean::{HashMap, Listed};
 use crate::math::limit::{self, Exhausted, give_up, spend, within};
-use crate::math::{Constraint, Text};
+use crate::math::{ANSWERS, Answers, Constraint, Shared, Text};
 use crate::sizes::RoutineId;
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 /// A new table is begun once one takes about this many bytes.
 const MAX_BYTES: usize = 32 << 20;
@@ -46,36 +46,37 @@ pub(super) struct Table {
     bytes: usize,
 }
 
-/// The summaries that some threads have found. A thread starts with its own.
-#[derive(Clone, Default)]
-pub struct Summaries(Arc<Mutex<Arc<Mutex<Table>>>>);
-
 thread_local! {
-    static SUMMARIES: RefCell<Summaries> = RefCell::default();
+    static NEWEST: RefCell<Shared<Shared<Table>>> = RefCell::default();
 }
 
-fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
-}
+/// What some threads have solved, of loops and of polyhedra. A thread starts with its own.
+pub struct Solved(Shared<Shared<Table>>, Shared<Answers>);
 
-impl Summaries {
-    pub fn of_this_thread() -> Summaries {
-        SUMMARIES.with_borrow(Summaries::clone)
+impl Solved {
+    pub fn by_this_thread() -> Solved {
+        Solved(
+            NEWEST.with_borrow(Shared::clone),
+            ANSWERS.with_borrow(Shared::clone),
+        )
     }
 
     /// From now on, this thread recalls these and adds to them.
     pub fn join(&self) {
-        SUMMARIES.set(self.clone());
+        NEWEST.set(self.0.clone());
+        ANSWERS.set(self.1.clone());
     }
+}
 
-    /// An analysis holds places in its table, so it keeps to one.
-    pub(super) fn table(&self) -> Arc<Mutex<Table>> {
-        let mut current = locked(&self.0);
-        if locked(&current).bytes > MAX_BYTES {
-            *current = Arc::default();
+/// An analysis holds places in its table, so it keeps to one.
+pub(super) fn newest_table() -> Shared<Table> {
+    NEWEST.with_borrow(|newest| {
+        let mut table = newest.lock();
+        if table.lock().bytes > MAX_BYTES {
+            *table = Shared::default();
         }
-        current.clone()
-    }
+        table.clone()
+    })
 }
 
 impl Table {
@@ -123,7 +124,7 @@ impl Solver<'_> {
         if self.identities[id.0][slot].is_none() {
             let members = self.members(id);
             let text = self.routine_unit(&members).text;
-            let place = locked(&self.table).place_of(text);
+            let place = self.table.lock().place_of(text);
             for (at, member) in members.into_iter().enumerate() {
                 self.identities[member.0][slot] = Some((place, at));
             }
@@ -159,8 +160,8 @@ impl Solver<'_> {
         mut unit: Unit,
         solve: &mut dyn FnMut(&mut Self) -> Outcome<Vec<Summary>>,
     ) -> Outcome<Vec<Summary>> {
-        let place = locked(&self.table).place_of(std::mem::take(&mut unit.text));
-        let known = locked(&self.table).records[place].clone();
+        let place = self.table.lock().place_of(std::mem::take(&mut unit.text));
+        let known = self.table.lock().records[place].clone();
         let record = match known.filter(|record| record.decides()) {
             Some(record) => {
                 for &(steps, callee) in &record.requests {
@@ -173,7 +174,7 @@ impl Solver<'_> {
             }
             None => {
                 let record = Arc::new(self.record(&unit, solve));
-                let mut table = locked(&self.table);
+                let mut table = self.table.lock();
                 table.bytes += record.bytes();
                 table.records[place] = Some(record.clone());
                 record

@@ -27,16 +27,16 @@ mod template;
 mod unit;
 
 pub use envelope::envelope;
-pub use memo::Summaries;
+pub use memo::Solved;
 pub use state::State;
 
 use crate::graph;
 use crate::lean::Map;
-use crate::math::{Polyhedron, Sym};
+use crate::math::{Polyhedron, Shared, Sym};
 use crate::sizes::{RoutineId, Sketch, Target};
 use crate::verdict::Unbounded;
 use std::rc::Rc;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 /// How hard to try.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,7 +77,7 @@ pub fn summarise(sketch: &Sketch, context: &Polyhedron, effort: Effort) -> Outco
         is_recursive: graph::on_cycle(&calls, &component),
         component,
         summaries: Map::new(),
-        table: Summaries::of_this_thread().table(),
+        table: memo::newest_table(),
         identities: vec![[None; 2]; sketch.routines.len()],
         requests: Vec::new(),
         next_sym: sketch.vars.len(),
@@ -94,7 +94,7 @@ struct Solver<'a> {
     component: Vec<usize>,
     is_recursive: Vec<bool>,
     summaries: Map<RoutineId, Rc<Summary>>,
-    table: Arc<Mutex<memo::Table>>,
+    table: Shared<memo::Table>,
     /// Of each routine, with its cost and without.
     identities: Vec<[Option<(usize, usize)>; 2]>,
     /// Made by the loops and routines that are being summarised.

@@ -120,7 +120,9 @@ impl<'a> Translator<'a> {
     }
 
     pub fn read(&mut self, frame: &mut Frame, place: &Place) -> Value {
-        if let (true, Some(vars)) = (place.path.is_empty(), frame.locals.get(&place.local)) {
+        if place.path.is_empty() && self.norms(frame.type_of(place.local)).is_empty() {
+            return Vec::new();
+        } else if let (true, Some(vars)) = (place.path.is_empty(), frame.locals.get(&place.local)) {
             return self.with_fixed_norms(frame.type_of(place.local), value_of(vars));
         }
         let at = self.locate(frame, place);
@@ -131,6 +133,10 @@ impl<'a> Translator<'a> {
     }
 
     fn write(&mut self, frame: &mut Frame, place: &Place, value: Value) {
+        let is_plain = place.path.is_empty() && frame.current.iter().all(|all| all.is_empty());
+        if is_plain && value.is_empty() && self.norms(frame.type_of(place.local)).is_empty() {
+            return;
+        }
         let at = self.locate(frame, place);
         let Some(vars) = at.vars else {
             return;

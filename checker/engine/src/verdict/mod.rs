@@ -17,7 +17,7 @@ mod relations;
 mod search;
 mod shares;
 
-pub use crate::recurrences::Summaries;
+pub use crate::recurrences::Solved;
 pub use callees::{Alone, doubt};
 pub use causes::TYPICAL_SIZE;
 pub use outcome::*;

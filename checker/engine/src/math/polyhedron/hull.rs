@@ -38,17 +38,24 @@ impl Polyhedron {
 
     /// The least polyhedron that holds all of them.
     pub fn hull(parts: &[Polyhedron]) -> Polyhedron {
-        let solve = &mut || Some(Polyhedron::find_hull(parts));
-        recall(Question::Hull, parts, solve).unwrap_or_default()
+        let parts = parts.iter().filter(|part| !part.is_plainly_empty());
+        let (mut common, rest) = factored(&parts.listed());
+        let hull = match &rest[..] {
+            [] => Some(Polyhedron::empty()),
+            _ => recall(Question::Hull, &rest, &mut || Some(find_hull(&rest))),
+        };
+        common.extend(hull.unwrap_or_default());
+        common
     }
 
     /// The polyhedron that holds both and no other integer point, if there is one.
     pub fn exact_union(both: &[Polyhedron; 2]) -> Option<Polyhedron> {
-        recall(Question::ExactUnion, both, &mut || match both {
+        let (mut common, both) = factored(&[&both[0], &both[1]]);
+        let union = recall(Question::ExactUnion, &both, &mut || match &both[..] {
             [a, b] if a.is_within(b) => Some(b.clone()),
             [a, b] if b.is_within(a) => Some(a.clone()),
             _ => {
-                let hull = Polyhedron::hull(both);
+                let hull = Polyhedron::hull(&both);
                 let mut tableau = hull.tableau()?;
                 let mut fills = |side: usize| {
                     let mut outside = (both[side].beyond(&hull).into_iter())
@@ -58,36 +65,9 @@ impl Polyhedron {
                 };
                 (fills(0) || fills(1)).then_some(hull)
             }
-        })
-    }
-
-    fn find_hull(parts: &[Polyhedron]) -> Polyhedron {
-        let parts: Vec<&Polyhedron> = parts.iter().filter(|part| !part.is_empty()).listed();
-        let Some((first, others)) = parts.split_first() else {
-            return Polyhedron::empty();
-        };
-        // What all share, and is linked to nothing that they do not, is a factor of the hull.
-        let differs = |c: &&Constraint| parts.iter().any(|part| !part.states(c));
-        let mut syms: Syms = parts
-            .iter()
-            .flat_map(|part| part.constraints.iter().filter(differs))
-            .flat_map(|c| c.lin().syms())
-            .collect();
-        first.linked(&mut syms);
-        let touches = |c: &Constraint| c.lin().syms().any(|sym| syms.contains(&sym));
-        let mut shared = (*first).clone();
-        let mut rest = vec![Polyhedron {
-            constraints: shared.take(touches),
-        }];
-        rest.push_all(others.iter().map(|&part| Polyhedron {
-            constraints: part.clone().take(touches),
-        }));
-        let syms: Vec<Sym> = syms.iter().copied().listed();
-        shared.extend(
-            within(HULL_STEPS, || exact_hull(&rest, &syms))
-                .unwrap_or_else(|_| loose_hull(&rest, &syms)),
-        );
-        shared
+        });
+        common.extend(union?);
+        Some(common)
     }
 
     /// A corner, and the directions in which the polyhedron has no end: enough to pick points far
@@ -119,6 +99,40 @@ impl Polyhedron {
             )
         })
     }
+}
+
+/// What all share and is linked to nothing that they do not, and the rest of each.
+fn factored(parts: &[&Polyhedron]) -> (Polyhedron, Vec<Polyhedron>) {
+    let Some((first, others)) = parts.split_first() else {
+        return Default::default();
+    };
+    let mut syms = Syms::new();
+    for other in others {
+        for constraint in first.beyond(other).into_iter().chain(other.beyond(first)) {
+            syms.add_from(constraint.lin());
+        }
+    }
+    first.linked(&mut syms);
+    let (common, own) = first.split(&syms);
+    let mut rest = vec![own];
+    rest.push_all(others.iter().map(|other| other.split(&syms).1));
+    (common, rest)
+}
+
+fn find_hull(parts: &[Polyhedron]) -> Polyhedron {
+    let solid = parts
+        .iter()
+        .filter(|part| !part.is_empty())
+        .cloned()
+        .listed();
+    if solid.len() < parts.len() {
+        return Polyhedron::hull(&solid);
+    }
+    let mut syms = Syms::new();
+    parts.iter().for_each(|part| part.add_syms_to(&mut syms));
+    let syms = syms.iter().as_slice();
+    let faces = within(HULL_STEPS, || exact_hull(parts, syms));
+    Polyhedron::from_iter(faces.unwrap_or_else(|_| loose_hull(parts, syms)))
 }
 
 fn exact_hull(parts: &[Polyhedron], syms: &[Sym]) -> Vec<Constraint> {

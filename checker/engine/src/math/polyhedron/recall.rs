@@ -6,12 +6,12 @@
 use super::Polyhedron;
 use crate::lean::{HashMap, Listed};
 use crate::math::limit::{Exhausted, give_up, left, spend};
-use crate::math::{Constraint, Sym, Syms, Text};
+use crate::math::{Constraint, Shared, Sym, Syms, Text};
 use std::cell::RefCell;
 use std::hash::Hasher;
 
-/// A thread's table is emptied once it takes about this many bytes.
-const MAX_BYTES: usize = 8 << 20;
+/// A table is emptied once it takes about this many bytes.
+const MAX_BYTES: usize = 16 << 20;
 
 #[derive(Clone, Copy)]
 pub enum Question<'a> {
@@ -22,14 +22,14 @@ pub enum Question<'a> {
 }
 
 #[derive(Default)]
-struct Table {
+pub struct Answers {
     /// Each with numbers for its symbols, and the steps that it took.
     answers: HashMap<Text, (Option<Polyhedron>, u64)>,
     bytes: usize,
 }
 
 thread_local! {
-    static TABLE: RefCell<Table> = RefCell::default();
+    pub static ANSWERS: RefCell<Shared<Answers>> = RefCell::default();
 }
 
 impl Polyhedron {
@@ -74,7 +74,8 @@ pub fn recall(
     }
     let text = written(question, parts, &syms);
     spend(text.0.len() / 4 + 1);
-    let known = TABLE.with_borrow(|table| {
+    let known = ANSWERS.with_borrow(|table| {
+        let table = table.lock();
         let (answer, steps) = table.answers.get(&text)?;
         let name = |number: Sym| syms.iter().as_slice()[number.index()];
         Some((answer.as_ref().map(|it| it.renamed(&name)), *steps))
@@ -95,9 +96,10 @@ pub fn recall(
     if is_new {
         let number = |sym: Sym| Sym::new(syms.number(sym), sym.is_integer());
         let numbered = answer.as_ref().map(|it| it.renamed(&number));
-        TABLE.with_borrow_mut(|table| {
+        ANSWERS.with_borrow(|table| {
+            let mut table = table.lock();
             if table.bytes > MAX_BYTES {
-                *table = Table::default();
+                *table = Answers::default();
             }
             let constraints = numbered.as_ref().map_or(0, |it| it.constraints.len());
             table.bytes += text.0.capacity() + constraints * Constraint::BYTES;
