@@ -53,6 +53,82 @@ fn value(poly: &Poly, point: [i128; 3]) -> f64 {
     poly.evaluate(&|sym| point[sym.index()] as f64)
 }
 
+/// Numbers on both sides of each width at which a rational changes its spelling.
+fn near_powers(most: u32) -> impl Strategy<Value = i128> + Clone {
+    let powers = [0, 1, 3, 24, 31, 37, 38, 61, 62, 63, 64, 100];
+    let powers = Vec::from_iter(powers.into_iter().filter(|power| *power <= most));
+    (prop::sample::select(powers), -2..=2i128, any::<bool>()).prop_map(
+        |(power, offset, is_negative)| ((1 << power) + offset) * (1 - 2 * is_negative as i128),
+    )
+}
+
+fn fractions() -> impl Strategy<Value = (i128, i128)> {
+    let proper = (
+        near_powers(38),
+        near_powers(31).prop_map(|it| it.abs().max(1)),
+    );
+    prop_oneof![near_powers(62).prop_map(|whole| (whole, 1)), proper]
+}
+
+fn lowest((num, den): (i128, i128)) -> (i128, i128) {
+    let (mut a, mut b) = (num.abs(), den.abs());
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    (num / a * den.signum(), den.abs() / a)
+}
+
+fn long_lins() -> impl Strategy<Value = Vec<(usize, i128)>> {
+    prop::collection::vec((0..9usize, -2..=2i128), 0..12)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(4000))]
+
+    #[test]
+    fn rationals_agree_with_pairs_of_integers((a, b) in fractions(), (c, d) in fractions(), wide in near_powers(100)) {
+        let (left, right) = (Q::new(a, b), Q::new(c, d));
+        let mut results = vec![
+            (left + right, (a * d + c * b, b * d)),
+            (left - right, (a * d - c * b, b * d)),
+            (left * right, (a * c, b * d)),
+            (-left, (-a, b)),
+            (left.floor(), (a.div_euclid(b), 1)),
+            (Q::int(wide) + Q::int(a) - Q::int(wide), (a, 1)),
+        ];
+        results.extend((c != 0).then(|| (left / right, (a * d, b * c))));
+        for (found, (num, den)) in results {
+            prop_assert_eq!((found.numerator(), found.denominator()), lowest((num, den)));
+            prop_assert_eq!(found, Q::new(num, den));
+            prop_assert_eq!(found.is_integer(), num % den == 0);
+            let sign = found.is_positive() as i128 - found.is_negative() as i128;
+            prop_assert_eq!((sign, found.is_zero()), (num.signum() * den.signum(), num == 0));
+        }
+        prop_assert_eq!(left.cmp(&right), (a * d).cmp(&(c * b)));
+    }
+
+    #[test]
+    fn forms_of_any_length_agree_with_rows_of_coefficients(a in long_lins(), b in long_lins(), at in 0..9usize) {
+        let row = |terms: &[(usize, i128)]| -> [i128; 9] {
+            std::array::from_fn(|index| terms.iter().filter(|it| it.0 == index).map(|it| it.1).sum())
+        };
+        let form = |terms: &[(usize, i128)]| Lin::from_terms(terms.iter().map(|it| (sym(it.0), Q::int(it.1))), Q::ZERO);
+        let (left, right, mine, theirs) = (form(&a), form(&b), row(&a), row(&b));
+        let mut replaced = left.clone();
+        replaced.replace(sym(at), &right);
+        let after = |index: usize| mine[index] * (index != at) as i128 + mine[at] * theirs[index];
+        let results: [(Lin, &dyn Fn(usize) -> i128); 3] = [
+            (left.plus_multiple(Q::int(-2), &right), &|index| mine[index] - 2 * theirs[index]),
+            (left.substitute(|it| (it == sym(at)).then(|| right.clone())), &after),
+            (replaced, &after),
+        ];
+        for (found, coefficient) in results {
+            let terms = (0..9).map(|index| (sym(index), Q::int(coefficient(index))));
+            prop_assert_eq!(found.terms(), Vec::from_iter(terms.filter(|it| !it.1.is_zero())));
+        }
+    }
+}
+
 proptest! {
     #[test]
     fn adding_and_minimizing_keep_exactly_the_same_points(system in systems()) {
@@ -110,11 +186,8 @@ proptest! {
             };
             within(1 << 40, all)
         };
-        let rows = [&a, &b].map(|system| Vec::from_iter(system.iter().map(|c| (c.lin().clone(), c.is_equality()))));
-        let afresh = std::thread::spawn(move || {
-            let [a, b] = rows.map(|rows| Vec::from_iter(rows.into_iter().map(|(lin, is_equality)| Constraint::new(lin, is_equality))));
-            answers(&a, &b, 7, dropped)
-        });
+        let both = (a.clone(), b.clone());
+        let afresh = std::thread::spawn(move || answers(&both.0, &both.1, 7, dropped));
         (0..3).for_each(|other| _ = answers(&a, &b, 0, other));
         prop_assert_eq!(answers(&a, &b, 7, dropped), afresh.join().unwrap());
     }

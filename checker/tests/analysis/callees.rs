@@ -80,3 +80,32 @@ fn an_amount_with_no_bound_is_blamed_where_it_arises() {
         assert_eq!(bound(report), None);
     }
 }
+
+#[test]
+fn a_type_parameter_that_cannot_be_followed_has_a_plain_reason() {
+    let last_reason = |source: &str| reason(inferred(&lines(&[source])).last().unwrap());
+    let unmet_bound = "
+        pub trait Store<K> { fn fill<I: IntoIterator<Item = K>>(&mut self, items: I); }
+        impl<K> Store<K> for Vec<K> {
+            fn fill<I: IntoIterator<Item = K>>(&mut self, items: I) { self.extend(items) }
+        }
+        pub fn fill<K, S: Store<K>>(store: &mut S, key: K) { store.fill(Some(key)) }";
+    assert!(last_reason(unmet_bound).starts_with("`Store::fill` has no contract"));
+    let growing = "
+        pub trait Sink { fn put<S: Sink>(&self, other: &S); }
+        pub struct End;
+        impl Sink for End {
+            fn put<S: Sink>(&self, other: &S) { other.put(&[other]); other.put(&(other,)) }
+        }
+        impl<T: Sink> Sink for [&T; 1] {
+            fn put<S: Sink>(&self, other: &S) { self[0].put(&[other]); self[0].put(&(other,)) }
+        }
+        impl<T: Sink> Sink for (&T,) {
+            fn put<S: Sink>(&self, other: &S) { self.0.put(&[other]); self.0.put(&(other,)) }
+        }
+        pub fn put<S: Sink>(sink: &S) { sink.put(sink) }";
+    assert!(last_reason(growing).contains("lead to it on more than 32 types"));
+    let assumed = "use std::ops::Range;
+        pub fn span<T>(range: Range<T>) -> usize where Range<T>: ExactSizeIterator { range.len() }";
+    assert!(last_reason(assumed).starts_with("the type of a value here could not be worked out"));
+}

@@ -50,6 +50,25 @@ fn modules_are_found_where_rustc_looks() {
 }
 
 #[test]
+fn a_module_of_tests_is_read_only_in_a_build_with_tests() {
+    run(|| {
+        let source = "#[cfg(test)]\r\nmod tests {\r\n  fn é() { '}'; } } fn after() {}";
+        let places = |has_tests: bool| {
+            let mut spec = CrateSpec::single_file("lib.rs");
+            (spec.cfg.enabled).extend(has_tests.then(|| ("test".to_owned(), None)));
+            let cx = load_with(&spec, &[("lib.rs", source)]).unwrap();
+            let starts = cx
+                .functions()
+                .into_iter()
+                .map(|id| cx.function(id).span.start);
+            Vec::from_iter(starts.map(|at| (at.line, at.column)))
+        };
+        assert_eq!(places(true), [(3, 2), (3, 20)]);
+        assert_eq!(places(false), [(3, 20)]);
+    });
+}
+
+#[test]
 fn unreadable_crates_give_clear_errors() {
     run(|| {
         let error = |files: &[_]| {
