@@ -76,11 +76,6 @@ impl Q {
         }
     }
 
-    /// The same for equal numbers, and different for others, within one process.
-    pub(super) fn word(self) -> i64 {
-        self.0
-    }
-
     pub fn numerator(self) -> i128 {
         match self.0 & 1 {
             0 => (self.0 >> 1) as i128,

@@ -26,10 +26,6 @@ impl Hasher for Text {
         }
     }
 
-    fn write_i64(&mut self, number: i64) {
-        self.write_i128(number.into());
-    }
-
     fn write_usize(&mut self, mut number: usize) {
         while number >= 128 {
             self.0.push(number as u8 | 128);
@@ -52,10 +48,12 @@ impl Text {
     /// Each symbol is written as its place in `syms`.
     pub fn write_lin(&mut self, lin: &Lin, syms: &Syms) {
         self.write_usize(lin.terms().len());
-        self.write_i64(lin.constant.word());
+        self.write_i128(lin.constant.numerator());
+        self.write_i128(lin.constant.denominator());
         for &(sym, q) in lin.terms() {
             self.write_usize(syms.number(sym));
-            self.write_i64(q.word());
+            self.write_i128(q.numerator());
+            self.write_i128(q.denominator());
         }
     }
 }

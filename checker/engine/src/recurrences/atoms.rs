@@ -1,6 +1,7 @@
 //! Guesses which logarithms and exponentials a potential function needs. A wrong guess costs time only.
 
-use super::potential::{Equation, Recurrence, Search};
+use super::equation::Equation;
+use super::potential::{Recurrence, Search};
 use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::{Atom, Constraint, Lin, Polyhedron, Q, Sym, Tableau};
 

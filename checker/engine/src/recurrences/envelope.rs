@@ -1,6 +1,7 @@
 //! One bound for a value in several regions.
 
-use super::potential::{Equation, Recurrence, Search};
+use super::equation::Equation;
+use super::potential::{Recurrence, Search};
 use crate::lean::{Listed, Set};
 use crate::math::{Constraint, Lin, Poly, Polyhedron, Q, Region, Sym, Syms};
 

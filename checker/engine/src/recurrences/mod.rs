@@ -11,6 +11,7 @@
 mod arithmetic;
 mod atoms;
 mod envelope;
+mod equation;
 mod execute;
 mod forks;
 mod hypotheses;

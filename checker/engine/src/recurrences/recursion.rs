@@ -4,7 +4,8 @@
 //! they are. Those that do are covered by one more case, found by iterating hull and widening, so
 //! that a bound for it never has to be bent to fit the base cases.
 
-use super::potential::{Equation, Recurrence, Search};
+use super::equation::Equation;
+use super::potential::{Recurrence, Search};
 use super::state::OpenCall;
 use super::{Effort, Outcome, Solver, State, Summary};
 use crate::lean::{Listed, Map, PushAll};

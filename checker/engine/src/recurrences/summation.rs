@@ -1,7 +1,8 @@
 //! Adds up what the rounds of a loop cost, and what they add to its variables.
 
 use super::envelope::envelope;
-use super::potential::{Equation, Recurrence, Search};
+use super::equation::Equation;
+use super::potential::{Recurrence, Search};
 use super::rounds::{Heads, Paths, Round, renaming};
 use super::{Effort, Solver, State, Summary};
 use crate::lean::Listed;

@@ -1,6 +1,7 @@
 //! Builds a potential with unknown coefficients, and the linear program that finds them.
 
-use super::potential::{Equation, MAX_ALTERNATIVES, Recurrence, Search};
+use super::equation::Equation;
+use super::potential::{MAX_ALTERNATIVES, Recurrence, Search};
 use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::math::{
     Assignment, Atom, BlockSource, Blocks, Column, Constraint, Goal, Lin, LinearProgram, Monomial,

@@ -120,9 +120,7 @@ impl<'a> Translator<'a> {
     }
 
     pub fn read(&mut self, frame: &mut Frame, place: &Place) -> Value {
-        if place.path.is_empty() && self.norms(frame.type_of(place.local)).is_empty() {
-            return Vec::new();
-        } else if let (true, Some(vars)) = (place.path.is_empty(), frame.locals.get(&place.local)) {
+        if let (true, Some(vars)) = (place.path.is_empty(), frame.locals.get(&place.local)) {
             return self.with_fixed_norms(frame.type_of(place.local), value_of(vars));
         }
         let at = self.locate(frame, place);
@@ -133,10 +131,6 @@ impl<'a> Translator<'a> {
     }
 
     fn write(&mut self, frame: &mut Frame, place: &Place, value: Value) {
-        let is_plain = place.path.is_empty() && frame.current.iter().all(|all| all.is_empty());
-        if is_plain && value.is_empty() && self.norms(frame.type_of(place.local)).is_empty() {
-            return;
-        }
         let at = self.locate(frame, place);
         let Some(vars) = at.vars else {
             return;

@@ -41,6 +41,15 @@ impl History {
     pub fn is_empty(&self) -> bool {
         self.sketches.is_empty()
     }
+
+    /// Whether the first analysis differed only in how it totalled the norms of elements.
+    fn has_other_totals(&self, mut detail: Detail) -> bool {
+        let Some(first) = self.first.filter(|first| *first != detail) else {
+            return false;
+        };
+        (detail.sums, detail.maxima) = (first.sums, first.maxima);
+        detail == first
+    }
 }
 
 pub struct Analysis<'a> {
@@ -151,18 +160,8 @@ impl<'a> Analysis<'a> {
         let (detail, effort) = setting;
         let layouts = Layouts::new(judge.program, detail);
         let outcome = within(STEPS_TO_ANALYSE, || {
-            // It would differ from the first analysis only in how it totals what there is none of.
             if effort == Effort::Quick
-                && history.first.is_some_and(|first| {
-                    let (sums, maxima) = (first.sums, first.maxima);
-                    first != detail
-                        && first
-                            == Detail {
-                                sums,
-                                maxima,
-                                ..detail
-                            }
-                })
+                && history.has_other_totals(detail)
                 && !layouts.has_payloads()
             {
                 return Ok(None);

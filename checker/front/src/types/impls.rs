@@ -16,14 +16,16 @@ pub(super) struct Header {
     pub doubt: Option<Obstacle>,
 }
 
+/// How many impls a trait had, and those of them that may be for one subject.
+type Candidates = (usize, Rc<[ImplId]>);
+
 /// It catches up with the index on each use, because dependencies and bodies are read on demand.
 #[derive(Default)]
 pub(super) struct ImplIndex {
     impls_seen: usize,
     traits_seen: usize,
     by_trait: HashMap<TraitId, Rc<Vec<ImplId>>>,
-    /// The impls that may be for a subject, among so many of the trait's.
-    by_subject: HashMap<(TraitId, Subject), (usize, Rc<[ImplId]>)>,
+    by_subject: HashMap<(TraitId, Subject), Candidates>,
     trait_of: HashMap<ImplId, TraitId>,
     inherent_by_member: HashMap<String, Vec<ImplId>>,
     /// Inherent impls with members that could not be expanded.

@@ -93,9 +93,11 @@ impl<T, F: Fn(usize) -> Option<T>> Par<F> {
 
     fn max(self) -> Option<T> where T: Ord { self.tree(0, self.0, &T::max) }
 
-    fn sum<S: Default>(self) -> T where T: Default + std::ops::Add<Output = T> { self.reduce(T::default, T::add) }
+    fn sum<S>(self) -> S where S: Default + std::iter::Sum<T> + std::ops::Add<Output = S> {
+        self.map(|item| std::iter::once(item).sum()).reduce(S::default, S::add)
+    }
 
-    fn count(self) -> usize { self.map(|_| 1).sum::<usize>() }
+    fn count(self) -> usize { self.map(|_| 1usize).sum::<usize>() }
 
     fn any(self, f: impl Fn(T) -> bool) -> bool { self.map(f).reduce(|| false, |a, b| a | b) }
 }
