@@ -228,6 +228,26 @@ fn inferred_bounds_are_proved_when_pasted_back() {
 }
 
 #[test]
+fn the_order_of_a_power_of_a_difference_is_proved_when_pasted_back() {
+    let source = |attribute: &str| {
+        let f = "pub fn f(a: usize, b: usize) {
+            let mut c = 0usize;
+            if a > 0 { g(a - 1, b); if a - 1 == b { g(a - 1, b) } }
+            while c > 0 { c -= 1; tick!(-(0usize as i128)); tick!(12) }
+            tick!(c);
+        }";
+        let g = "fn g(a: usize, b: usize) { tick!(-(0usize as i128)); tick!(12); f(a, b) }";
+        ["use costcheck::{cost, tick};", attribute, f, g].map(str::to_owned)
+    };
+    let (keys, metric) = (vec![Key::Work], Metric::Ticks);
+    let inferred = Case::run(&source(""), Request::Infer { keys, metric }, None);
+    let order = &inferred[0].bounds[0].found.as_ref().unwrap().order;
+    let attribute = format!("#[cost(metric = \"ticks\", work = \"{order}\")]");
+    let checked = Case::run(&source(&attribute), Request::Check, None);
+    assert_eq!(checked[0].budgets[0].verdict, Verdict::Proved, "{order}");
+}
+
+#[test]
 fn a_large_table_is_known_by_its_type() {
     let verdict = |rows: usize, budget: &str| {
         let table = "(1, 2), ".repeat(rows);

@@ -257,9 +257,12 @@ impl Analysis<'_> {
         let exact = |wording: &Wording| Budget::Exact(wording.exact(&polys, is_plain));
         // An order reads each size as at least 2, so it cannot say what a negative one costs.
         let is_natural = |sym: Sym| matches!(self.names(false).formula(&Expr::Term(wording.terms[&sym].clone())), Ok(Formula::Linear(lin)) if self.arguments.entails(&Constraint::nonnegative(lin.clone())));
-        // Nor is it sure to be proved of a logarithm of a difference, of which it keeps only a part.
-        let has_difference = polys.iter().flat_map(Poly::atoms).any(|atom| {
-            matches!(atom, Atom::Bits(argument) if argument.terms().iter().any(|term| term.1.is_negative()))
+        // Nor is it sure to be proved of a logarithm or a power of a difference, of which it keeps only a part.
+        let subtracts = |lin: &Lin| lin.terms().iter().any(|term| term.1.is_negative());
+        let has_difference = polys.iter().flat_map(Poly::atoms).any(|atom| match atom {
+            Atom::Bits(argument) => subtracts(argument),
+            Atom::Power(power) => subtracts(&power.1),
+            Atom::Sym(_) => false,
         });
         let has_order = (!has_difference && polys.iter().flat_map(Poly::syms).all(is_natural))
             || holds(&Budget::Order(wording.order(&polys)));
