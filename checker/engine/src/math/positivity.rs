@@ -134,6 +134,17 @@ impl Region {
         found
     }
 
+    /// Adds to `syms` those of the facts that can limit them, and drops each fact about any other symbol
+    /// that is not `fixed`.
+    pub fn keep_facts_about(&mut self, syms: &mut Syms, fixed: &dyn Fn(Sym) -> bool) {
+        let all = Lin::from_terms(syms.iter().map(|&sym| (sym, Q::ONE)), Q::ZERO);
+        for fact in self.facts_about(&all, fixed) {
+            syms.add_all(&fact.syms());
+        }
+        let is_kept = |sym: &Sym| fixed(*sym) || syms.contains(sym);
+        self.facts.retain(|fact| fact.syms().iter().all(is_kept));
+    }
+
     /// Whether `lin` has an upper bound, of any shape, once the `fixed` symbols have values.
     pub fn bounds(&self, lin: &Lin, fixed: impl Fn(Sym) -> bool) -> bool {
         let (mut linear, mut rest): (Polyhedron, Vec<&Fact>) =

@@ -103,6 +103,11 @@ impl Syms {
         self.0.iter()
     }
 
+    /// An index past those of all its symbols.
+    pub fn next_index(&self) -> usize {
+        self.0.last().map_or(0, |last| last.index() + 1)
+    }
+
     pub fn is_subset(&self, other: &Syms) -> bool {
         self.iter().all(|sym| other.contains(sym))
     }

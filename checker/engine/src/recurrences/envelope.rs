@@ -69,7 +69,7 @@ fn from_faces(cases: &[(Region, Lin)], params: &[Sym]) -> Option<Lin> {
         let mut syms = region.linear.syms();
         syms.add_from(value);
         syms.extend(params);
-        let port = Sym::new(syms.iter().last().map_or(0, |last| last.index() + 1), false);
+        let port = Sym::new(syms.next_index(), false);
         let mut shadow = region
             .linear
             .with([Constraint::at_most(&port.into(), value)]);

@@ -1,6 +1,5 @@
 //! One equation of a recurrence, and the signs that no potential can satisfy it.
 
-use crate::lean::Listed;
 use crate::math::{Atom, Constraint, Lin, Q, Region, Sym, Syms};
 
 /// In the region, the function of `head` is at least `value` plus the function at each call.
@@ -71,7 +70,7 @@ impl Equation {
         args.iter()
             .chain([&self.value])
             .for_each(|lin| syms.add_from(lin));
-        let first = syms.iter().last().map_or(0, |last| last.index() + 1);
+        let first = syms.next_index();
         // How much a form changes from one call to the next.
         let rate = |lin: &Lin| {
             let term = |&(sym, q): &(Sym, Q)| (Sym::new(first + syms.number(sym), false), q);
@@ -122,22 +121,8 @@ impl Equation {
             .flat_map(Lin::syms)
             .collect();
         for _ in 0..2 {
-            let all = Lin::from_terms(used.iter().map(|&sym| (sym, Q::ONE)), Q::ZERO);
-            let useful: Vec<_> = self
-                .region
-                .facts_about(&all, is_param)
-                .into_iter()
-                .cloned()
-                .listed();
-            let mut kept: Syms = useful.iter().flat_map(|fact| fact.syms()).collect();
-            kept.extend(&used);
-            self.region.facts.retain(|fact| {
-                useful.contains(fact)
-                    || fact
-                        .syms()
-                        .iter()
-                        .all(|sym| is_param(*sym) || kept.contains(sym))
-            });
+            let mut kept = used.clone();
+            self.region.keep_facts_about(&mut kept, &is_param);
             self.region
                 .linear
                 .project(|sym| is_param(sym) || kept.contains(&sym));

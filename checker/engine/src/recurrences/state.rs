@@ -189,21 +189,7 @@ impl State {
             roots.add_from(&self.cost);
             let before = self.region.facts.len();
             if before > 0 {
-                let all = Lin::from_terms(roots.iter().map(|&sym| (sym, Q::ONE)), Q::ZERO);
-                let useful: Vec<_> = self
-                    .region
-                    .facts_about(&all, is_input)
-                    .into_iter()
-                    .cloned()
-                    .listed();
-                roots.extend(useful.iter().flat_map(|fact| fact.syms()));
-                self.region.facts.retain(|fact| {
-                    useful.contains(fact)
-                        || fact
-                            .syms()
-                            .iter()
-                            .all(|sym| is_input(*sym) || roots.contains(sym))
-                });
+                self.region.keep_facts_about(&mut roots, &is_input);
                 kept.extend(self.region.facts.iter().flat_map(|fact| fact.syms()));
             }
             let constraints = self.region.linear.constraints().len();

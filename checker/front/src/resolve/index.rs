@@ -202,10 +202,6 @@ impl Index {
         }
     }
 
-    pub fn is_cost(&self, attribute: &syn::Path, site: &Site) -> bool {
-        self.builtin_named(attribute, site.scope) == Some(Builtin::Cost)
-    }
-
     pub fn path_span(&self, path: &syn::Path) -> Span {
         let (first, last) = crate::source::path_extent(path);
         self.map.between(first, last)

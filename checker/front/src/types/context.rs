@@ -44,7 +44,7 @@ impl<K: Eq + Hash + Clone, V: Clone> Memo<K, V> {
 }
 
 /// Answers about types, each with the root whose `where` clauses it depends on, if any.
-type RootedMemo<K, V> = RefCell<HashMap<(K, Option<FnId>), V>>;
+type RootedMemo<K, V> = Memo<(K, Option<FnId>), V>;
 
 #[derive(Default)]
 pub(super) struct Memos {
@@ -184,24 +184,26 @@ impl Context {
     /// Those of the function's attributes that resolve to `costcheck::cost`.
     pub fn cost_attributes(&self, id: FnId) -> Vec<syn::Attribute> {
         let function = self.function(id);
-        function
-            .attrs
-            .iter()
-            .filter(|attr| {
-                !crate::source::is_inert(attr.path())
-                    && self.index.is_cost(attr.path(), &function.site)
-            })
-            .cloned()
-            .listed()
+        self.naming(Builtin::Cost, &function.attrs, function.site.scope)
     }
 
     fn attributes_of(&self, id: AdtId, builtin: Builtin) -> Vec<syn::Attribute> {
         let adt = self.adt(id);
+        self.naming(builtin, &adt.attrs, adt.site.scope)
+    }
+
+    /// Those of the attributes that resolve to the built-in one.
+    fn naming(
+        &self,
+        builtin: Builtin,
+        all: &[syn::Attribute],
+        scope: ScopeId,
+    ) -> Vec<syn::Attribute> {
         let is_wanted = |attr: &&syn::Attribute| {
             !crate::source::is_inert(attr.path())
-                && self.index.builtin_named(attr.path(), adt.site.scope) == Some(builtin)
+                && self.index.builtin_named(attr.path(), scope) == Some(builtin)
         };
-        adt.attrs.iter().filter(is_wanted).cloned().listed()
+        all.iter().filter(is_wanted).cloned().listed()
     }
 
     /// Those of the type's attributes that resolve to `costcheck::invariant`.
@@ -310,10 +312,10 @@ impl Context {
     /// The file and the line of each function of the user's whose body was asked for since the last
     /// call. The answers that rest on a body are forgotten, so that their next use asks for it again.
     pub fn take_bodies_read(&self) -> Vec<(PathBuf, u32)> {
-        self.memos.instances.take();
-        self.memos.callees.take();
-        self.memos.samples.take();
-        self.memos.implementers.take();
+        self.memos.instances.0.take();
+        self.memos.callees.0.take();
+        self.memos.samples.0.take();
+        self.memos.implementers.0.take();
         let functions = self
             .memos
             .bodies_read

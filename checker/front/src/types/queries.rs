@@ -163,13 +163,9 @@ impl Context {
         if !ty.has_projection() && !ty.has_opaque() {
             return ty;
         }
-        let key = (ty.clone(), self.relevant(root, std::slice::from_ref(&ty)));
-        let known = self.memos.instances.borrow().get(&key).cloned();
-        let normal = known.unwrap_or_else(|| self.revealing(key.1).normalise_fully(&ty));
-        self.memos
-            .instances
-            .borrow_mut()
-            .insert(key, normal.clone());
+        let under = self.relevant(root, std::slice::from_ref(&ty));
+        let normalise = || self.revealing(under).normalise_fully(&ty);
+        let normal = self.memos.instances.get((ty.clone(), under), normalise);
         match normal.obstacle() {
             Some(why) if why.span == Span::default() => {
                 Ty::unknown(placed(why, self.function(root).span))
@@ -194,14 +190,13 @@ impl Context {
         root: FnId,
         span: Span,
     ) -> Result<Callee, Obstacle> {
-        let key = ((function, args.clone()), self.relevant(root, args));
-        let known = self.memos.callees.borrow().get(&key).cloned();
-        let callee = known.unwrap_or_else(|| {
-            let mut solver = self.revealing(key.1);
-            let callee = solver.callee(function, args, Span::default());
-            self.memos.callees.borrow_mut().insert(key, callee.clone());
-            callee
-        });
+        let under = self.relevant(root, args);
+        let find = || {
+            self.revealing(under)
+                .callee(function, args, Span::default())
+        };
+        let key = ((function, args.clone()), under);
+        let callee = self.memos.callees.get(key, find);
         callee.map_err(|why| placed(why, span))
     }
 
@@ -247,23 +242,16 @@ impl Context {
 
     /// Whether the type is known to implement a trait that has no other parameter.
     pub fn implements(&self, ty: &Ty, trait_id: TraitId, root: FnId) -> bool {
-        let key = (
-            (ty.clone(), trait_id),
-            self.relevant(root, std::slice::from_ref(ty)),
-        );
-        if let Some(holds) = self.memos.implementers.borrow().get(&key) {
-            return *holds;
-        }
-        let mut solver = self.revealing(key.1);
-        let others = solver
-            .table
-            .fresh_args(self.generics(Item::Trait(trait_id)).written);
-        let holds = solver.test(TraitRef::new(
-            trait_id,
-            [ty].into_iter().chain(&*others).cloned(),
-        )) == Outcome::Yes;
-        self.memos.implementers.borrow_mut().insert(key, holds);
-        holds
+        let under = self.relevant(root, std::slice::from_ref(ty));
+        let test = || {
+            let mut solver = self.revealing(under);
+            let count = self.generics(Item::Trait(trait_id)).written;
+            let others = solver.table.fresh_args(count);
+            let args = [ty].into_iter().chain(&*others).cloned();
+            solver.test(TraitRef::new(trait_id, args)) == Outcome::Yes
+        };
+        let key = ((ty.clone(), trait_id), under);
+        self.memos.implementers.get(key, test)
     }
 
     /// The `Drop::drop` of the type itself, if it has one. An error if it may have one unseen.
@@ -434,12 +422,8 @@ impl Context {
     pub fn sample_impls(&self, method: FnId, args: &Args, root: FnId) -> Result<Samples, Obstacle> {
         let all = self.implementations(method)?;
         let key = ((method, args.clone(), all.len()), self.relevant(root, args));
-        let known = self.memos.samples.borrow().get(&key).cloned();
-        known.unwrap_or_else(|| {
-            let samples = self.samples_among(all, method, args, root);
-            self.memos.samples.borrow_mut().insert(key, samples.clone());
-            samples
-        })
+        let find = || self.samples_among(all, method, args, root);
+        self.memos.samples.get(key, find)
     }
 
     fn samples_among(

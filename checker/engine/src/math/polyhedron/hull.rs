@@ -120,13 +120,9 @@ fn factored(parts: &[&Polyhedron]) -> (Polyhedron, Vec<Polyhedron>) {
 }
 
 fn find_hull(parts: &[Polyhedron]) -> Polyhedron {
-    let solid = parts
-        .iter()
-        .filter(|part| !part.is_empty())
-        .cloned()
-        .listed();
+    let solid = parts.iter().filter(|part| !part.is_empty()).listed();
     if solid.len() < parts.len() {
-        return Polyhedron::hull(&solid);
+        return Polyhedron::hull(&solid.into_iter().cloned().listed());
     }
     let mut syms = Syms::new();
     parts.iter().for_each(|part| part.add_syms_to(&mut syms));
