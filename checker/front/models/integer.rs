@@ -28,6 +28,8 @@ impl<T: Integer> T {
         }
     }
 
+    fn __is_signed() -> bool { lt(min_value::<T>(), zero()) }
+
     fn __overflow(exact: Wide<T>) -> (T, bool) {
         match T::__fit(copy(&exact)) {
             Some(fitted) => (fitted, false),
@@ -41,7 +43,9 @@ impl<T: Integer> T {
     pub fn max_value() -> T { max_value() }
 
     pub fn checked_add(self, rhs: T) -> Option<T> { T::__fit(add(wide(self), wide(rhs))) }
-    pub fn checked_sub(self, rhs: T) -> Option<T> { T::__fit(sub(wide(self), wide(rhs))) }
+    pub fn checked_sub(self, rhs: T) -> Option<T> {
+        if T::__is_signed() { T::__fit(sub(wide(self), wide(rhs))) } else if lt(self, rhs) { None } else { Some(sub(self, rhs)) }
+    }
     pub fn checked_mul(self, rhs: T) -> Option<T> { T::__fit(mul(wide(self), wide(rhs))) }
     pub fn checked_div(self, rhs: T) -> Option<T> {
         if eq(rhs, zero()) { None } else { T::__fit(div(wide(self), wide(rhs))) }
@@ -58,7 +62,9 @@ impl<T: Integer> T {
     pub fn checked_pow(self, exponent: u32) -> Option<T> { any() }
 
     pub fn saturating_add(self, rhs: T) -> T { T::__clamp(add(wide(self), wide(rhs))) }
-    pub fn saturating_sub(self, rhs: T) -> T { T::__clamp(sub(wide(self), wide(rhs))) }
+    pub fn saturating_sub(self, rhs: T) -> T {
+        if T::__is_signed() { T::__clamp(sub(wide(self), wide(rhs))) } else if lt(self, rhs) { zero() } else { sub(self, rhs) }
+    }
     pub fn saturating_mul(self, rhs: T) -> T { T::__clamp(mul(wide(self), wide(rhs))) }
     pub fn saturating_add_signed(self, rhs: T::Signed) -> T { T::__clamp(add(wide(self), cast(rhs))) }
     pub fn saturating_pow(self, exponent: u32) -> T { any() }

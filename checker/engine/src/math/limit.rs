@@ -39,6 +39,15 @@ pub fn spend(steps: usize) {
     }
 }
 
+/// Runs work that can be done without, if its numbers grow too large.
+pub fn unless_overflow<T>(work: impl FnOnce() -> T) -> Option<T> {
+    match within(u64::MAX, work) {
+        Ok(result) => Some(result),
+        Err(Exhausted::Overflow) => None,
+        Err(why) => give_up(why),
+    }
+}
+
 /// Like [`within`], and takes the steps that were used off the `allowance`.
 pub fn out_of<T>(allowance: &mut u64, work: impl FnOnce() -> T) -> Result<T, Exhausted> {
     let steps = *allowance;

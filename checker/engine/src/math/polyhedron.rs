@@ -460,12 +460,13 @@ impl Polyhedron {
         shadow
     }
 
-    /// Drops all but the `count` constraints with the smallest coefficients.
+    /// Drops all but the `count` constraints with the fewest terms, and then the smallest coefficients.
     pub fn keep_simplest(&mut self, count: usize) {
         if self.constraints.len() > count {
             self.constraints.arrange_by_key(|c| {
                 (
                     !c.is_equality(),
+                    c.lin().terms().len(),
                     c.lin()
                         .terms()
                         .iter()

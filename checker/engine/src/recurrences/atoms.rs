@@ -76,7 +76,10 @@ pub fn halving(recurrence: &Recurrence) -> Vec<Vec<Atom>> {
         let directions: Set<Lin> = guards.iter().map(|guard| guard.part(|_| true)).collect();
         for direction in directions {
             let is_cut = |call: &mut SelfCall, measure: &Lin, ratio: Q| {
+                // A fixed step is a large part of a measure that is small.
+                let step = measure - &call.after(measure);
                 call.shrinks(measure, ratio)
+                    && call.tableau.min(&step) != call.tableau.max(&step)
                     && call
                         .tableau
                         .max(measure)

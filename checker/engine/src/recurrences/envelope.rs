@@ -45,7 +45,7 @@ pub fn envelope_over(cases: &[(Region, Lin)], params: &[Sym], extent: Polyhedron
 }
 
 /// The number, rounded up if its denominator is long.
-fn readable(number: Q) -> Q {
+pub fn readable(number: Q) -> Q {
     let unit = Q::int(1000);
     match number.denominator() <= unit.numerator() {
         true => number,

@@ -425,6 +425,7 @@ impl Solver<'_> {
         output: impl Fn(Var) -> Var,
     ) -> Vec<State> {
         let summary = self.refreshed(summary);
+        let summary = self.coarsened(summary, states.len());
         let mut ends = Vec::new();
         for mut state in states {
             let args: Vec<Lin> = args.iter().map(|arg| self.value(&mut state, arg)).listed();

@@ -3,7 +3,7 @@
 use super::envelope::envelope;
 use super::{Solver, State};
 use crate::lean::{Listed, Map, PushAll};
-use crate::math::limit::{Exhausted, give_up, spend};
+use crate::math::limit::{Exhausted, give_up, spend, unless_overflow};
 use crate::math::{Constraint, Fact, Lin, Polyhedron, Region, Sym, Syms};
 
 /// States with different open calls cannot be merged. More than this many is too many paths.
@@ -24,7 +24,7 @@ struct Alignment {
 }
 
 impl Solver<'_> {
-    fn is_input(&self) -> impl Fn(Sym) -> bool + Copy + use<> {
+    pub(super) fn is_input(&self) -> impl Fn(Sym) -> bool + Copy + use<> {
         let first_local = self.scope.first_local;
         move |sym| sym.index() < first_local
     }
@@ -242,7 +242,7 @@ impl Solver<'_> {
     }
 
     /// One state that covers both.
-    fn merge(&mut self, a: &State, b: &State) -> State {
+    pub(super) fn merge(&mut self, a: &State, b: &State) -> State {
         let mut alignment = self.align(a, b);
         if !self.share_facts(&mut alignment) {
             let is_input = self.is_input();
@@ -342,7 +342,7 @@ impl Solver<'_> {
             return None;
         }
         let mut alignment = self.align(a, b);
-        let hull = Polyhedron::exact_union(&self.shadows(&alignment))?;
+        let hull = unless_overflow(|| Polyhedron::exact_union(&self.shadows(&alignment)))??;
         self.share_facts(&mut alignment)
             .then(|| self.finish(alignment, hull))
     }

@@ -10,6 +10,7 @@
 
 mod arithmetic;
 mod atoms;
+mod coarsening;
 mod envelope;
 mod equation;
 mod execute;
@@ -27,7 +28,7 @@ mod summation;
 mod template;
 mod unit;
 
-pub use envelope::envelope;
+pub use envelope::{envelope, readable};
 pub use memo::Solved;
 pub use state::State;
 

@@ -44,7 +44,7 @@ impl Translator<'_> {
         if !self.tariff.allocation.is_positive() || self.layouts.program.buffers.is_empty() {
             return;
         }
-        for local in live.without(&Locals::default()) {
+        for local in live.all() {
             let value = self.read(frame, &local.into());
             self.bound_doublings(frame.type_of(local), &value);
         }

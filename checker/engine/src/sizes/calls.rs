@@ -45,6 +45,8 @@ pub fn sketch<'a>(
         focus,
         sketch,
         steps: Vec::new(),
+        is_reached: true,
+        guesses: Default::default(),
         const_params: Vec::new(),
         routines: Map::new(),
         pending: Vec::new(),
@@ -112,6 +114,7 @@ impl<'a> Translator<'a> {
             inputs.push_all(vars);
         }
         let outputs = self.vars_for(function.local(function.result).ty);
+        self.is_reached = true;
         let body = self.capture(|this| {
             let result = body(this, params.clone());
             this.assign(&outputs, result);
@@ -178,14 +181,13 @@ impl<'a> Translator<'a> {
             .get_or_init(|| Rc::new(Lifetimes::new(function, body)));
         let mut frame = Frame {
             function,
-            locals: Map::new(),
+            values: Map::new(),
             unfolded: Map::new(),
             variant_flags: Map::new(),
-            current: Some(Default::default()),
-            arrivals: Map::new(),
+            current: Default::default(),
             extremes: Map::new(),
-            labels: Map::new(),
-            exit: self.sketch.target(),
+            exits: Vec::new(),
+            heads: Map::new(),
             holding: Locals::default(),
             needed: Locals::default(),
             lifetimes: lifetimes.clone(),
@@ -193,31 +195,18 @@ impl<'a> Translator<'a> {
             counting,
         };
         for (&param, value) in function.params.iter().zip(args) {
-            let vars = self.local(&mut frame, param);
-            self.assign(&vars, value);
+            self.write(&mut frame, &param.into(), value);
             frame.holding.insert(param);
         }
-        let steps = self.capture(|this| this.block(&mut frame, body, &lifetimes.at_return));
+        let (start, after) = (self.steps.len(), &lifetimes.at_return);
+        self.scope(&mut frame, None, after, &mut |this, frame| {
+            this.block(frame, body, after)
+        });
         if !frame.extremes.is_empty() {
-            self.emit(Step::Havoc(frame.extremes.values().copied().listed()));
+            let extremes = frame.extremes.values().copied().listed();
+            self.steps.insert(start, Step::Havoc(extremes));
         }
-        self.scope(frame.exit, steps);
         self.read(&mut frame, &function.result.into())
-    }
-
-    /// Emits a function's steps, with no scope around them if they only return at their end.
-    fn scope(&mut self, exit: super::Target, mut steps: Vec<Step>) {
-        if matches!(steps.last(), Some(Step::Jump(target)) if *target == exit) {
-            steps.pop();
-        }
-        if steps
-            .iter()
-            .all(|step| step.block(0).is_none() && !matches!(step, Step::Jump(_)))
-        {
-            self.steps.push_all(steps);
-        } else {
-            self.emit(Step::Scope(exit, steps));
-        }
     }
 
     pub fn call(
@@ -257,6 +246,9 @@ impl<'a> Translator<'a> {
         self.charge(frame, (kept + lent).into());
         let value = self.enter(id, counting, trail, args);
         self.charge(frame, (-lent).into());
+        if !self.is_reached {
+            return;
+        }
         if self.plan.clobbers[id.0 as usize] {
             self.clobber(frame);
         }

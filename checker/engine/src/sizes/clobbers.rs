@@ -8,7 +8,8 @@ use super::norms::{Form, variants};
 use super::translate::{Frame, Translator};
 use super::{Step, Var};
 use crate::ir::{Body, Place, Projection, Rvalue, Stmt, StmtKind, Type, TypeId, walk};
-use crate::lean::{Listed, Map, PushAll, Set};
+use crate::lean::{Listed, Map, PushAll};
+use std::rc::Rc;
 
 impl Translator<'_> {
     /// Forgets all that a raw pointer could reach.
@@ -22,15 +23,20 @@ impl Translator<'_> {
             .flatten()
             .copied()
             .listed();
-        for local in frame.needed.without(&Locals::default()) {
-            let (own, ty) = (self.local(frame, local), frame.type_of(local));
+        for local in frame.needed.all() {
+            let ty = frame.type_of(local);
+            let (own, first) = (self.vars_for(ty), vars.len());
             if lent.contains(local) {
-                vars.push_all(own);
+                vars.extend(&own);
             } else {
                 self.reachable_norms(ty, &own, &mut vars);
             }
+            for var in &vars[first..] {
+                Rc::make_mut(self.whole(frame, local))[var.index() - own[0].index()] =
+                    (*var).into();
+            }
         }
-        frame.current.iter_mut().for_each(Set::clear);
+        frame.current.clear();
         self.emit(Step::Havoc(vars));
     }
 

@@ -5,7 +5,7 @@ use crate::lean::PushAll;
 use crate::math::{Constraint, Lin, Syms, limit};
 
 /// How far to look through temporaries for what an assumption is about.
-const LOOK_BACK: usize = 12;
+const LOOK_BACK: usize = 3;
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
@@ -18,7 +18,8 @@ struct Entry {
     is_chosen: bool,
     /// More is known of it than its range.
     is_tied: bool,
-    is_checked: bool,
+    /// Whether a check limits it from above, and from below.
+    is_checked: [bool; 2],
 }
 
 /// A sketch has tens of thousands of variables, so their lists share two vectors.
@@ -121,7 +122,7 @@ impl Flow {
         entry.last_need = self.needs.len() as u32;
     }
 
-    /// A choice that two checks read passes on what the one says to the other, so it is not free.
+    /// A choice between two checks passes on what the one says to the other, so it is not free.
     fn link(&mut self, check: &Constraint) {
         let (mut open, mut choices) = (Vec::new(), Syms::new());
         open.push_all(check.lin().syms().map(|var| (var, 0)));
@@ -133,7 +134,16 @@ impl Flow {
         }
         for var in choices {
             let entry = &mut self.entries[var.index()];
-            entry.is_tied |= std::mem::replace(&mut entry.is_checked, true);
+            let before = entry.is_checked;
+            let factor = check.lin().coefficient(var);
+            for (side, is_only) in [factor.is_negative(), factor.is_positive()]
+                .into_iter()
+                .enumerate()
+            {
+                let is_limited = is_only || factor.is_zero() || check.is_equality();
+                entry.is_tied |= is_limited && before[1 - side];
+                entry.is_checked[side] |= is_limited;
+            }
         }
     }
 
@@ -142,6 +152,11 @@ impl Flow {
     pub fn is_choice(&self, var: Var) -> bool {
         let entry = &self.entries[var.index()];
         entry.is_chosen && entry.writes == 1 && !entry.is_tied && entry.last_need == 0
+    }
+
+    /// Whether paths that meet, or the rounds of a loop, give it different values.
+    pub fn is_joined(&self, var: Var) -> bool {
+        self.entries[var.index()].writes > 1
     }
 
     /// Adds what matters once the variable does.

@@ -59,6 +59,10 @@ impl Locals {
         }
     }
 
+    pub fn all(&self) -> Vec<Local> {
+        self.without(&Locals::default())
+    }
+
     /// The members that `other` lacks.
     pub fn without(&self, other: &Locals) -> Vec<Local> {
         let mut found = Vec::new();
@@ -137,6 +141,54 @@ pub fn used(stmt: &Stmt) -> Vec<&Place> {
         | StmtKind::Clobber
         | StmtKind::Assumption(_)
         | StmtKind::Unknown(_) => Vec::new(),
+    }
+}
+
+/// Calls `see` on each place that the statement itself may change, apart from what is [`overwritten`],
+/// and with whether it is only copied. A copy of a `&mut` counts as a move.
+pub fn moved_or_written(stmt: &Stmt, see: &mut dyn FnMut(&Place, bool)) {
+    let mut operand = |operand: &Operand| match operand {
+        Operand::Copy(place) => see(place, true),
+        Operand::Move(place) => see(place, false),
+        Operand::Int(_) => {}
+    };
+    match &stmt.kind {
+        StmtKind::Assign(place, value) => {
+            match value {
+                Rvalue::Use(a) | Rvalue::Box(a) | Rvalue::Not(a) | Rvalue::Cast(a) => operand(a),
+                Rvalue::Binary(_, a, b) => [a, b].into_iter().for_each(operand),
+                Rvalue::Aggregate(all) | Rvalue::Variant(_, all) | Rvalue::Any(all) => {
+                    all.iter().for_each(operand)
+                }
+                Rvalue::MutRef(lent) => see(lent, false),
+                Rvalue::Ref(_) | Rvalue::Bytes(_) | Rvalue::ConstParam(_) => {}
+            }
+            see(place, false);
+        }
+        StmtKind::Call { args, .. }
+        | StmtKind::CallHanded { args, .. }
+        | StmtKind::Seq { args, .. } => args.iter().for_each(operand),
+        StmtKind::If(number, ..)
+        | StmtKind::Charge(_, Amount::Value(number))
+        | StmtKind::Hold {
+            amount: Amount::Value(number),
+            ..
+        } => operand(number),
+        StmtKind::Charge(..)
+        | StmtKind::Hold { .. }
+        | StmtKind::Switch { .. }
+        | StmtKind::Release(_)
+        | StmtKind::Loop(..)
+        | StmtKind::Scope(..)
+        | StmtKind::Break(_)
+        | StmtKind::Continue(_)
+        | StmtKind::Return
+        | StmtKind::Panic
+        | StmtKind::Fork(..)
+        | StmtKind::Region(..)
+        | StmtKind::Clobber
+        | StmtKind::Assumption(_)
+        | StmtKind::Unknown(_) => {}
     }
 }
 

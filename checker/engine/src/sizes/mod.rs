@@ -12,10 +12,12 @@ mod clobbers;
 mod contracts;
 mod flow;
 mod folding;
+mod guesses;
 mod lifetimes;
 mod liveness;
 mod norms;
 mod outline;
+mod paths;
 mod places;
 mod plan;
 mod relevance;
@@ -25,6 +27,7 @@ mod sequences;
 mod simplify;
 mod sketch;
 mod switches;
+mod tails;
 mod terms;
 mod translate;
 mod unpaid;
@@ -42,6 +45,11 @@ impl Sketch {
     /// Keeps only what can affect the charges or the `wanted` outputs.
     pub fn slice(&mut self, wanted: &Syms, detail: Detail) {
         relevance::slice(self, wanted, detail);
+    }
+
+    /// Gives up the ways in which the entry routine returns, and keeps its peaks.
+    pub fn forget_returns(&mut self) {
+        tails::stop_at_end(&mut self.routines[0].body, &mut Vec::new());
     }
 
     /// Readies it for solving.

@@ -10,18 +10,28 @@ use super::norms::{Form, Measure, Tags, variants};
 use crate::lean::Listed;
 
 use super::translate::{Frame, Translator, Value, value_of};
-use super::{Kind, Operation, Range, Role, Var};
-use crate::ir::{Local, Operand, Place, Projection, Type, TypeId};
+use super::{Kind, Operation, Range, Role, Step, Var};
+use crate::ir::{Field, Local, Operand, Place, Projection, Type, TypeId};
 use crate::math::{Constraint, Lin};
+use std::rc::Rc;
 
 /// Any number is a floor of no elements. This one is above those that programs compare with.
 const FLOOR_OF_NOTHING: i128 = 1 << 12;
 
-/// The variables of a place.
+/// Where the norms of a place are kept.
+#[derive(Clone)]
+struct Home {
+    /// The variables of the unfolded field that it is part of. With none, it is part of its local.
+    unfolded: Option<Vec<Var>>,
+    extent: Extent,
+}
+
+type Extent = std::ops::Range<usize>;
+
 struct Location {
     ty: TypeId,
     /// `None` if the place is not tracked.
-    vars: Option<Vec<Var>>,
+    home: Option<Home>,
     /// The recursive enums that it lies in, outermost first.
     folded: Vec<Unfolding>,
 }
@@ -29,24 +39,59 @@ struct Location {
 struct Unfolding {
     ty: TypeId,
     variant: usize,
-    totals: Vec<Var>,
+    totals: Home,
     fields: Vec<Vec<Var>>,
 }
 
-fn stretch(extent: Option<&std::ops::Range<usize>>, mut vars: Vec<Var>) -> Option<Vec<Var>> {
-    vars.truncate(extent?.end);
-    vars.drain(..extent?.start);
-    Some(vars)
+fn variant_and_field(projection: Projection) -> (usize, usize) {
+    match projection {
+        Projection::Field(field) => (0, field as usize),
+        Projection::Variant { variant, field } => (variant as usize, field as usize),
+        Projection::Deref => (0, 0),
+    }
+}
+
+/// Where a part lies, given where its whole does. `None` if it has no norms there.
+fn narrowed(form: &Form, projection: Projection, whole: &Extent) -> Option<Extent> {
+    let (variant, field) = variant_and_field(projection);
+    let part = match form {
+        Form::Atom | Form::Seq(_) | Form::Recursive => return None,
+        Form::Pointer(_) => 0..whole.len(),
+        Form::Borrow(_) => 0..whole.len() / 2,
+        Form::Struct(fields) => fields[field].clone()?,
+        Form::Enum { variants, .. } => variants[variant][field].clone()?,
+    };
+    Some(whole.start + part.start..whole.start + part.end)
 }
 
 impl<'a> Translator<'a> {
-    pub fn local(&mut self, frame: &mut Frame, local: Local) -> Vec<Var> {
+    /// What a local holds, with all that is known of its guesses. Before its first write, that is anything.
+    pub fn whole<'f>(&mut self, frame: &'f mut Frame, local: Local) -> &'f mut Rc<Value> {
         let ty = frame.type_of(local);
-        frame
-            .locals
-            .entry(local)
-            .or_insert_with(|| self.vars_for(ty))
-            .clone()
+        let value = (frame.values.entry(local)).or_insert_with(|| Rc::new(self.any(ty)));
+        for at in 0..value.len() {
+            let known = self.guesses.resolve(&value[at]);
+            if !std::ptr::eq(known, &value[at]) {
+                Rc::make_mut(value)[at] = known.clone();
+            }
+        }
+        value
+    }
+
+    /// The norms of its local that a write to the place can change.
+    pub fn extent(&self, frame: &Frame, place: &Place) -> Extent {
+        let mut ty = frame.type_of(place.local);
+        let mut extent = 0..self.norms(ty).len();
+        for &projection in &place.path {
+            match &self.layouts.of(ty).form {
+                Form::Recursive => break,
+                form => match narrowed(form, projection, &extent) {
+                    Some(part) => (extent, ty) = (part, self.project(ty, projection)),
+                    None => return 0..0,
+                },
+            }
+        }
+        extent
     }
 
     fn project(&self, ty: TypeId, projection: Projection) -> TypeId {
@@ -71,48 +116,51 @@ impl<'a> Translator<'a> {
         variant: u32,
     ) -> Vec<Vec<Var>> {
         let fields = variants(self.layouts.program.ty(ty))[variant as usize];
-        frame
-            .unfolded
-            .entry((place, variant))
-            .or_insert_with(|| fields.iter().map(|field| self.vars_for(field.ty)).listed())
-            .clone()
+        let mut vars_for = |field: &Field| {
+            let vars = self.vars_for(field.ty);
+            vars.iter()
+                .for_each(|&var| self.guesses.note_rewritten(var));
+            vars
+        };
+        let entry = frame.unfolded.entry((place, variant));
+        (entry.or_insert_with(|| fields.iter().map(&mut vars_for).listed())).clone()
     }
 
     fn locate(&mut self, frame: &mut Frame, place: &Place) -> Location {
+        let ty = frame.type_of(place.local);
         let mut at = Location {
-            ty: frame.type_of(place.local),
-            vars: Some(self.local(frame, place.local)),
+            ty,
+            home: Some(Home {
+                unfolded: None,
+                extent: 0..self.norms(ty).len(),
+            }),
             folded: Vec::new(),
         };
         for (depth, &projection) in place.path.iter().enumerate() {
-            let (variant, field) = match projection {
-                Projection::Field(field) => (0, field as usize),
-                Projection::Variant { variant, field } => (variant, field as usize),
-                Projection::Deref => (0, 0),
-            };
-            at.vars = at.vars.and_then(|vars| match &self.layouts.of(at.ty).form {
-                Form::Atom | Form::Seq(_) => None,
-                Form::Pointer(_) => Some(vars),
-                Form::Borrow(_) => stretch(Some(&(0..vars.len() / 2)), vars),
-                Form::Struct(fields) => stretch(fields[field].as_ref(), vars),
-                Form::Enum { variants, .. } => {
-                    stretch(variants[variant as usize][field].as_ref(), vars)
-                }
+            at.home = at.home.and_then(|home| match &self.layouts.of(at.ty).form {
                 Form::Recursive => {
                     let owner = Place {
                         local: place.local,
                         path: place.path[..depth].to_vec(),
                     };
-                    let fields = self.unfolded_fields(frame, owner, at.ty, variant);
-                    let found = fields[field].clone();
+                    let (variant, field) = variant_and_field(projection);
+                    let fields = self.unfolded_fields(frame, owner, at.ty, variant as u32);
+                    let found = Home {
+                        extent: 0..fields[field].len(),
+                        unfolded: Some(fields[field].clone()),
+                    };
                     at.folded.push(Unfolding {
                         ty: at.ty,
-                        variant: variant as usize,
-                        totals: vars,
+                        variant,
+                        totals: home,
                         fields,
                     });
                     Some(found)
                 }
+                form => Some(Home {
+                    extent: narrowed(form, projection, &home.extent)?,
+                    ..home
+                }),
             });
             at.ty = self.project(at.ty, projection);
         }
@@ -120,32 +168,53 @@ impl<'a> Translator<'a> {
     }
 
     pub fn read(&mut self, frame: &mut Frame, place: &Place) -> Value {
-        if let (true, Some(vars)) = (place.path.is_empty(), frame.locals.get(&place.local)) {
-            return self.with_fixed_norms(frame.type_of(place.local), value_of(vars));
-        }
         let at = self.locate(frame, place);
-        match at.vars {
-            Some(vars) => self.with_fixed_norms(at.ty, value_of(&vars)),
-            None => self.any(at.ty),
+        let value = match at.home {
+            None => return self.any(at.ty),
+            Some(home) if home.extent.is_empty() => return Vec::new(),
+            Some(Home { unfolded, extent }) => match unfolded {
+                Some(vars) => value_of(&vars[extent]),
+                None => self.whole(frame, place.local)[extent].to_vec(),
+            },
+        };
+        self.with_fixed_norms(at.ty, value)
+    }
+
+    fn store(
+        &mut self,
+        frame: &mut Frame,
+        local: Local,
+        (ty, home): (TypeId, &Home),
+        value: Value,
+    ) {
+        let extent = home.extent.clone();
+        if let Some(vars) = &home.unfolded {
+            return self.assign(&vars[extent], value);
+        } else if extent.is_empty() {
+            return;
+        }
+        let value = self.snapshot(ty, value);
+        if extent.len() == self.norms(frame.type_of(local)).len() {
+            frame.values.insert(local, Rc::new(value));
+        } else {
+            Rc::make_mut(self.whole(frame, local))[extent].clone_from_slice(&value);
         }
     }
 
-    fn write(&mut self, frame: &mut Frame, place: &Place, value: Value) {
+    pub fn write(&mut self, frame: &mut Frame, place: &Place, value: Value) {
         let at = self.locate(frame, place);
-        let Some(vars) = at.vars else {
+        let Some(home) = &at.home else {
             return;
         };
-        self.assign(&vars, value);
+        self.store(frame, place.local, (at.ty, home), value);
         // What lies around the place is folded again below, but what was inside it is gone.
-        frame.current.iter_mut().for_each(|current| {
-            current.retain(|(inner, _)| {
-                inner.local != place.local || !inner.path.starts_with(&place.path)
-            })
+        (frame.current).retain(|(inner, _)| {
+            inner.local != place.local || !inner.path.starts_with(&place.path)
         });
         for owner in at.folded.iter().rev() {
             let fields: Vec<Value> = owner.fields.iter().map(|vars| value_of(vars)).listed();
             let totals = self.fold_variant(owner.ty, owner.variant, &fields);
-            self.assign(&owner.totals, totals);
+            self.store(frame, place.local, (owner.ty, &owner.totals), totals);
         }
     }
 
@@ -158,28 +227,74 @@ impl<'a> Translator<'a> {
     }
 
     fn end_borrows_in(&mut self, frame: &mut Frame, place: &Place) {
-        let borrows = &self.layouts.of(self.type_of(frame, place)).borrows;
-        if !borrows.is_empty() {
+        let layout = self.layouts.of(self.type_of(frame, place));
+        if !layout.borrows.is_empty() {
             let value = self.read(frame, place);
-            borrows
-                .iter()
-                .for_each(|&(now, later)| self.define(&value[later], &value[now]));
+            for &(now, later) in &layout.borrows {
+                let is_nested = layout.norms[now].range.is_prophecy;
+                self.end_borrow(&value[later], &value[now], is_nested);
+            }
         }
+    }
+
+    /// Requires that the guess of one norm was right. Where a `&mut` was itself borrowed, the value
+    /// `is_nested`: it is the guess of an earlier lender, who learns from it too.
+    pub fn end_borrow(&mut self, guess: &Lin, value: &Lin, is_nested: bool) {
+        let [guess, value] = [guess, value].map(|lin| self.guesses.resolve(lin).clone());
+        if guess == value {
+            return;
+        }
+        let defined = guess.syms().chain(value.syms().filter(|_| is_nested));
+        let role = Role::Defines(defined.listed());
+        self.assume(Constraint::equal(&guess, &value), role);
+        let open = |lin: &Lin| lin.as_sym().filter(|&var| self.guesses.is_open(var));
+        let (var, mut value) = match (open(&guess), open(&value)) {
+            (Some(var), _) => (var, value),
+            (None, Some(var)) if is_nested => (var, guess),
+            _ => return,
+        };
+        let range = self.sketch.vars[var.index()];
+        if !self.can_stand_for(&value, range) {
+            value = self.checked_copy(range, value);
+        }
+        self.guesses.confirm(var, value);
     }
 
     /// Ends the borrows of the locals that are no longer `live`.
     pub fn end_borrows(&mut self, frame: &mut Frame, live: &Locals) {
         for local in frame.holding.without(live) {
             self.end_borrows_in(frame, &local.into());
+            frame.values.remove(&local);
         }
         frame.holding.clone_from(live);
     }
 
+    /// Whether a local can hold the form as it is. A loop knows the range of each variable that it
+    /// reads, so a wider range would lose something.
+    fn can_stand_for(&self, lin: &Lin, range: Range) -> bool {
+        let Some(var) = lin.as_sym() else {
+            return lin.terms().is_empty();
+        };
+        let own = self.sketch.vars[var.index()];
+        own.is_within(range)
+            && own.is_fractional == range.is_fractional
+            && !self.guesses.is_rewritten(var)
+    }
+
     /// A copy that later writes do not change.
-    fn snapshot(&mut self, ty: TypeId, value: Value) -> Value {
-        let vars = self.vars_for(ty);
-        self.assign(&vars, value);
-        self.with_fixed_norms(ty, value_of(&vars))
+    pub fn snapshot(&mut self, ty: TypeId, mut value: Value) -> Value {
+        let (norms, mut copies) = (self.norms(ty), Vec::new());
+        assert_eq!(norms.len(), value.len(), "a value of another type is kept");
+        for (entry, norm) in value.iter_mut().zip(norms) {
+            if let Some(length) = norm.fixed {
+                *entry = self.length(length);
+            } else if !self.can_stand_for(entry, norm.range) {
+                let var = self.sketch.var(norm.range);
+                copies.push((var, std::mem::replace(entry, var.into())));
+            }
+        }
+        self.emit(Step::Assign(copies));
+        value
     }
 
     pub fn operand_type(&self, frame: &Frame, operand: &Operand) -> Option<TypeId> {
@@ -223,6 +338,11 @@ impl<'a> Translator<'a> {
     pub fn borrow(&mut self, frame: &mut Frame, ty: TypeId, place: &Place) -> Value {
         let (target, now) = (self.type_of(frame, place), self.read(frame, place));
         let (now, later) = (self.snapshot(target, now), self.any(target));
+        for (guess, norm) in later.iter().zip(self.norms(target)) {
+            if let (Some(var), None) = (guess.as_sym(), norm.fixed) {
+                self.guesses.add(var);
+            }
+        }
         self.write(frame, place, later.clone());
         if self.norms(ty).is_empty() {
             Vec::new()

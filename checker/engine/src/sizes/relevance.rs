@@ -7,7 +7,7 @@
 use super::flow::Flow;
 use super::{Detail, Role, Sketch, Step, Target, Var, visit};
 use crate::lean::Listed;
-use crate::math::{Syms, limit};
+use crate::math::{Constraint, Syms, limit};
 use crate::span::Span;
 
 struct Relevance {
@@ -16,6 +16,8 @@ struct Relevance {
     has_effect: Vec<bool>,
     /// The outputs of each routine.
     outputs: Vec<Vec<Var>>,
+    /// The inputs of the entry routine.
+    inputs: Syms,
     keep_indices: bool,
     checked_loop: Option<Span>,
     has_changed: bool,
@@ -96,6 +98,7 @@ impl Relevance {
             flow: Flow::new(sketch),
             has_effect: vec![false; sketch.routines.len()],
             outputs: outputs.listed(),
+            inputs: sketch.routines[0].inputs.iter().copied().collect(),
             keep_indices: detail.indices,
             checked_loop: detail.checked_loop,
             has_changed: false,
@@ -135,6 +138,23 @@ impl Relevance {
                     .iter()
                     .any(|&source| self.bears_on_cost(source, depth + 1))
             })
+    }
+
+    /// Whether a check is worth all else that it reads. One that bears on the cost only through an
+    /// argument, as when a slice of it is taken, is not worth another variable in a loop.
+    fn is_telling(&self, check: &Constraint) -> bool {
+        let bearing = || check.lin().syms().filter(|&var| self.bears_on_cost(var, 0));
+        bearing().any(|var| !self.inputs.contains(&var))
+            || bearing().next().is_some() && !check.lin().syms().any(|var| self.drags(var, 0))
+    }
+
+    /// Whether it comes from a variable that does not matter, and that several steps write.
+    fn drags(&self, var: Var, depth: usize) -> bool {
+        !self.matters(var)
+            && match self.flow.sources(var, depth) {
+                Some(sources) => sources.iter().any(|&source| self.drags(source, depth + 1)),
+                None => self.flow.is_joined(var),
+            }
     }
 
     /// Whether it comes from a free choice that does not matter, so that a test of it says nothing.
@@ -203,7 +223,7 @@ impl Relevance {
                 let is_kept = match role {
                     Role::Defines(_) => effect.acts,
                     Role::Check => {
-                        (self.keep_indices || vars().any(|var| self.bears_on_cost(var, 0)))
+                        (self.keep_indices || self.is_telling(constraint))
                             && !vars().any(|var| self.is_arbitrary(var, 0))
                     }
                     Role::Index if self.keep_indices => true,

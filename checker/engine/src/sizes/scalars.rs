@@ -170,6 +170,11 @@ impl Translator<'_> {
         {
             return value;
         }
+        self.checked_copy(range, value)
+    }
+
+    /// A new variable with the value. Runs in which that is outside the range go no further.
+    pub fn checked_copy(&mut self, range: Range, value: Lin) -> Lin {
         let result = self.sketch.var(range);
         let may_fall =
             value.constant.is_negative() || value.terms().iter().any(|term| term.1.is_negative());

@@ -34,11 +34,10 @@ impl Translator<'_> {
         // The results may be the operands' own locals, so none is written until all are known.
         let mut saved = Vec::new();
         for (value, &ty) in values.into_iter().zip(&types) {
-            let vars = self.vars_for(ty);
-            if !vars.is_empty() {
-                self.assign(&vars, value);
-            }
-            saved.push(value_of(&vars));
+            saved.push(match self.norms(ty) {
+                [] => Vec::new(),
+                _ => self.snapshot(ty, value),
+            });
         }
         results
             .iter()
@@ -327,7 +326,7 @@ impl Translator<'_> {
             .iter()
             .flatten()
             .zip(value)
-            .for_each(|(later, value)| self.define(later, value));
+            .for_each(|(later, value)| self.end_borrow(later, value, false));
     }
 
     pub fn array(&mut self, ty: TypeId, items: &[Value]) -> Value {

@@ -50,15 +50,8 @@ pub fn simplify(sketch: &mut Sketch) {
     }
 }
 
-fn is_within(inner: Range, outer: Range) -> bool {
-    inner.low >= outer.low
-        && outer
-            .high
-            .is_none_or(|high| inner.high.is_some_and(|own| own <= high))
-}
-
 /// The result, where it is plainly a form of the operands.
-fn linear(operation: Operation, args: &[Lin], range: Range) -> Option<Lin> {
+pub fn linear(operation: Operation, args: &[Lin], range: Range) -> Option<Lin> {
     match (operation, args) {
         (Operation::Less | Operation::Equal, [a, b]) => {
             let gap = Some(a - b).filter(Lin::is_integral)?.as_constant()?;
@@ -104,7 +97,7 @@ impl Simplifier<'_> {
         let Value::Form(lin) = self.value(var)? else {
             return None;
         };
-        let is_as_good = |other: Var| is_within(self.vars[other.index()], self.vars[var.index()]);
+        let is_as_good = |other: Var| self.vars[other.index()].is_within(self.vars[var.index()]);
         (lin.terms().is_empty()
             || self.is_from_this_loop(var)
             || lin.as_sym().is_some_and(is_as_good))
@@ -204,6 +197,9 @@ impl Simplifier<'_> {
                 return self.step(Step::Havoc(vec![*var]), kept);
             }
             Step::Compute(var, operation, args) => {
+                if self.scrambles(*operation, args) {
+                    self.choices.keep_private(*var);
+                }
                 args.iter_mut().for_each(|arg| self.rewrite(arg));
                 if let Some(value) = linear(*operation, args, self.vars[var.index()]) {
                     return self.assign(*var, value, kept);
@@ -304,6 +300,17 @@ impl Simplifier<'_> {
             .is_some_and(|var| self.choices.is_private(var) && self.is_from_this_loop(var))
     }
 
+    /// Whether the result is made of the bits of a private choice, so that it tells nothing of any other value.
+    fn scrambles(&self, operation: Operation, args: &[Lin]) -> bool {
+        let is_private = |arg: &Lin| self.is_private(arg);
+        match operation {
+            Operation::Shl | Operation::Shr | Operation::Wrap => is_private(&args[0]),
+            Operation::And | Operation::Xor => args.iter().any(is_private),
+            Operation::Or => args.iter().all(is_private),
+            _ => false,
+        }
+    }
+
     /// A variable of the equality that was chosen, and of which nothing is known yet.
     fn guessed(&self, constraint: &Constraint) -> Option<Var> {
         let lin = constraint.lin();
@@ -320,8 +327,7 @@ impl Simplifier<'_> {
     /// Assigns what was to be assumed. That changes nothing in a run in which the assumption holds.
     fn confirm(&mut self, var: Var, value: Lin, kept: &mut Vec<Step>) -> bool {
         let range = self.vars[var.index()];
-        let is_in_range =
-            (value.as_sym()).is_some_and(|it| is_within(self.vars[it.index()], range));
+        let is_in_range = (value.as_sym()).is_some_and(|it| self.vars[it.index()].is_within(range));
         self.choices.close(var);
         let mut limits = range.constraints(&value).into_iter();
         (is_in_range || limits.all(|limit| self.step(Step::Assume(limit, Role::Hint), kept)))

@@ -52,6 +52,11 @@ impl Range {
         ..Range::ANY
     };
 
+    pub fn is_within(self, outer: Range) -> bool {
+        let is_below = |high| self.high.is_some_and(|own| own <= high);
+        self.low >= outer.low && outer.high.is_none_or(is_below)
+    }
+
     pub fn constraints(&self, value: &Lin) -> Vec<Constraint> {
         let low = self
             .low

@@ -3,7 +3,7 @@
 use super::folding::total;
 use super::lifetimes::Locals;
 use super::norms::{Form, Tags, variants};
-use super::translate::{Frame, Translator, on_both, value_of};
+use super::translate::{Frame, Translator, value_of};
 use super::{Arm, Role, Step};
 use crate::ir::{Block, Place, Projection};
 use crate::lean::{Listed, PushAll};
@@ -20,10 +20,7 @@ impl<'a> Translator<'a> {
     ) -> Arm {
         let ty = self.type_of(frame, place);
         let mut guard = Vec::new();
-        let is_current = frame
-            .current
-            .as_ref()
-            .is_some_and(|current| current.contains(&(place.clone(), variant as u32)));
+        let is_current = frame.current.contains(&(place.clone(), variant as u32));
         let body = self.capture(|this| match &this.layouts.of(ty).form {
             Form::Enum { tags, variants } => {
                 match *tags {
@@ -123,13 +120,10 @@ impl<'a> Translator<'a> {
         );
         let is_new = |variant: &u32| {
             matches!(self.layouts.of(ty).form, Form::Recursive)
-                && !frame
-                    .current
-                    .iter()
-                    .any(|current| current.contains(&(place.clone(), *variant)))
+                && !frame.current.contains(&(place.clone(), *variant))
         };
         let new: Vec<u32> = exposed.filter(is_new).listed();
-        let (before, mut joined, mut translated) = (frame.current.clone(), None, Vec::new());
+        let mut translated = self.begin_arms(frame);
         let mut finish = |this: &mut Self,
                           frame: &mut Frame<'a>,
                           mut arm: Arm,
@@ -144,22 +138,15 @@ impl<'a> Translator<'a> {
                     Step::Assign(fields.into_iter().map(|var| (var, Lin::default())).listed())
                 }));
 
-                if let Some(current) = &mut frame.current {
-                    let is_inside = |inner: &Place| {
-                        inner.local == place.local
-                            && inner.path.starts_with(&place.path)
-                            && matches!(inner.path.get(place.path.len()), Some(Projection::Variant { variant: of, .. }) if *of == variant)
-                    };
-                    current.retain(|(inner, _)| !is_inside(inner));
-                    current.insert((place.clone(), variant));
-                }
+                let is_inside = |inner: &Place| {
+                    inner.local == place.local
+                        && inner.path.starts_with(&place.path)
+                        && matches!(inner.path.get(place.path.len()), Some(Projection::Variant { variant: of, .. }) if *of == variant)
+                };
+                frame.current.retain(|(inner, _)| !is_inside(inner));
+                frame.current.insert((place.clone(), variant));
             }
-            arm.body.push_all(this.nested(frame, block, after));
-            joined = on_both(
-                joined.take(),
-                std::mem::replace(&mut frame.current, before.clone()),
-            );
-            translated.push(arm);
+            this.add_arm(frame, &mut translated, arm, (block, after));
         };
         for (variant, block) in arms {
             let arm = self.enter_variant(frame, place, &whole, *variant as usize);
@@ -196,7 +183,6 @@ impl<'a> Translator<'a> {
             }
             finish(self, frame, arm, Some(first as u32), otherwise);
         }
-        frame.current = joined;
-        self.branch(translated, Role::Check);
+        self.end_arms(frame, translated, after);
     }
 }

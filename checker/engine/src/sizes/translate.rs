@@ -1,9 +1,11 @@
 //! Translates statements into steps.
 
+use super::guesses::Guesses;
 use super::lifetimes::{Lifetimes, Locals, overwritten};
 use super::norms::{Layouts, Norm};
+use super::paths::{Exit, Head};
 use super::plan::{Focus, Plan, Probe, Trail};
-use super::{Arm, Loop, Operation, Range, Role, RoutineId, Sketch, Step, Target, Var};
+use super::{Arm, Operation, Range, Role, RoutineId, Sketch, Step, Var};
 use crate::charge::Overlap;
 use crate::charge::Tariff;
 use crate::ir::Region;
@@ -42,6 +44,9 @@ pub struct Translator<'a> {
     pub sketch: Sketch,
     /// The block being written.
     pub steps: Vec<Step>,
+    /// Whether a run can get to the end of those steps.
+    pub is_reached: bool,
+    pub guesses: Guesses,
     /// The current routine's variables for the const generics.
     pub const_params: Vec<Var>,
     pub remembered: super::rereads::Remembered,
@@ -54,20 +59,18 @@ pub struct Translator<'a> {
 pub struct Frame<'a> {
     pub function: &'a Function,
     pub lifetimes: Rc<Lifetimes>,
-    pub locals: Map<Local, Vec<Var>>,
+    pub values: Values,
     /// The fields of a recursive enum in a place, as the last `Switch` unfolded them.
     pub unfolded: Map<(Place, u32), Vec<Vec<Var>>>,
     pub variant_flags: Map<(Place, u32), Var>,
     /// Those of `unfolded` that are right if the place holds that variant. Unfolding one again would
-    /// forget what is known of its fields. `None` where no run gets.
+    /// forget what is known of its fields.
     pub current: Current,
-    /// What is `current` at every jump so far to each target.
-    pub arrivals: Map<Target, Current>,
     /// The variable that stands for each constant near the limit of a wide type.
     pub extremes: Map<i128, Var>,
-    /// Where `break` and `continue` go.
-    pub labels: Map<Label, (Target, Target)>,
-    pub exit: Target,
+    /// Where `break` and `return` go, innermost last, and where `continue` does.
+    pub exits: Vec<(Option<Label>, Exit)>,
+    pub heads: Map<Label, Head>,
     /// The locals whose borrows have not been ended.
     pub holding: Locals,
     /// The locals that are live after the current statement.
@@ -76,31 +79,12 @@ pub struct Frame<'a> {
     pub counting: Counting,
 }
 
-pub type Current = Option<Set<(Place, u32)>>;
+/// What the locals hold. Each norm is a constant, or a variable that is not rewritten.
+pub type Values = Map<Local, Rc<Value>>;
 
-/// What is current on both of two paths that meet.
-pub fn on_both(a: Current, b: Current) -> Current {
-    match (a, b) {
-        (Some(mut a), Some(b)) => {
-            a.retain(|place| b.contains(place));
-            Some(a)
-        }
-        (a, b) => a.or(b),
-    }
-}
+pub type Current = Set<(Place, u32)>;
 
 impl Frame<'_> {
-    fn jump(&mut self, target: Target) -> Step {
-        let earlier = self.arrivals.remove(&target).flatten();
-        self.arrivals
-            .insert(target, on_both(earlier, self.current.take()));
-        Step::Jump(target)
-    }
-
-    fn arrive(&mut self, target: Target) {
-        self.current = on_both(self.current.take(), self.arrivals.remove(&target).flatten());
-    }
-
     pub fn type_of(&self, local: Local) -> TypeId {
         self.function.local(local).ty
     }
@@ -119,6 +103,12 @@ impl Trail {
 
 impl<'a> Translator<'a> {
     pub fn emit(&mut self, step: Step) {
+        match &step {
+            Step::Assign(pairs) if pairs.is_empty() => return,
+            Step::Havoc(vars) if vars.is_empty() => return,
+            Step::Stop | Step::Unknown(_) => self.is_reached = false,
+            _ => {}
+        }
         limit::spend(30);
         self.steps.push(step);
     }
@@ -147,9 +137,7 @@ impl<'a> Translator<'a> {
             value.len(),
             "a value of another type is assigned"
         );
-        if !vars.is_empty() {
-            self.emit(Step::Assign(vars.iter().copied().zip(value).listed()));
-        }
+        self.emit(Step::Assign(vars.iter().copied().zip(value).listed()));
     }
 
     /// Any value of the type.
@@ -181,7 +169,37 @@ impl<'a> Translator<'a> {
         value
     }
 
+    /// Whether the form is above zero, if the ranges of its variables decide that.
+    fn is_positive(&self, lin: &Lin) -> Option<bool> {
+        let end = |is_high: bool| {
+            let mut sum = lin.constant;
+            for &(var, q) in lin.terms() {
+                let Range { low, high, .. } = self.sketch.vars[var.index()];
+                sum += q * Q::int(if q.is_positive() == is_high {
+                    high?
+                } else {
+                    low?
+                });
+            }
+            Some(sum)
+        };
+        match (end(false), end(true)) {
+            (Some(least), _) if least.is_positive() => Some(true),
+            (_, Some(most)) if !most.is_positive() => Some(false),
+            _ => None,
+        }
+    }
+
     pub fn compute(&mut self, range: Range, operation: Operation, args: Vec<Lin>) -> Lin {
+        if let (Operation::Less, [small, large]) = (operation, &args[..])
+            && let Some(holds) = self.is_positive(&(large - small))
+        {
+            return Lin::int(holds.into());
+        }
+        let plain = super::simplify::linear(operation, &args, range);
+        if let Some(result) = plain.filter(|result| result.terms().is_empty()) {
+            return result;
+        }
         let var = self.sketch.var(Range {
             is_prophecy: false,
             ..range
@@ -191,9 +209,16 @@ impl<'a> Translator<'a> {
     }
 
     pub fn assume(&mut self, constraint: Constraint, role: Role) {
-        if constraint.truth() != Some(true) {
-            self.emit(Step::Assume(constraint, role));
-        }
+        let role = match (constraint.truth(), role) {
+            (Some(true), _) => return,
+            (Some(false), _) => Role::Hint,
+            // What it was to define is a constant, which is always at hand.
+            (None, Role::Defines(vars)) if vars.is_empty() => {
+                Role::Defines(constraint.lin().syms().listed())
+            }
+            (None, role) => role,
+        };
+        self.emit(Step::Assume(constraint, role));
     }
 
     /// States what `defined` is.
@@ -236,40 +261,25 @@ impl<'a> Translator<'a> {
     pub fn block(&mut self, frame: &mut Frame<'a>, block: &'a [Stmt], after: &Locals) {
         let lifetimes = frame.lifetimes.clone();
         for (at, stmt) in block.iter().enumerate() {
-            if matches!(stmt.kind, StmtKind::Panic) {
-                frame.current = None;
+            if !self.is_reached {
+                return;
+            } else if matches!(stmt.kind, StmtKind::Panic) {
                 return self.emit(Step::Stop);
             }
+            limit::spend(15);
             self.end_borrows(frame, lifetimes.before(stmt));
             let next = block
                 .get(at + 1)
                 .map_or(after, |next| lifetimes.before(next));
             frame.needed.clone_from(next);
             self.focused(frame, stmt, next);
-            if matches!(
-                stmt.kind,
-                StmtKind::Break(_) | StmtKind::Continue(_) | StmtKind::Return
-            ) {
-                return;
-            }
             for &local in overwritten(stmt) {
                 frame.holding.insert(local);
             }
         }
-        self.end_borrows(frame, after);
-    }
-
-    /// Translates one of the blocks of a statement, starting from what is held at the statement.
-    pub fn nested(
-        &mut self,
-        frame: &mut Frame<'a>,
-        block: &'a [Stmt],
-        after: &Locals,
-    ) -> Vec<Step> {
-        let holding = frame.holding.clone();
-        let steps = self.capture(|this| this.block(frame, block, after));
-        frame.holding = holding;
-        steps
+        if self.is_reached {
+            self.end_borrows(frame, after);
+        }
     }
 
     fn focused(&mut self, frame: &mut Frame<'a>, stmt: &'a Stmt, after: &Locals) {
@@ -321,91 +331,35 @@ impl<'a> Translator<'a> {
             StmtKind::Seq { op, args, results } => self.sequence(frame, *op, args, results),
             StmtKind::If(condition, yes, no) => {
                 let condition = self.number(frame, condition);
-                let (before, mut joined) = (frame.current.clone(), None);
-                let arms = [(1, yes), (0, no)].map(|(truth, block)| {
-                    let body = self.nested(frame, block, after);
-                    joined = on_both(
-                        joined.take(),
-                        std::mem::replace(&mut frame.current, before.clone()),
-                    );
-                    Arm {
-                        guard: vec![Constraint::equal(&condition, &Lin::int(truth))],
-                        body,
-                    }
-                });
-                frame.current = joined;
-                self.branch(arms.into(), Role::Check);
-                frame.holding = after.clone();
+                self.choose(frame, &condition, [yes, no], after);
             }
             StmtKind::Switch {
                 place,
                 arms,
                 otherwise,
-            } => {
-                self.switch(frame, place, arms, otherwise, after);
-                frame.holding = after.clone();
-            }
-            StmtKind::Loop(label, body) => {
-                let (exit, target) = (self.sketch.target(), self.sketch.target());
-                frame.labels.insert(*label, (exit, target));
-                let what = match &frame.trail.library {
-                    Some((_, name)) => format!("no bound was found for the loop inside `{name}`"),
-                    None => "no bound was found for this loop".to_owned(),
-                };
-                let blame = frame
-                    .trail
-                    .blame(ObstacleKind::UnboundedLoop, what, stmt.span);
-                frame.current = Some(Set::new());
-                let at_head = frame.lifetimes.clone().before(stmt).clone();
-                let mut known = self.capture(|this| this.restate_doublings(frame, &at_head));
-                known.push_all(self.nested(frame, body, &at_head));
-                let mut body = known;
-                body.insert(0, Step::Havoc(self.sketch.remembered.clone()));
-                frame.current = Some(Set::new());
-                self.emit(Step::Scope(
-                    exit,
-                    vec![Step::Loop(Loop {
-                        target,
-                        body,
-                        blame,
-                    })],
-                ));
-                self.restate_doublings(frame, after);
-                frame.holding = after.clone();
-            }
+            } => self.switch(frame, place, arms, otherwise, after),
+            StmtKind::Loop(label, body) => self.repeat_block(frame, (stmt, *label, body), after),
             StmtKind::Scope(label, body) => {
-                let exit = self.sketch.target();
-                frame.labels.insert(*label, (exit, exit));
-                let body = self.nested(frame, body, after);
-                frame.arrive(exit);
-                self.emit(Step::Scope(exit, body));
-                frame.holding = after.clone();
+                self.scope(frame, Some(*label), after, &mut |this, frame| {
+                    this.block(frame, body, after)
+                })
             }
-            StmtKind::Break(label) => self.emit(frame.jump(frame.labels[label].0)),
-            StmtKind::Continue(label) => self.emit(frame.jump(frame.labels[label].1)),
-            StmtKind::Return => self.emit(frame.jump(frame.exit)),
+            StmtKind::Break(label) => self.jump_out(frame, Some(*label)),
+            StmtKind::Continue(label) => {
+                let target = self.end_round(frame, *label);
+                self.emit(Step::Jump(target));
+            }
+            StmtKind::Return => self.jump_out(frame, None),
             StmtKind::Panic => self.emit(Step::Stop),
-            StmtKind::Region(region, body) => {
-                let body = self.nested(frame, body, after);
-                if *region == Region::Abandoned || self.tariff.overlap == Overlap::Max {
-                    self.sketch.has_refunds |= *region == Region::Thread;
-                    frame.current = Some(Set::new());
-                    self.emit(Step::Region(*region, body));
-                } else {
-                    body.into_iter().for_each(|step| self.emit(step));
-                }
-                frame.holding = after.clone();
+            StmtKind::Region(Region::Abandoned, body) => self.abandon(frame, body, after),
+            StmtKind::Region(region, body) if self.tariff.overlap == Overlap::Max => {
+                let body = self.capture(|this| this.block(frame, body, after));
+                self.sketch.has_refunds |= *region == Region::Thread;
+                frame.current.clear();
+                self.emit(Step::Region(*region, body));
             }
-            StmtKind::Fork(first, second) => {
-                let lifetimes = frame.lifetimes.clone();
-                let between = second.first().map_or(after, |stmt| lifetimes.before(stmt));
-                let first = self.nested(frame, first, between);
-                frame.holding = between.clone();
-                frame.current = Some(Set::new());
-                let second = self.nested(frame, second, after);
-                self.emit(Step::Fork(first, second));
-                frame.holding = after.clone();
-            }
+            StmtKind::Region(_, body) => self.block(frame, body, after),
+            StmtKind::Fork(first, second) => self.fork(frame, [first, second], after),
             StmtKind::Charge(Event::Iteration, _) if frame.counting == Counting::Rounds => {
                 self.emit(Step::Charge(Lin::int(1)))
             }

@@ -194,6 +194,9 @@ impl<'a> Analysis<'a> {
                 return Ok(None);
             }
             sketch.prepare();
+            if !matches!(question, Question::Return(_)) {
+                sketch.forget_returns();
+            }
             if effort == Effort::Frugal {
                 let names = names(judge, &layouts, &entry, false);
                 let exprs = judge

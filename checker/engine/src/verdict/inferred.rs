@@ -5,8 +5,8 @@ use super::{Bound, Unbounded, stopped};
 use crate::bound::{Formula, Growth, Side, Wording};
 use crate::lean::{Arrange, Listed, Map};
 use crate::math::limit::within;
-use crate::math::{Atom, Constraint, Fact, Lin, Poly, Region, Sym, Syms};
-use crate::recurrences::{State, envelope};
+use crate::math::{Atom, Constraint, Fact, Lin, Poly, Q, Region, Sym, Syms};
+use crate::recurrences::{State, envelope, readable};
 use crate::span::ObstacleKind;
 use crate::spec::{Budget, Expr, Term};
 
@@ -150,6 +150,21 @@ impl Analysis<'_> {
                 .map(|case| envelope(case, &params))
                 .collect::<Option<_>>()?,
         };
+        let is_natural = |atom: &Atom| {
+            let is_signed = |sym: &Sym| {
+                let sign = Constraint::nonnegative((*sym).into());
+                !wording.sides.contains_key(sym)
+                    && !cases.iter().all(|case| case.0.linear.entails(&sign))
+            };
+            !matches!(atom, Atom::Sym(sym) if is_signed(sym))
+        };
+        for poly in &mut polys {
+            for (monomial, q) in poly.clone().terms() {
+                if readable(q) != q && monomial.iter().all(is_natural) {
+                    poly.add_multiple(readable(q) - q, &Poly::term(monomial.clone(), Q::ONE));
+                }
+            }
+        }
         polys.arrange();
         polys.dedup();
         let all = polys.clone();
