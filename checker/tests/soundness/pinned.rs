@@ -10,7 +10,7 @@ const SEVERAL_POLYNOMIALS: &str = "
 pub fn f0(a: usize, mut b: usize, mut xs: &[usize], rows: &[Vec<usize>], list: &List) {
     let (mut found, c, small, flag) = (None, 0usize, a as u8, b > 1);
     b += 1;
-    for _ in a.saturating_sub(b << 1)..=b * b {
+    for _ in a..=b * b {
         for _ in xs.chunks(3).take(c | 1) { found = Some(length(list)); }
     }
     if found.is_some() {

@@ -73,3 +73,20 @@ pub fn rest_is_positive(xs: &[u32]) {
 pub fn rest_is_negative(xs: &[i32]) {
     needs_negative(&xs[1..])
 }
+
+#[cost(trusted, requires = "max(xs[_]) >= 5", work = "1")]
+fn needs_a_large_one(xs: &[u32]) {}
+
+// There may be no elements, and then there is no 5 among them.
+// false: work = "n + 9"
+pub fn repeated_constant(n: usize) {
+    needs_a_large_one(&vec![5; n])
+}
+
+#[cost(trusted, requires = "max(a[_]) <= max(b[_])", work = "1")]
+fn needs_no_larger(a: &[u32], b: &[u32]) {}
+
+// false: work = "n + 9"
+pub fn repeated_argument(x: u32, n: usize) {
+    needs_no_larger(&[x], &vec![x; n])
+}

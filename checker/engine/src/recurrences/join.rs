@@ -243,6 +243,14 @@ impl Solver<'_> {
 
     /// One state that covers both.
     pub(super) fn merge(&mut self, a: &State, b: &State) -> State {
+        unless_overflow(|| self.merge_as_they_are(a, b)).unwrap_or_else(|| {
+            let mut both = [a.clone(), b.clone()];
+            both.iter_mut().for_each(State::drop_large);
+            self.merge_as_they_are(&both[0], &both[1])
+        })
+    }
+
+    fn merge_as_they_are(&mut self, a: &State, b: &State) -> State {
         let mut alignment = self.align(a, b);
         if !self.share_facts(&mut alignment) {
             let is_input = self.is_input();

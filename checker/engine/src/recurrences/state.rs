@@ -1,6 +1,7 @@
 //! One case of a symbolic run.
 
 use crate::lean::{Listed, Map};
+use crate::math::limit::unless_overflow;
 use crate::math::{Constraint, Lin, Polyhedron, Q, Region, Sym, Syms};
 use crate::sizes::{RoutineId, Var};
 
@@ -24,6 +25,14 @@ pub(super) struct OpenCall {
     pub args: Vec<Lin>,
     pub results: Vec<Lin>,
     pub cost: Sym,
+}
+
+/// How a constraint stands in a state.
+enum Standing {
+    Decided(bool),
+    /// It holds only where its form is zero.
+    OnlyAtZero,
+    Open,
 }
 
 impl State {
@@ -108,29 +117,42 @@ impl State {
         Some((tableau.min(lin), tableau.max(lin)))
     }
 
+    fn standing(&self, constraint: &Constraint) -> Standing {
+        let lin = constraint.lin();
+        let Some(mut tableau) = self.region.linear.tableau_for(lin) else {
+            return Standing::Decided(false);
+        };
+        match tableau.min_unless_negative(lin) {
+            Some(_) if !constraint.is_equality() => return Standing::Decided(true),
+            Some(least) if least.is_positive() => return Standing::Decided(false),
+            _ => {}
+        }
+        match tableau.max_unless_positive(lin) {
+            Some(most) if most.is_negative() => Standing::Decided(false),
+            Some(_) => Standing::OnlyAtZero,
+            None => Standing::Open,
+        }
+    }
+
+    /// Forgets the constraints with coefficients that make a tableau overflow. Hulls of hulls leave those.
+    pub(super) fn drop_large(&mut self) {
+        let is_large = |term: &(Sym, Q)| term.1.abs() > Q::int(1 << 12);
+        (self.region.linear).take(|c| c.lin().terms().iter().any(is_large));
+    }
+
     /// Keeps the runs that satisfy the constraint. Returns whether there may be any.
     pub(super) fn assume(&mut self, constraint: Constraint, first_local: usize) -> bool {
-        let lin = constraint.lin();
         if let Some(holds) = constraint.truth() {
             return holds;
         }
-        let Some(mut tableau) = self.region.linear.tableau_for(lin) else {
-            return false;
-        };
-        match tableau.min_unless_negative(lin) {
-            Some(_) if !constraint.is_equality() => return true,
-            Some(least) if least.is_positive() => return false,
-            _ => {}
-        }
-        let most = tableau.max_unless_positive(lin);
-        if most.is_some_and(Q::is_negative) {
-            return false;
-        }
-        let is_below = most.is_some();
-        self.region.linear.add(if is_below {
-            Constraint::zero(constraint.lin().clone())
-        } else {
-            constraint
+        let standing = unless_overflow(|| self.standing(&constraint)).unwrap_or_else(|| {
+            self.drop_large();
+            self.standing(&constraint)
+        });
+        self.region.linear.add(match standing {
+            Standing::Decided(holds) => return holds,
+            Standing::OnlyAtZero => Constraint::zero(constraint.lin().clone()),
+            Standing::Open => constraint,
         });
         self.use_equalities(first_local);
         !self.region.linear.is_plainly_empty()

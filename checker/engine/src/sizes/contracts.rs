@@ -3,7 +3,7 @@
 
 use super::plan::Trail;
 use super::terms::{Names, TermError};
-use super::translate::{Counting, Frame, Translator, Value};
+use super::translate::{Counting, Frame, Translator, Value, value_of};
 use super::{Arm, Operation, Range, Role, Step};
 use crate::bound::{Condition, Formula};
 use crate::ir::{Body, Contract, Function, Type, TypeId};
@@ -20,6 +20,25 @@ const AMOUNT: Range = Range {
 impl<'a> Translator<'a> {
     pub fn can_hold_guard(&self, ty: TypeId) -> bool {
         self.tariff.held.is_some() && self.layouts.holds(ty, |ty| matches!(ty, Type::Guard))
+    }
+
+    /// The arguments in variables of their own. How a formula depends on a ceiling is read from its signs,
+    /// which a constant, or one variable that stands for two norms, would hide.
+    fn apart(&mut self, function: &Function, args: &[Value]) -> Vec<Value> {
+        let mut copies = Vec::new();
+        for (&param, arg) in function.params.iter().zip(args) {
+            let ty = function.local(param).ty;
+            let vars = self.vars_for(ty);
+            self.assign(&vars, arg.clone());
+            let mut copy = self.with_fixed_norms(ty, value_of(&vars));
+            if let (Type::Int(_), [number]) = (self.layouts.program.ty(ty), &arg[..])
+                && number.terms().is_empty()
+            {
+                copy[0] = number.clone();
+            }
+            copies.push(copy);
+        }
+        copies
     }
 
     fn names(
@@ -79,7 +98,7 @@ impl<'a> Translator<'a> {
         trail: &Trail,
         args: Vec<Value>,
     ) -> Value {
-        let name = &function.name;
+        let (name, args) = (&function.name, self.apart(function, &args));
         let is_trusted = matches!(function.body, Body::Trusted);
         let proved_under = function
             .contracts
@@ -206,9 +225,13 @@ impl<'a> Translator<'a> {
 
     /// Charges for each way in which the call can break a `requires` of the callee.
     pub fn check_requires(&mut self, frame: &Frame, callee: &'a Function, args: &[Value]) {
-        if self.tariff.violation.is_zero() || frame.counting != Counting::Everything {
+        if self.tariff.violation.is_zero()
+            || frame.counting != Counting::Everything
+            || callee.contracts.is_empty()
+        {
             return;
         }
+        let args = &self.apart(callee, args);
         let violation = Step::Charge(self.tariff.violation.into());
         for contract in &callee.contracts {
             for relation in contract
