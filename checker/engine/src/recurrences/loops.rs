@@ -1,6 +1,7 @@
 //! Summarises a loop from one symbolic pass over its body.
 
 use super::rounds::{Heads, Paths, Round, renaming};
+use super::summation::Open;
 use super::{Effort, Outcome, Solver, State, Summary};
 use crate::lean::{Listed, Map, PushAll};
 use crate::math::{Constraint, Polyhedron, Sym, Syms};
@@ -137,7 +138,10 @@ impl Solver<'_> {
         for part in paths.apart(heads) {
             let later = self
                 .by_cases(heads, &part, &entry, &invariant, MAX_SPLITS)
-                .ok_or_else(|| repeated.blame.clone())?;
+                .map_err(|open| match open {
+                    Open::Rounds => repeated.blame.clone(),
+                    Open::Cost => repeated.blame_for_cost.clone(),
+                })?;
             summary.exits.push_all(later.exits);
             summary.peaks.push_all(later.peaks);
         }
@@ -199,9 +203,9 @@ impl Solver<'_> {
         entry: &Polyhedron,
         invariant: &Polyhedron,
         splits: usize,
-    ) -> Option<Summary> {
+    ) -> Result<Summary, Open> {
         if paths.rounds.is_empty() {
-            return Some(Summary::default());
+            return Ok(Summary::default());
         }
         let tests = if splits > 0 {
             paths.steady_tests(heads)
@@ -229,17 +233,14 @@ impl Solver<'_> {
         let signs = (splits > 0)
             .then(|| paths.steady_signs(heads, entry))
             .flatten();
-        if eager.is_none()
-            && signs.is_none()
-            && let Some(summary) = self.after_rounds(heads, paths, entry, invariant)
-        {
-            return Some(summary);
-        }
-        let sides = signs.or_else(|| {
-            eager
-                .or(tests.first())
-                .map(|test| [test.negation(), vec![test.clone()]].concat())
-        })?;
+        let sides = |test: &Constraint| [test.negation(), vec![test.clone()]].concat();
+        let sides = match signs.or_else(|| eager.map(sides)) {
+            Some(sides) => sides,
+            None => match self.after_rounds(heads, paths, entry, invariant) {
+                Ok(summary) => return Ok(summary),
+                Err(open) => tests.first().map(sides).ok_or(open)?,
+            },
+        };
         let mut both = Summary::default();
         for side in sides {
             let (entry, invariant) = (entry.with([side.clone()]), invariant.with([side]));
@@ -253,7 +254,7 @@ impl Solver<'_> {
             both.exits.push_all(part.exits);
             both.peaks.push_all(part.peaks);
         }
-        Some(both)
+        Ok(both)
     }
 
     /// Eliminates what a summary need not mention, and merges its cases where nothing is lost.

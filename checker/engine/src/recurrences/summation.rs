@@ -13,7 +13,14 @@ use crate::sizes::Sketch;
 /// The most variables of one loop for which a polynomial bound is sought.
 const MAX_GROWING: usize = 3;
 /// What an exact sum may cost, where the count of rounds times the dearest round would do instead.
-const STEPS_FOR_EXACT_SUM: u64 = 5_000_000;
+const STEPS_FOR_EXACT_SUM: u64 = 1_500_000;
+
+/// What has no bound, where a loop has none.
+#[derive(Clone, Copy)]
+pub enum Open {
+    Rounds,
+    Cost,
+}
 
 /// A loop whose rounds have been closed linearly.
 struct Closed<'a> {
@@ -172,7 +179,7 @@ impl Solver<'_> {
         paths: &Paths,
         entry: &Polyhedron,
         invariant: &Polyhedron,
-    ) -> Option<Summary> {
+    ) -> Result<Summary, Open> {
         let (rounds, count, cost) = (&paths.rounds[..], self.fresh(true), self.fresh(false));
         let is_input = |sym: Sym| heads.is_input(sym);
         let mut closure = heads
@@ -180,7 +187,7 @@ impl Solver<'_> {
             .meet(invariant)
             .meet(&entry.substitute(heads.at_first()));
         if closure.is_empty() {
-            return Some(Summary::default());
+            return Ok(Summary::default());
         }
         closure.minimize();
         let count = closure.bounds(&count.into(), is_input).then_some(count);
@@ -190,7 +197,7 @@ impl Solver<'_> {
             .substitute(renaming(&heads.first, heads.now.clone()));
         let steps = match (count, self.effort) {
             (None, _) => u64::MAX,
-            (Some(_), Effort::Thorough) => 3 * STEPS_FOR_EXACT_SUM,
+            (Some(_), Effort::Thorough) => 10 * STEPS_FOR_EXACT_SUM,
             (Some(_), Effort::Quick | Effort::Frugal) => STEPS_FOR_EXACT_SUM,
         };
         let all = Polyhedron::hull(&[starts.clone(), later.clone()]);
@@ -296,10 +303,10 @@ impl Solver<'_> {
                 Vec::new()
             };
             if peak_bounds.is_empty() {
-                return None;
+                return Err(count.map_or(Open::Rounds, |_| Open::Cost));
             }
         }
-        Some(Summary {
+        Ok(Summary {
             inputs: Vec::new(),
             exits: exits
                 .iter()

@@ -233,12 +233,14 @@ impl<'a> Solver<'a> {
 
     /// All that a failure in the unit, or in what it calls, may be put down to.
     pub(super) fn blames(&self, unit: &Unit) -> Vec<Arc<Unbounded>> {
-        let mut found = Vec::from_iter(unit.repeated.map(|repeated| repeated.blame.clone()));
+        let of = |it: &Loop| [it.blame.clone(), it.blame_for_cost.clone()];
+        let mut found = Vec::from_iter(unit.repeated.into_iter().flat_map(of));
         let mut routines = unit.routines.clone();
         let (mut body, mut read) = (unit.repeated.map_or(&[][..], |own| &own.body), 0);
         loop {
             visit(body, &mut |step| match step {
-                Step::Loop(Loop { blame, .. }) | Step::Unknown(blame) => found.push(blame.clone()),
+                Step::Loop(repeated) => found.extend(of(repeated)),
+                Step::Unknown(blame) => found.push(blame.clone()),
                 Step::Call { routine, .. } if !routines.contains(routine) => {
                     routines.push(*routine)
                 }

@@ -35,7 +35,7 @@ mod unpaid;
 pub use calls::{Entry, sketch};
 pub use norms::{Detail, Kind, Layouts};
 pub use plan::{Focus, Plan, Probe};
-pub use rereads::{is_about_a_nest, peel};
+pub use rereads::{has_tests, open_loop, peel};
 pub use sketch::*;
 pub use terms::{Names, TermError};
 

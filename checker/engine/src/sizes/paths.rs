@@ -358,11 +358,14 @@ impl<'a> Translator<'a> {
         (stmt, label, body): (&'a Stmt, Label, &'a [Stmt]),
         after: &Locals,
     ) {
-        let what = match &frame.trail.library {
-            Some((_, name)) => format!("no bound was found for the loop inside `{name}`"),
-            None => "no bound was found for this loop".to_owned(),
+        let subject = match &frame.trail.library {
+            Some((_, name)) => format!("the loop inside `{name}`"),
+            None => "this loop".to_owned(),
         };
-        let blame = (frame.trail).blame(ObstacleKind::UnboundedLoop, what, stmt.span);
+        let [blame, blame_for_cost] = ["", "the total cost of the rounds of "].map(|part| {
+            let what = format!("no bound was found for {part}{subject}");
+            (frame.trail).blame(ObstacleKind::UnboundedLoop, what, stmt.span)
+        });
         let lifetimes = frame.lifetimes.clone();
         let at_head = lifetimes.before(stmt);
         let firsts = self.renew_written(frame, body, at_head);
@@ -390,6 +393,7 @@ impl<'a> Translator<'a> {
                 target,
                 body,
                 blame: blame.clone(),
+                blame_for_cost: blame_for_cost.clone(),
             }));
         });
         frame.current.clear();

@@ -63,20 +63,41 @@ impl Translator<'_> {
     }
 }
 
-/// Whether the reason is that of a loop with another inside it, which [`peel`] may help.
-pub fn is_about_a_nest(sketch: &Sketch, reason: &Arc<Unbounded>) -> bool {
-    let mut is_nest = false;
+/// The loop that the reason is about, if it is that no bound was found for its rounds.
+pub fn open_loop<'s>(sketch: &'s Sketch, reason: &Arc<Unbounded>) -> Option<&'s Loop> {
+    let mut found = None;
     for routine in &sketch.routines {
         visit(&routine.body, &mut |step| match step {
-            Step::Loop(outer) if Arc::ptr_eq(&outer.blame, reason) => {
-                visit(&outer.body, &mut |step| {
-                    is_nest |= matches!(step, Step::Loop(_))
-                })
-            }
+            Step::Loop(repeated) if Arc::ptr_eq(&repeated.blame, reason) => found = Some(repeated),
             _ => {}
         });
     }
-    is_nest
+    found
+}
+
+impl Loop {
+    /// Whether it has another inside it, which [`peel`] may help.
+    pub fn is_nest(&self) -> bool {
+        let mut is_nest = false;
+        visit(&self.body, &mut |step| {
+            is_nest |= matches!(step, Step::Loop(_))
+        });
+        is_nest
+    }
+}
+
+/// Whether the sketch makes any of the tests that are remembered.
+pub fn has_tests(sketch: &Sketch) -> bool {
+    let mut found = false;
+    for routine in &sketch.routines {
+        visit(&routine.body, &mut |step| {
+            found |= matches!(
+                step,
+                Step::Compute(_, Operation::Recall | Operation::Classify(_), _)
+            )
+        });
+    }
+    found
 }
 
 /// Copies the first round out of each small inner loop. Returns whether there was one.

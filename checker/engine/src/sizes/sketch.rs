@@ -106,6 +106,15 @@ impl Sketch {
         Target(self.live_at.len() - 1)
     }
 
+    /// How many steps it has.
+    pub fn size(&self) -> u64 {
+        let mut size = 0;
+        for routine in &self.routines {
+            visit(&routine.body, &mut |_| size += 1);
+        }
+        size
+    }
+
     /// The routines that each routine calls.
     pub fn call_graph(&self) -> Vec<Vec<usize>> {
         self.routines
@@ -174,8 +183,9 @@ pub struct Arm {
 pub struct Loop {
     pub target: Target,
     pub body: Vec<Step>,
-    /// What to report if it has no bound.
+    /// What to report if its rounds have no bound, and if they have one but their cost does not.
     pub blame: Arc<Unbounded>,
+    pub blame_for_cost: Arc<Unbounded>,
 }
 
 /// When an assumption is worth keeping. Dropping one is always sound.

@@ -4,7 +4,7 @@ use super::{Judge, Unbounded};
 use crate::bound::{Condition, Formula, Prover, Reading};
 use crate::charge::Tariff;
 use crate::lean::{Listed, PushAll, Set};
-use crate::math::limit::within;
+use crate::math::limit::{left, spend, within};
 use crate::math::{Constraint, Lin, Polyhedron, Region, Sym, Syms};
 use crate::recurrences::{self, Effort, State};
 use crate::sizes::{self, Detail, Entry, Focus, Kind, Layouts, Names, Range, Sketch, Step, visit};
@@ -13,6 +13,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 const STEPS_TO_ANALYSE: u64 = 150_000_000;
+/// A thorough analysis seldom ends in fewer than this many for each step of its sketch.
+const STEPS_FOR_EACH: u64 = 6_000;
 pub const STEPS_TO_COMPARE: u64 = 60_000_000;
 /// The solver's symbols stay below this, which leaves the rest for budgets and bounds.
 pub const FIRST_SPARE_SYM: usize = 1 << 28;
@@ -33,11 +35,21 @@ pub struct History {
     /// More detail often adds nothing that matters, and the same sketch is not solved twice.
     sketches: Vec<u64>,
     first: Option<Detail>,
-    /// One found no bound for a loop that has another inside it.
+    /// No proof is waiting, so one that will hardly succeed is not made.
+    pub is_brief: bool,
+    /// One found no bound for the rounds of a loop, and for those of one that has another inside it.
+    pub has_open_rounds: bool,
     pub has_open_nest: bool,
 }
 
 impl History {
+    pub fn new(is_brief: bool) -> History {
+        History {
+            is_brief,
+            ..History::default()
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.sketches.is_empty()
     }
@@ -190,7 +202,8 @@ impl<'a> Analysis<'a> {
                 counts.for_each(|count| wanted.extend(count.syms()));
             }
             sketch.slice(&wanted, detail);
-            if detail.rereads && !sizes::peel(&mut sketch) {
+            let is_futile = |sketch: &Sketch| history.is_brief && !sizes::has_tests(sketch);
+            if detail.rereads && (is_futile(&sketch) || !sizes::peel(&mut sketch)) {
                 return Ok(None);
             }
             sketch.prepare();
@@ -219,10 +232,18 @@ impl<'a> Analysis<'a> {
                 return Ok(None);
             }
             history.sketches.push(print);
+            if history.is_brief
+                && effort == Effort::Thorough
+                && left() < STEPS_FOR_EACH * sketch.size()
+            {
+                spend(usize::MAX);
+            }
             let context =
                 Polyhedron::hull(&regions.iter().map(|region| region.linear.clone()).listed());
             let summary = recurrences::summarise(&sketch, &context, effort).map_err(|reason| {
-                history.has_open_nest |= sizes::is_about_a_nest(&sketch, &reason);
+                let open = sizes::open_loop(&sketch, &reason);
+                history.has_open_rounds |= open.is_some();
+                history.has_open_nest |= open.is_some_and(sizes::Loop::is_nest);
                 (*reason).clone()
             })?;
             let states = if matches!(question, Question::Return(_)) {

@@ -249,7 +249,7 @@ impl<'a> Attempts<'a> {
                 rereads: true,
                 ..sums
             }),
-            history: History::default(),
+            history: History::new(patience.later != Patience::FULL.later),
             thorough: 0,
             has_open_loop: false,
             patience,
@@ -285,7 +285,9 @@ impl<'a> Attempts<'a> {
                 Some((_, effort)) => *effort == Effort::Thorough && self.history.has_open_nest,
                 None => true,
             };
-            let is_due = is_due && self.has_open_loop;
+            let is_due = is_due
+                && self.has_open_loop
+                && (self.history.has_open_rounds || !self.history.is_brief);
             let outcome = match self.rereads.take_if(|_| is_due) {
                 // It can take fewer steps than an earlier analysis, but seldom half as many.
                 Some(_) if self.most_used / 2 >= self.patience.rereads => {
@@ -339,8 +341,8 @@ impl<'a> Attempts<'a> {
             let outcome = self.analyse(&mut steps, tariff, (detail, effort), question);
             self.most_used = self.patience.first - steps;
             return outcome;
-        } else if self.most_used >= self.patience.later {
-            // An analysis seldom takes fewer steps than the one before it.
+        } else if self.most_used >= self.patience.later / 2 {
+            // An analysis that gets further than the one before it takes many more steps.
             self.is_cut_short = true;
             return None;
         }
