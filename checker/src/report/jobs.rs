@@ -26,6 +26,8 @@ pub(super) struct Job {
     awaited: Vec<(FunctionId, usize)>,
     /// What those found, by callee, if any found no bound.
     callees: Vec<(FunctionId, Key, Alone)>,
+    /// Why it has no bound for each key, where it was not lowered.
+    inherited: Vec<(Key, Unbounded)>,
 }
 
 struct Subject {
@@ -141,12 +143,37 @@ impl Job {
             subjects,
             awaited: Vec::new(),
             callees: Vec::new(),
+            inherited: Vec::new(),
             parameters: guarded(function.span, || {
                 is_check.then(|| run::parameters(cx, id))?
             })
             .ok()
             .flatten(),
         }
+    }
+
+    /// One whose outcome is a callee's reasons, unless a caller may get past one of them.
+    pub fn inheriting(request: &Request, reasons: Vec<(Key, Unbounded)>) -> Option<Job> {
+        let program = Err(reasons.first()?.1.obstacle.clone());
+        let is_passed_on = reasons.iter().all(|reason| !verdict::is_final(&reason.1));
+        is_passed_on.then(|| Job {
+            request: request.clone(),
+            attributes: Vec::new(),
+            subjects: vec![Subject {
+                implementation: None,
+                program,
+            }],
+            parameters: None,
+            awaited: Vec::new(),
+            callees: Vec::new(),
+            inherited: reasons,
+        })
+    }
+
+    /// Whether every caller is too large to be analysed, if this has no bound.
+    pub fn is_bulky(&self) -> bool {
+        let program = self.subjects[0].program.as_ref();
+        !self.inherited.is_empty() || program.is_ok_and(verdict::is_bulky)
     }
 
     /// How many functions the root reaches.
@@ -217,6 +244,12 @@ impl Job {
     }
 
     fn infer(&self, key: &Key, metric: &Metric) -> Inference {
+        if let Some((_, why)) = self.inherited.iter().find(|reason| reason.0 == *key) {
+            return Inference {
+                bound: Err(why.clone()),
+                assumptions: Vec::new(),
+            };
+        }
         let alone = |id: FunctionId| {
             let rest = &self.callees[self.callees.partition_point(|callee| callee.0 < id)..];
             let mut own = rest.iter().take_while(|callee| callee.0 == id);

@@ -7,8 +7,9 @@
 
 use super::depths::Depths;
 use super::jobs::{Job, Outcome};
+use super::pool::{self, Pool};
 use super::schedule::{Schedule, Source};
-use super::{Checker, FunctionKey, Request, pool};
+use super::{Checker, FunctionKey, Request};
 use crate::bound::Growth;
 use crate::lean::{Listed, PushAll};
 use crate::lower::{Digest, Digests};
@@ -191,7 +192,9 @@ impl<'a> Layers<'a> {
             let mut jobs = digested
                 .iter()
                 .map(|(id, digests)| ((cx, *id), Job::new(cx, *id, &request, digests)));
-            for (mut done, (id, digests)) in run(&mut jobs, self.threads).into_iter().zip(&digested)
+            for (mut done, (id, digests)) in run(&Pool::new(self.threads), &mut jobs)
+                .into_iter()
+                .zip(&digested)
             {
                 let callees: Vec<&Inference> = digests
                     .keys()
@@ -308,8 +311,9 @@ fn some_whole<'a>(
     request: &Request,
     threads: usize,
 ) -> Vec<Done<'a>> {
-    let mut schedule = Schedule::new(checker, ids, is_wanted, request);
-    let all = run(&mut schedule, threads);
+    let pool = Pool::new(threads);
+    let mut schedule = Schedule::new((checker, &pool), ids, is_wanted, request);
+    let all = run(&pool, &mut schedule);
     let mut in_order: Vec<Option<Done>> = ids.iter().map(|_| None).listed();
     for (done, at) in all.into_iter().zip(schedule.order) {
         in_order[at] = Some(done);
@@ -317,13 +321,13 @@ fn some_whole<'a>(
     in_order.into_iter().flatten().listed()
 }
 
-fn run<'a>(jobs: &mut dyn Iterator<Item = (Source<'a>, Job)>, threads: usize) -> Vec<Done<'a>> {
+fn run<'a>(pool: &Pool, jobs: &mut dyn Iterator<Item = (Source<'a>, Job)>) -> Vec<Done<'a>> {
     let mut origins = Vec::new();
     let mut jobs = jobs.map(|((cx, id), job)| {
         origins.push((cx, id, job.is_self_contained()));
         job
     });
-    let outcomes = pool::run_all(&mut jobs, threads);
+    let outcomes = pool::run_all(pool, &mut jobs);
     let done = |((cx, id, is_self_contained), outcome)| Done {
         cx,
         id,

@@ -4,6 +4,7 @@
 //! bounds and worded diagnostics. This stage decides nothing about costs and renders nothing: it
 //! hands each function to the stages before it, and words what they say.
 
+mod bulk;
 mod data;
 mod depths;
 mod items;

@@ -3,7 +3,8 @@
 use super::jobs::{Job, Outcome};
 use crate::lean::Listed;
 use crate::source::STACK_SIZE;
-use crate::verdict::Solved;
+use crate::spec::Key;
+use crate::verdict::{Solved, Unbounded};
 use std::sync::{Condvar, Mutex, MutexGuard};
 use std::thread;
 
@@ -27,7 +28,7 @@ struct Queue {
     is_closed: bool,
 }
 
-struct Pool {
+pub(super) struct Pool {
     queue: Mutex<Queue>,
     has_changed: Condvar,
     threads: usize,
@@ -52,6 +53,32 @@ impl Queue {
 }
 
 impl Pool {
+    pub fn new(threads: usize) -> Pool {
+        Pool {
+            queue: Mutex::default(),
+            has_changed: Condvar::new(),
+            threads: threads.max(1),
+        }
+    }
+
+    /// Why a job found no bound for each key, unless it found one. The thread that makes jobs waits here.
+    pub fn reasons(&self, job: usize) -> Option<Vec<(Key, Unbounded)>> {
+        let mut queue = self.lock();
+        queue.busy -= 1;
+        self.has_changed.notify_all();
+        while queue.outcomes[job].is_none() {
+            queue = self.wait(queue);
+        }
+        queue.busy += 1;
+        let Some(Outcome::Inferred(_, inferences, _)) = &queue.outcomes[job] else {
+            return None;
+        };
+        let reasons = inferences
+            .iter()
+            .map(|it| Some((it.0.clone(), it.1.bound.clone().err()?)));
+        reasons.collect()
+    }
+
     fn lock(&self) -> MutexGuard<'_, Queue> {
         self.queue.lock().expect("no panic escapes a job")
     }
@@ -111,13 +138,9 @@ impl Drop for Closer<'_> {
     }
 }
 
-/// The outcomes, in the order of the jobs. This thread makes each job, and counts as one of `threads`.
-pub(super) fn run_all(jobs: &mut dyn Iterator<Item = Job>, threads: usize) -> Vec<Outcome> {
-    let pool = Pool {
-        queue: Mutex::default(),
-        has_changed: Condvar::new(),
-        threads: threads.max(1),
-    };
+/// The outcomes, in the order of the jobs. This thread makes each job, and counts as one of the pool's.
+pub(super) fn run_all(pool: &Pool, jobs: &mut dyn Iterator<Item = Job>) -> Vec<Outcome> {
+    let threads = pool.threads;
     let solved = Solved::by_this_thread();
     let work = || {
         solved.join();
@@ -125,7 +148,7 @@ pub(super) fn run_all(jobs: &mut dyn Iterator<Item = Job>, threads: usize) -> Ve
     };
     thread::scope(|scope| {
         pool.lock().busy = 1;
-        let _closer = Closer(&pool);
+        let _closer = Closer(pool);
         // A single job is not worth a thread.
         let wanted = if threads > 1 && jobs.size_hint().1 != Some(1) {
             threads

@@ -69,9 +69,7 @@ impl Published {
             .iter()
             .find(|why| why.kind == ObstacleKind::ExternalCall)?;
         let cx = self.cx.get_or_init(|| self.open()).as_ref()?;
-        let (here, there) = (namesakes(own, own, id), namesakes(cx, own, id));
-        let position = here.iter().position(|other| *other == id)?;
-        let id = *there.get(position).filter(|_| here.len() == there.len())?;
+        let id = namesake(cx, own, id)?;
         let job = Job::new(cx, id, request, &Digests::new());
         let is_no_worse = |why: &Obstacle| match why.kind {
             ObstacleKind::ExternalCall => false,
@@ -83,6 +81,16 @@ impl Published {
             .all(is_no_worse)
             .then_some((cx, id, job))
     }
+}
+
+/// The function of `cx` that is the same as one of `own`.
+pub(super) fn namesake(cx: &Context, own: &Context, id: FnId) -> Option<FnId> {
+    if std::ptr::eq(cx, own) {
+        return Some(id);
+    }
+    let (here, there) = (namesakes(own, own, id), namesakes(cx, own, id));
+    let position = here.iter().position(|other| *other == id)?;
+    (there.get(position).copied()).filter(|_| here.len() == there.len())
 }
 
 /// The functions of `cx` with the same path and place as one of `own`. A macro can make several.

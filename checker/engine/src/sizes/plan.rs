@@ -61,6 +61,11 @@ fn spread_to_callers(calls: &[Vec<usize>], marks: &mut [bool]) {
 
 impl Plan {
     pub fn new(program: &Program) -> Plan {
+        Plan::without(program, &[])
+    }
+
+    /// As if the bodies of some functions were empty.
+    pub fn without(program: &Program, is_left_out: &[bool]) -> Plan {
         let count = program.functions.len();
         let (mut calls, mut weight, mut clobbers) = (
             vec![Vec::new(); count],
@@ -69,7 +74,7 @@ impl Plan {
         );
         let mut takes_addresses = vec![true; count];
         for (at, function) in program.functions.iter().enumerate() {
-            if let Body::Code(body) = &function.body {
+            if let (Body::Code(body), None | Some(false)) = (&function.body, is_left_out.get(at)) {
                 takes_addresses[at] = function.origin == Origin::User;
                 walk(body, &mut |stmt| {
                     weight[at] += 1;

@@ -3,7 +3,18 @@
 use super::Unbounded;
 use super::attempts::is_final;
 use crate::ir::{Body, FunctionId, Origin, Program, StmtKind, walk};
+use crate::sizes::Plan;
 use crate::span::Span;
+
+/// A root with more statements than this, and a callee that has no bound, is not analysed.
+pub(super) const MAX_DOUBTFUL_WEIGHT: usize = 6_000;
+
+/// Whether each caller of the root has too many statements for that, whatever types it gives the root.
+pub fn is_bulky(program: &Program) -> bool {
+    // Counting takes a pass over the program, which so few functions are not worth.
+    program.functions.len() > 30
+        && Plan::without(program, &program.is_any_impl).weight > MAX_DOUBTFUL_WEIGHT
+}
 
 /// What is known of a function that was analysed as a root of its own.
 #[derive(Clone)]

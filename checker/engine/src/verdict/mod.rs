@@ -18,7 +18,8 @@ mod search;
 mod shares;
 
 pub use crate::recurrences::Solved;
-pub use callees::{Alone, doubt};
+pub use attempts::is_final;
+pub use callees::{Alone, doubt, is_bulky};
 pub use causes::TYPICAL_SIZE;
 pub use outcome::*;
 pub use relations::size_relations;
@@ -32,7 +33,7 @@ use crate::sizes::{Detail, Plan, TermError};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use crate::spec::{Budget, Claim, Comparison, Expr, Key, Metric, Written};
 use analysis::{Analysis, Question};
-use attempts::{Attempts, Patience, is_final};
+use attempts::{Attempts, Patience};
 use search::Goal;
 
 /// One answer for each claim of the contract, which is on the program's root.

@@ -1,9 +1,7 @@
 //! Chooses the lowering for one cost, and tries analyses of it until one is good enough.
 
+use super::callees::MAX_DOUBTFUL_WEIGHT;
 use super::*;
-
-/// A root with more statements than this, and a callee that has no bound, is not analysed.
-const MAX_DOUBTFUL_WEIGHT: usize = 6_000;
 
 /// What a search is for, which decides how long it goes on.
 #[derive(Clone, Copy)]

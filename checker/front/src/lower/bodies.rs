@@ -234,7 +234,7 @@ fn is_straight(block: &mut Block) -> bool {
 }
 
 /// `dedup` or `Vec::push`.
-pub(super) fn short_name(function: &resolve::Function) -> String {
+pub fn short_name(function: &resolve::Function) -> String {
     let owner = function
         .path
         .strip_suffix(function.name.as_str())

@@ -33,6 +33,7 @@ mod types;
 mod unbound;
 mod visit;
 
+pub use bodies::short_name;
 pub use contracts::{attributes, is_declared};
 pub use digests::{Digest, Digests};
 pub use invariants::{Declared, invariants};
@@ -239,6 +240,9 @@ impl<'a> Lowerer<'a> {
                 .instances
                 .iter()
                 .map(|instance| self.is_faithful(instance))
+                .listed(),
+            is_any_impl: (self.instances.iter())
+                .map(|instance| matches!(instance, Instance::AnyImpl(..)))
                 .listed(),
             buffers: types.filter(|id| self.room_of(*id).is_some()).listed(),
             sizes: self.sizes.into_iter().map(|(_, size)| size).listed(),

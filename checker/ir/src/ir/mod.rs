@@ -70,6 +70,8 @@ pub struct Program {
     pub measures: Map<TypeId, Result<Vec<(String, Expr)>, String>>,
     /// For each function: it is a model that calls the user's code exactly when the real one does.
     pub is_faithful: Vec<bool>,
+    /// For each function: it stands for any impl of a method, on a type parameter of the root.
+    pub is_any_impl: Vec<bool>,
     /// The types of growing buffers, where memory is followed.
     pub buffers: Vec<TypeId>,
     /// Those of its types, which the arguments of the root are taken to keep.
