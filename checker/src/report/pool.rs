@@ -23,6 +23,8 @@ struct Queue {
     outcomes: Vec<Option<Outcome>>,
     /// For each job, its size and those of the jobs that wait for it.
     urgencies: Vec<usize>,
+    /// The sizes of the jobs that are running.
+    running: Vec<usize>,
     /// The threads that have a core: those with a job, and the one that makes jobs unless it waits.
     busy: usize,
     is_closed: bool,
@@ -36,13 +38,15 @@ pub(super) struct Pool {
 
 impl Queue {
     /// The most urgent job whose callees are done, which leaves short ones to fill the cores at the end.
+    /// One of the same size as a running job comes last: it often has the same loops, and can recall them.
     fn take(&mut self) -> Option<(usize, Job)> {
-        let mut best: Option<(usize, usize)> = None;
+        let mut best = None;
         for (at, (index, job)) in self.waiting.iter().enumerate() {
-            if best.is_none_or(|(_, most)| most < self.urgencies[*index])
+            let rank = (!self.running.contains(&job.size()), self.urgencies[*index]);
+            if best.is_none_or(|(_, most)| most < rank)
                 && job.awaited().all(|index| self.outcomes[index].is_some())
             {
-                best = Some((at, self.urgencies[*index]));
+                best = Some((at, rank));
             }
         }
         let at = best?.0;
@@ -97,10 +101,15 @@ impl Pool {
                 queue = self.wait(queue);
                 continue;
             };
+            let size = job.size();
             queue.busy += 1;
+            queue.running.push(size);
             drop(queue);
             let outcome = job.run();
             queue = self.lock();
+            if let Some(at) = queue.running.iter().position(|other| *other == size) {
+                queue.running.swap_remove(at);
+            }
             queue.busy -= 1;
             queue.outcomes[index] = Some(outcome);
             self.has_changed.notify_all();

@@ -134,7 +134,7 @@ impl<'a> Translator<'a> {
         &mut self,
         id: FunctionId,
         counting: Counting,
-        trail: Trail,
+        trail: Trail<'a>,
         args: Vec<Value>,
     ) -> Value {
         if !self.plan.is_routine[id.0 as usize] {
@@ -163,7 +163,7 @@ impl<'a> Translator<'a> {
         &mut self,
         id: FunctionId,
         counting: Counting,
-        trail: Trail,
+        trail: Trail<'a>,
         args: Vec<Value>,
     ) -> Value {
         let function = self.layouts.program.function(id);
@@ -228,9 +228,9 @@ impl<'a> Translator<'a> {
         let mut trail = frame.trail.clone();
         if callee.origin == Origin::User {
             let site = trail.library.take().map_or(span, |call| call.0);
-            trail.calls.push((site, callee.name.clone()));
+            Rc::make_mut(&mut trail.calls).push((site, &callee.name));
         } else if frame.function.origin == Origin::User {
-            trail.library = Some((span, callee.name.clone()));
+            trail.library = Some((span, &callee.name));
         }
         self.check_requires(frame, callee, &args);
         // A model may call the user's code more often than the real library does.

@@ -3,7 +3,7 @@
 //! It can reach whatever was lent, and whatever lies in a block of its own. It cannot reach a local
 //! that was never borrowed, nor the bytes that a live shared reference points to.
 
-use super::lifetimes::{Locals, used};
+use super::lifetimes::{Locals, each_use};
 use super::norms::{Form, variants};
 use super::translate::{Frame, Translator};
 use super::{Step, Var};
@@ -32,8 +32,7 @@ impl Translator<'_> {
                 self.reachable_norms(ty, &own, &mut vars);
             }
             for var in &vars[first..] {
-                Rc::make_mut(self.whole(frame, local))[var.index() - own[0].index()] =
-                    (*var).into();
+                Rc::make_mut(self.held(frame, local))[var.index() - own[0].index()] = (*var).into();
             }
         }
         frame.current.clear();
@@ -65,7 +64,8 @@ impl Translator<'_> {
         let (mut open, mut sources) = (vec![frame.function.result], Map::<_, Vec<_>>::new());
         let may_point = |ty: &Type| matches!(ty, Type::MutRef(_) | Type::Opaque | Type::Handed);
         walk(body, &mut |stmt| {
-            let used = used(stmt).into_iter().map(|place| place.local);
+            let mut used = Vec::new();
+            each_use(stmt, &mut |place, _| used.push(place.local));
             match &stmt.kind {
                 StmtKind::Call {
                     result,

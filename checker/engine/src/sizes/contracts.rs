@@ -111,7 +111,8 @@ impl<'a> Translator<'a> {
         });
         if counting == Counting::Everything && !self.tariff.stated_by.is_empty() {
             let mut at_call = trail.clone();
-            let span = at_call.calls.pop().map_or(function.span, |call| call.0);
+            let call = std::rc::Rc::make_mut(&mut at_call.calls).pop();
+            let span = call.map_or(function.span, |call| call.0);
             let kind = if is_trusted {
                 ObstacleKind::ExternalCall
             } else {

@@ -154,6 +154,17 @@ impl Flow {
         entry.is_chosen && entry.writes == 1 && !entry.is_tied && entry.last_need == 0
     }
 
+    /// Whether it is computed from nothing but choices that no assumption defines.
+    pub fn is_chosen_afresh(&self, var: Var, depth: usize) -> bool {
+        let entry = &self.entries[var.index()];
+        match self.sources(var, depth) {
+            Some(sources) => {
+                (sources.iter()).all(|&source| self.is_chosen_afresh(source, depth + 1))
+            }
+            None => entry.is_chosen && entry.writes == 1 && !entry.is_tied,
+        }
+    }
+
     /// Whether paths that meet, or the rounds of a loop, give it different values.
     pub fn is_joined(&self, var: Var) -> bool {
         self.entries[var.index()].writes > 1

@@ -1,38 +1,33 @@
 //! Which locals are live where. A `&mut` ends when its holder stops being live.
 
 use crate::ir::{Amount, Function, Label, Local, Operand, Place, Rvalue, Stmt, StmtKind};
-use crate::lean::{HashMap, Listed, Map};
+use crate::lean::{HashMap, Map};
 use std::cell::OnceCell;
 
-/// The words of a bit set that are not zero, in order and each with its place. A long function has
-/// many locals, of which few are live at once.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub struct Locals(Vec<(u32, u64)>);
-
-impl Clone for Locals {
-    fn clone(&self) -> Locals {
-        Locals(self.0.clone())
-    }
-
-    /// The derived one would allocate.
-    fn clone_from(&mut self, other: &Locals) {
-        self.0.clone_from(&other.0);
-    }
-}
+/// A bit set: its first word, and those of the others that are not zero, in order and each with its place.
+/// Most functions have few locals. A long one has many, of which few are live at once.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Locals(u64, Vec<(u32, u64)>);
 
 impl Locals {
     fn find(&self, place: u32) -> Result<usize, usize> {
-        self.0.binary_search_by_key(&place, |entry| entry.0)
+        self.1.binary_search_by_key(&place, |entry| entry.0)
     }
 
     fn word(&self, place: u32) -> u64 {
-        self.find(place).map_or(0, |at| self.0[at].1)
+        match place {
+            0 => self.0,
+            _ => self.find(place).map_or(0, |at| self.1[at].1),
+        }
     }
 
     fn set_bits(&mut self, place: u32, bits: u64) {
+        if place == 0 {
+            return self.0 |= bits;
+        }
         match self.find(place) {
-            Ok(at) => self.0[at].1 |= bits,
-            Err(at) => self.0.insert(at, (place, bits)),
+            Ok(at) => self.1[at].1 |= bits,
+            Err(at) => self.1.insert(at, (place, bits)),
         }
     }
 
@@ -45,16 +40,27 @@ impl Locals {
     }
 
     pub fn remove(&mut self, local: Local) {
-        if let Ok(at) = self.find(local.0 / 64) {
-            self.0[at].1 &= !(1 << (local.0 % 64));
-            if self.0[at].1 == 0 {
-                self.0.remove(at);
+        if local.0 < 64 {
+            self.0 &= !(1 << local.0);
+        } else if let Ok(at) = self.find(local.0 / 64) {
+            self.1[at].1 &= !(1 << (local.0 % 64));
+            if self.1[at].1 == 0 {
+                self.1.remove(at);
             }
         }
     }
 
+    /// Like `clone_from`, whose derived form would allocate.
+    pub fn set_to(&mut self, other: &Locals) {
+        self.0 = other.0;
+        if !self.1.is_empty() || !other.1.is_empty() {
+            self.1.clone_from(&other.1);
+        }
+    }
+
     fn add_all(&mut self, other: &Locals) {
-        for &(place, bits) in &other.0 {
+        self.0 |= other.0;
+        for &(place, bits) in &other.1 {
             self.set_bits(place, bits);
         }
     }
@@ -66,12 +72,16 @@ impl Locals {
     /// The members that `other` lacks.
     pub fn without(&self, other: &Locals) -> Vec<Local> {
         let mut found = Vec::new();
-        for &(place, word) in &self.0 {
+        let mut add = |place: u32, word: u64| {
             let mut rest = word & !other.word(place);
             while rest != 0 {
                 found.push(Local(place * 64 + rest.trailing_zeros()));
                 rest &= rest - 1;
             }
+        };
+        add(0, self.0);
+        for &(place, word) in &self.1 {
+            add(place, word);
         }
         found
     }
@@ -87,14 +97,6 @@ pub struct Lifetimes {
     at_head: Map<Label, Locals>,
 }
 
-fn places<'a>(operands: impl IntoIterator<Item = &'a Operand>) -> Vec<&'a Place> {
-    let place = |operand: &'a Operand| match operand {
-        Operand::Copy(place) | Operand::Move(place) => Some(place),
-        Operand::Int(_) => None,
-    };
-    operands.into_iter().filter_map(place).listed()
-}
-
 /// The locals that a statement overwrites whole.
 pub fn overwritten(stmt: &Stmt) -> &[Local] {
     std::slice::from_ref(match &stmt.kind {
@@ -106,50 +108,20 @@ pub fn overwritten(stmt: &Stmt) -> &[Local] {
     })
 }
 
-/// The places that a statement itself uses.
-pub fn used(stmt: &Stmt) -> Vec<&Place> {
-    match &stmt.kind {
-        StmtKind::Assign(place, value) => {
-            let mut used = match value {
-                Rvalue::Use(a) | Rvalue::Box(a) | Rvalue::Not(a) | Rvalue::Cast(a) => places([a]),
-                Rvalue::Ref(place) | Rvalue::MutRef(place) => vec![place],
-                Rvalue::Binary(_, a, b) => places([a, b]),
-                Rvalue::Aggregate(all) | Rvalue::Variant(_, all) | Rvalue::Any(all) => places(all),
-                Rvalue::Bytes(_) | Rvalue::ConstParam(_) => Vec::new(),
-            };
-            if !place.path.is_empty() {
-                used.push(place);
-            }
-            used
-        }
-        StmtKind::Call { args, .. } | StmtKind::Seq { args, .. } => places(args),
-        StmtKind::CallHanded { callee, args, .. } => [places(args), vec![callee]].concat(),
-        StmtKind::If(condition, ..) => places([condition]),
-        StmtKind::Switch { place, .. } | StmtKind::Release(place) => vec![place],
-        StmtKind::Charge(_, amount) | StmtKind::Hold { amount, .. } => match amount {
-            Amount::Ratio(..) => Vec::new(),
-            Amount::Value(operand) => places([operand]),
-        },
-        StmtKind::Loop(..)
-        | StmtKind::Scope(..)
-        | StmtKind::Break(_)
-        | StmtKind::Continue(_)
-        | StmtKind::Return
-        | StmtKind::Panic
-        | StmtKind::Fork(..)
-        | StmtKind::Region(..)
-        | StmtKind::Clobber
-        | StmtKind::Assumption(_)
-        | StmtKind::Unknown(_) => Vec::new(),
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Use {
+    Read,
+    /// That counts as a move where the value holds a `&mut`.
+    Copied,
+    /// It is moved, lent or written.
+    Changed,
 }
 
-/// Calls `see` on each place that the statement itself may change, apart from what is [`overwritten`],
-/// and with whether it is only copied. A copy of a `&mut` counts as a move.
-pub fn moved_or_written(stmt: &Stmt, see: &mut dyn FnMut(&Place, bool)) {
+/// Calls `see` on each place that a statement itself uses, apart from what is [`overwritten`].
+pub fn each_use(stmt: &Stmt, see: &mut dyn FnMut(&Place, Use)) {
     let mut operand = |operand: &Operand| match operand {
-        Operand::Copy(place) => see(place, true),
-        Operand::Move(place) => see(place, false),
+        Operand::Copy(place) => see(place, Use::Copied),
+        Operand::Move(place) => see(place, Use::Changed),
         Operand::Int(_) => {}
     };
     match &stmt.kind {
@@ -160,25 +132,26 @@ pub fn moved_or_written(stmt: &Stmt, see: &mut dyn FnMut(&Place, bool)) {
                 Rvalue::Aggregate(all) | Rvalue::Variant(_, all) | Rvalue::Any(all) => {
                     all.iter().for_each(operand)
                 }
-                Rvalue::MutRef(lent) => see(lent, false),
-                Rvalue::Ref(_) | Rvalue::Bytes(_) | Rvalue::ConstParam(_) => {}
+                Rvalue::Ref(lent) => see(lent, Use::Read),
+                Rvalue::MutRef(lent) => see(lent, Use::Changed),
+                Rvalue::Bytes(_) | Rvalue::ConstParam(_) => {}
             }
-            see(place, false);
+            if !place.path.is_empty() {
+                see(place, Use::Changed);
+            }
         }
-        StmtKind::Call { args, .. }
-        | StmtKind::CallHanded { args, .. }
-        | StmtKind::Seq { args, .. } => args.iter().for_each(operand),
-        StmtKind::If(number, ..)
-        | StmtKind::Charge(_, Amount::Value(number))
-        | StmtKind::Hold {
-            amount: Amount::Value(number),
-            ..
-        } => operand(number),
-        StmtKind::Charge(..)
-        | StmtKind::Hold { .. }
-        | StmtKind::Switch { .. }
-        | StmtKind::Release(_)
-        | StmtKind::Loop(..)
+        StmtKind::Call { args, .. } | StmtKind::Seq { args, .. } => args.iter().for_each(operand),
+        StmtKind::CallHanded { callee, args, .. } => {
+            args.iter().for_each(operand);
+            see(callee, Use::Read);
+        }
+        StmtKind::If(condition, ..) => operand(condition),
+        StmtKind::Switch { place, .. } | StmtKind::Release(place) => see(place, Use::Read),
+        StmtKind::Charge(_, amount) | StmtKind::Hold { amount, .. } => match amount {
+            Amount::Ratio(..) => {}
+            Amount::Value(number) => operand(number),
+        },
+        StmtKind::Loop(..)
         | StmtKind::Scope(..)
         | StmtKind::Break(_)
         | StmtKind::Continue(_)
@@ -203,6 +176,7 @@ impl Lifetimes {
             at_head: Map::new(),
             lent: OnceCell::new(),
         };
+        lifetimes.before.reserve(2 * function.locals.len());
         lifetimes.block(body, at_return);
         lifetimes
     }
@@ -272,7 +246,7 @@ impl Lifetimes {
         overwritten(stmt)
             .iter()
             .for_each(|&local| live.remove(local));
-        used(stmt).iter().for_each(|place| live.insert(place.local));
+        each_use(stmt, &mut |place, _| live.insert(place.local));
         live
     }
 }

@@ -5,7 +5,7 @@
 //! of a loop for what the loop may write. No other step writes a variable that a local holds.
 
 use super::guesses::Mark;
-use super::lifetimes::{Locals, moved_or_written, overwritten};
+use super::lifetimes::{Locals, Use, each_use, overwritten};
 use super::translate::{Current, Frame, Translator, Value, Values};
 use super::{Arm, Loop, Operation, Role, Step, Target, Var};
 use crate::ir::{Label, Local, Place, Stmt, StmtKind, walk};
@@ -194,7 +194,7 @@ impl<'a> Translator<'a> {
             body.push_all((!copies.is_empty()).then_some(Step::Assign(copies)));
         }
         self.branch(arms.arms, Role::Check);
-        frame.holding.clone_from(after);
+        frame.holding.set_to(after);
     }
 
     /// What holds where the condition does, and where it does not. If it comes straight from a
@@ -284,7 +284,7 @@ impl<'a> Translator<'a> {
                 _ => self.emit(Step::Scope(target, body)),
             }
         }
-        frame.holding.clone_from(after);
+        frame.holding.set_to(after);
     }
 
     pub fn jump_out(&mut self, frame: &mut Frame, label: Option<Label>) {
@@ -316,7 +316,7 @@ impl<'a> Translator<'a> {
                     places.push((place.local, self.extent(frame, place)));
                 }
             };
-            moved_or_written(stmt, &mut |place, is_copied| {
+            each_use(stmt, &mut |place, how| {
                 let holds_borrows = || {
                     !self
                         .layouts
@@ -324,7 +324,9 @@ impl<'a> Translator<'a> {
                         .borrows
                         .is_empty()
                 };
-                if !is_copied || live.contains(place.local) && holds_borrows() {
+                if live.contains(place.local)
+                    && (how == Use::Changed || how == Use::Copied && holds_borrows())
+                {
                     note(place);
                 }
             });
@@ -344,7 +346,7 @@ impl<'a> Translator<'a> {
             for (entry, norm) in self.norms(frame.type_of(local)).iter().enumerate() {
                 if is_written(local, entry) {
                     let var = self.sketch.var(norm.range);
-                    let value = Rc::make_mut(self.whole(frame, local));
+                    let value = Rc::make_mut(self.held(frame, local));
                     pairs.push((var, std::mem::replace(&mut value[entry], var.into())));
                 }
             }
@@ -432,7 +434,7 @@ impl<'a> Translator<'a> {
         let unknown = self.renew_written(frame, block, after);
         self.emit(Step::Havoc(unknown.iter().map(|pair| pair.0).listed()));
         frame.current.clear();
-        frame.holding.clone_from(after);
+        frame.holding.set_to(after);
     }
 
     /// The second block may run even if the first never ends.
@@ -453,11 +455,11 @@ impl<'a> Translator<'a> {
             let unknown = self.renew_written(frame, first, between);
             self.emit(Step::Havoc(unknown.iter().map(|pair| pair.0).listed()));
         }
-        frame.holding.clone_from(between);
+        frame.holding.set_to(between);
         frame.current.clear();
         let second = self.capture(|this| this.block(frame, second, after));
         self.emit(Step::Fork(steps, second));
         self.is_reached &= ends;
-        frame.holding.clone_from(after);
+        frame.holding.set_to(after);
     }
 }

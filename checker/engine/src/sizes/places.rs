@@ -65,10 +65,15 @@ fn narrowed(form: &Form, projection: Projection, whole: &Extent) -> Option<Exten
 }
 
 impl<'a> Translator<'a> {
-    /// What a local holds, with all that is known of its guesses. Before its first write, that is anything.
-    pub fn whole<'f>(&mut self, frame: &'f mut Frame, local: Local) -> &'f mut Rc<Value> {
+    /// What a local holds. Before its first write, that is anything.
+    pub fn held<'f>(&mut self, frame: &'f mut Frame, local: Local) -> &'f mut Rc<Value> {
         let ty = frame.type_of(local);
-        let value = (frame.values.entry(local)).or_insert_with(|| Rc::new(self.any(ty)));
+        (frame.values.entry(local)).or_insert_with(|| Rc::new(self.any(ty)))
+    }
+
+    /// The same, with all that is known of its guesses.
+    pub fn whole<'f>(&mut self, frame: &'f mut Frame, local: Local) -> &'f mut Rc<Value> {
+        let value = self.held(frame, local);
         for at in 0..value.len() {
             let known = self.guesses.resolve(&value[at]);
             if !std::ptr::eq(known, &value[at]) {
@@ -168,13 +173,19 @@ impl<'a> Translator<'a> {
     }
 
     pub fn read(&mut self, frame: &mut Frame, place: &Place) -> Value {
+        if place.path.is_empty() && self.norms(frame.type_of(place.local)).is_empty() {
+            return Vec::new();
+        }
         let at = self.locate(frame, place);
         let value = match at.home {
             None => return self.any(at.ty),
             Some(home) if home.extent.is_empty() => return Vec::new(),
             Some(Home { unfolded, extent }) => match unfolded {
                 Some(vars) => value_of(&vars[extent]),
-                None => self.whole(frame, place.local)[extent].to_vec(),
+                None => {
+                    let held = self.held(frame, place.local)[extent].iter();
+                    held.map(|lin| self.guesses.resolve(lin).clone()).listed()
+                }
             },
         };
         self.with_fixed_norms(at.ty, value)
@@ -197,7 +208,7 @@ impl<'a> Translator<'a> {
         if extent.len() == self.norms(frame.type_of(local)).len() {
             frame.values.insert(local, Rc::new(value));
         } else {
-            Rc::make_mut(self.whole(frame, local))[extent].clone_from_slice(&value);
+            Rc::make_mut(self.held(frame, local))[extent].clone_from_slice(&value);
         }
     }
 
@@ -266,7 +277,7 @@ impl<'a> Translator<'a> {
             self.end_borrows_in(frame, &local.into());
             frame.values.remove(&local);
         }
-        frame.holding.clone_from(live);
+        frame.holding.set_to(live);
     }
 
     /// Whether a local can hold the form as it is. A loop knows the range of each variable that it

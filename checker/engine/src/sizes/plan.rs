@@ -139,9 +139,9 @@ impl Plan {
 
 /// Where in the user's code the translation is.
 #[derive(Clone, Debug, Default)]
-pub struct Trail {
+pub struct Trail<'a> {
     /// The calls of user functions that lead here.
-    pub calls: Vec<(Span, String)>,
+    pub calls: Rc<Vec<(Span, &'a str)>>,
     /// Inside a model: the user's call of it, and the name called.
-    pub library: Option<(Span, String)>,
+    pub library: Option<(Span, &'a str)>,
 }

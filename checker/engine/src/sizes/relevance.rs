@@ -259,7 +259,8 @@ impl Relevance {
                     return (false, effect);
                 }
                 let outside = self.keep_indices;
-                self.keep_indices |= self.checked_loop == Some(repeated.blame.obstacle.span);
+                self.keep_indices |= self.checked_loop == Some(repeated.blame.obstacle.span)
+                    || self.tests_only_choices(&repeated.body);
                 effect = self.block(&mut repeated.body, &[own], prune);
                 self.keep_indices = outside;
                 effect.arrive_at(own);
@@ -288,6 +289,17 @@ impl Relevance {
             Step::Unknown(_) => effect.acts = true,
         }
         (!effect.is_none(), effect)
+    }
+
+    /// Whether each branch in the steps is on a free choice. Only a check can then end a loop of them.
+    fn tests_only_choices(&self, steps: &[Step]) -> bool {
+        steps.iter().all(|step| {
+            let mut is_free = !matches!(step, Step::Loop(_) | Step::Call { .. });
+            if let Step::Branch(..) = step {
+                step.each_read(&mut |var| is_free &= self.flow.is_chosen_afresh(var, 0));
+            }
+            is_free && step.blocks().all(|block| self.tests_only_choices(block))
+        })
     }
 
     /// Whether the steps change nothing that matters, and jump only to `harmless` targets.

@@ -52,7 +52,7 @@ pub struct Translator<'a> {
     pub remembered: super::rereads::Remembered,
     pub routines: Map<(FunctionId, Counting), RoutineId>,
     /// Routines that are called and have no body yet.
-    pub pending: Vec<(FunctionId, Counting, Trail)>,
+    pub pending: Vec<(FunctionId, Counting, Trail<'a>)>,
 }
 
 /// One copy of a function's body.
@@ -75,7 +75,7 @@ pub struct Frame<'a> {
     pub holding: Locals,
     /// The locals that are live after the current statement.
     pub needed: Locals,
-    pub trail: Trail,
+    pub trail: Trail<'a>,
     pub counting: Counting,
 }
 
@@ -90,13 +90,13 @@ impl Frame<'_> {
     }
 }
 
-impl Trail {
+impl Trail<'_> {
     /// An obstacle at `span`, or at the user's call of the model that `span` is in.
     pub fn blame(&self, kind: ObstacleKind, what: String, span: Span) -> Arc<Unbounded> {
         let span = self.library.as_ref().map_or(span, |call| call.0);
         Arc::new(Unbounded {
             obstacle: Obstacle { kind, what, span },
-            calls: self.calls.clone(),
+            calls: (self.calls.iter().map(|call| (call.0, call.1.to_owned()))).listed(),
         })
     }
 }
@@ -271,7 +271,7 @@ impl<'a> Translator<'a> {
             let next = block
                 .get(at + 1)
                 .map_or(after, |next| lifetimes.before(next));
-            frame.needed.clone_from(next);
+            frame.needed.set_to(next);
             self.focused(frame, stmt, next);
             for &local in overwritten(stmt) {
                 frame.holding.insert(local);
@@ -364,7 +364,7 @@ impl<'a> Translator<'a> {
                 self.emit(Step::Charge(Lin::int(1)))
             }
             StmtKind::Charge(Event::Unmeasured, _) if self.tariff.bytes.is_some() => {
-                let name = frame.trail.library.as_ref().map_or("this", |call| &call.1);
+                let name = frame.trail.library.as_ref().map_or("this", |call| call.1);
                 let what = format!("the bytes that `{name}` allocates have no model");
                 self.emit(Step::Unknown(frame.trail.blame(
                     ObstacleKind::MissingModel,

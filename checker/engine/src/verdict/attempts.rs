@@ -11,7 +11,7 @@ use crate::sizes::{Detail, Layouts};
 use crate::span::{ObstacleKind, Span};
 use crate::spec::{Expr, Measure, Over};
 
-const STEPS_TO_PROBE: u64 = 5_000_000;
+const STEPS_TO_PROBE: u64 = 2_500_000;
 
 /// The steps for the first analysis, for those after it together, and for that of repeated tests.
 #[derive(Clone, Copy)]
