@@ -4,7 +4,7 @@ use crate::arguments::Options;
 use costcheck_checker::report::{self, Checker, FunctionKey, FunctionReport, ItemReport, Request};
 use costcheck_checker::source::{CrateSpec, SourceProvider};
 use costcheck_checker::spec::{Metric, metric_help};
-use costcheck_project::{Disk, Error, relative_to};
+use costcheck_project::{Disk, Eager, Error, relative_to};
 use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 use std::sync::mpsc;
@@ -63,10 +63,12 @@ impl Project {
 
     /// The reports on every crate as it is on disk. A `--function` that names nothing is an error.
     pub fn reports(&self, request: &Request) -> Result<Vec<CrateReport>, Error> {
-        let crates = self
-            .crates
-            .iter()
-            .map(|spec| self.analyse(spec, Disk, request));
+        let crates = self.crates.iter().map(|spec| match request {
+            Request::Describe { .. } if self.wanted.is_empty() => {
+                self.analyse(spec, Eager::new(spec), request)
+            }
+            _ => self.analyse(spec, Disk, request),
+        });
         let crates: Vec<CrateReport> = crates.collect::<Result<_, _>>()?;
         self.check_wanted(&crates, request).map(|()| crates)
     }

@@ -9,6 +9,7 @@ mod cfg;
 mod config;
 mod features;
 mod invocation;
+mod manifest;
 mod metadata;
 mod published;
 mod selection;
@@ -17,7 +18,7 @@ mod text;
 pub use cache::{Cache, Claim};
 pub use config::configure;
 pub use invocation::{Invocation, MEASURED_COPY, MEASURED_WORKSPACE};
-pub use published::published;
+pub use published::{Eager, published};
 pub use selection::{Selected, Selection};
 pub use text::read_unicode;
 

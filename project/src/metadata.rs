@@ -6,12 +6,9 @@ use costcheck_checker::source::{CfgSet, CrateSpec, Dependency, Edition};
 use jzon::JsonValue as Value;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
 use std::rc::Rc;
 use std::sync::Arc;
-
-/// How many copies of cargo describe packages at once.
-const MAX_CARGOS: usize = 8;
 
 pub struct Package {
     pub name: String,
@@ -192,26 +189,6 @@ impl Packages {
     /// Reads the workspace of a manifest, or of the current directory.
     pub fn workspace(&mut self, manifest: Option<&Path>) -> Result<Workspace, Error> {
         self.read(&output_of(&mut metadata_command(manifest))?)
-    }
-
-    /// Reads these packages side by side. One that fails is left for [`Self::in_directory`] to report.
-    pub fn read_ahead(&mut self, directories: &[&Path]) {
-        for batch in directories.chunks(MAX_CARGOS) {
-            let mut children = Vec::new();
-            for directory in batch {
-                let mut command = metadata_command(Some(&directory.join("Cargo.toml")));
-                command.stdin(Stdio::null()).stderr(Stdio::null());
-                children.push(command.stdout(Stdio::piped()).spawn());
-            }
-            for child in children {
-                if let Ok(output) = child.and_then(Child::wait_with_output)
-                    && let (true, Ok(json)) =
-                        (output.status.success(), str::from_utf8(&output.stdout))
-                {
-                    _ = self.read(json);
-                }
-            }
-        }
     }
 
     fn read(&mut self, json: &str) -> Result<Workspace, Error> {

@@ -3,11 +3,18 @@
 //! The lock file says which version is built, and cargo's cache has its source. The macro and the
 //! command read the same two places, so they find the same crates.
 
+use crate::manifest::published_package;
 use crate::metadata::Packages;
-use crate::{output_of, tool};
-use costcheck_checker::source::CrateSpec;
+use crate::{Disk, output_of, tool};
+use costcheck_checker::resolve::MODELLED_CRATES;
+use costcheck_checker::source::{CrateSpec, Dependency, SourceProvider};
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
+use std::thread::{Builder, JoinHandle};
 use toml::de::{DeTable, DeValue};
+
+/// Crates, each under the name that another uses for it.
+type Sources = Vec<(String, CrateSpec)>;
 
 /// The nearest file of this name in a directory above the path.
 fn above(path: &Path, name: &str) -> Option<PathBuf> {
@@ -78,12 +85,7 @@ pub fn published(spec: &CrateSpec, lock: Option<&Path>) -> Vec<(String, CrateSpe
     let Some(manifest) = above(&spec.root, "Cargo.toml") else {
         return Vec::new();
     };
-    let find = || {
-        let lock = lock
-            .map(PathBuf::from)
-            .or_else(|| above(&manifest, "Cargo.lock"));
-        read(spec, &manifest, &std::fs::read_to_string(lock?).ok()?)
-    };
+    let find = || find(spec, &manifest, lock);
     let found = find();
     // A build has fetched what it needs, but the command may run before any build.
     let is_building = std::env::args_os().any(|arg| arg == "--crate-name");
@@ -97,8 +99,43 @@ pub fn published(spec: &CrateSpec, lock: Option<&Path>) -> Vec<(String, CrateSpe
     found.unwrap_or_default().0
 }
 
+/// Like [`Disk`], but looks for the dependencies of one crate from the start, on another thread. Where
+/// every function is read, one mostly needs them.
+pub struct Eager(Cell<Option<JoinHandle<Option<Sources>>>>);
+
+impl Eager {
+    pub fn new(spec: &CrateSpec) -> Eager {
+        let is_unread = |dependency: &Dependency| matches!(dependency, Dependency::Opaque(name) if !MODELLED_CRATES.contains(&name.as_str()));
+        let spec = (spec.dependencies.iter().any(|it| is_unread(&it.1))).then(|| spec.clone());
+        // Nothing is fetched until it is needed.
+        let look = |spec: CrateSpec| {
+            let (found, is_complete) = find(&spec, &above(&spec.root, "Cargo.toml")?, None)?;
+            is_complete.then_some(found)
+        };
+        let start = |spec| Builder::new().spawn(move || look(spec)).ok();
+        Eager(Cell::new(spec.and_then(start)))
+    }
+}
+
+impl SourceProvider for Eager {
+    fn read(&self, path: &Path) -> std::io::Result<String> {
+        Disk.read(path)
+    }
+
+    fn published(&self, spec: &CrateSpec) -> Sources {
+        let found = self.0.take().and_then(|search| search.join().ok()?);
+        found.unwrap_or_else(|| Disk.published(spec))
+    }
+}
+
+fn find(spec: &CrateSpec, manifest: &Path, lock: Option<&Path>) -> Option<(Sources, bool)> {
+    let lock = lock.map(PathBuf::from);
+    let lock = lock.or_else(|| above(manifest, "Cargo.lock"))?;
+    read(spec, manifest, &std::fs::read_to_string(lock).ok()?)
+}
+
 /// The dependencies, and whether cargo's cache had all that the lock file names.
-fn read(spec: &CrateSpec, manifest: &Path, lock: &str) -> Option<(Vec<(String, CrateSpec)>, bool)> {
+fn read(spec: &CrateSpec, manifest: &Path, lock: &str) -> Option<(Sources, bool)> {
     let mut shared = spec.cfg.clone();
     shared
         .enabled
@@ -129,10 +166,9 @@ fn read(spec: &CrateSpec, manifest: &Path, lock: &str) -> Option<(Vec<(String, C
         };
         unread.push((requirement, directory));
     }
-    packages.read_ahead(&Vec::from_iter(unread.iter().map(|it| it.1.as_path())));
     let mut found = Vec::new();
     for (requirement, directory) in unread {
-        if let Ok(source) = packages.in_directory(&directory)
+        if let Some(source) = published_package(&directory)
             && let Some(library) = source.library()
             && packages
                 .enable(&source, &state.passed_to(requirement), false)

@@ -45,42 +45,40 @@ impl Published {
         has_source.then(|| Context::new(Box::new(self.provider.clone()), &spec).ok())?
     }
 
-    /// The function's job, and the index that it was made from.
+    /// The function's job, and the index that it was made from. It `is_needed` if a callee's was this one.
     pub fn job<'a>(
         &'a self,
         own: &'a Context,
         id: FnId,
         request: &Request,
+        is_needed: bool,
     ) -> (&'a Context, FnId, Job) {
+        let mut there = is_needed.then(|| self.lower(own, id, request)).flatten();
+        if let Some(there) = there.take_if(|there| is_no_worse(&there.2, &[])) {
+            return there;
+        }
         let job = Job::new(own, id, request, &Digests::new());
-        self.retry(own, id, request, &job.obstacles())
-            .unwrap_or((own, id, job))
+        let before = job.obstacles();
+        let is_external = |why: &Obstacle| why.kind == ObstacleKind::ExternalCall;
+        let retry = || there.or_else(|| self.lower(own, id, request));
+        let there = before.iter().any(is_external).then(retry).flatten();
+        (there.filter(|there| is_no_worse(&there.2, &before))).unwrap_or((own, id, job))
     }
 
-    /// None unless the dependencies are understood, since a declared cost is then the way out.
-    fn retry(
-        &self,
-        own: &Context,
-        id: FnId,
-        request: &Request,
-        before: &[Obstacle],
-    ) -> Option<(&Context, FnId, Job)> {
-        before
-            .iter()
-            .find(|why| why.kind == ObstacleKind::ExternalCall)?;
+    fn lower(&self, own: &Context, id: FnId, request: &Request) -> Option<(&Context, FnId, Job)> {
         let cx = self.cx.get_or_init(|| self.open()).as_ref()?;
         let id = namesake(cx, own, id)?;
-        let job = Job::new(cx, id, request, &Digests::new());
-        let is_no_worse = |why: &Obstacle| match why.kind {
-            ObstacleKind::ExternalCall => false,
-            ObstacleKind::OpenDispatch => true,
-            _ => before.iter().any(|earlier| earlier.what == why.what),
-        };
-        job.obstacles()
-            .iter()
-            .all(is_no_worse)
-            .then_some((cx, id, job))
+        Some((cx, id, Job::new(cx, id, request, &Digests::new())))
     }
+}
+
+/// Whether the dependencies are understood. If not, a declared cost is the way out.
+fn is_no_worse(job: &Job, before: &[Obstacle]) -> bool {
+    job.obstacles().iter().all(|why| match why.kind {
+        ObstacleKind::ExternalCall => false,
+        ObstacleKind::OpenDispatch => true,
+        _ => before.iter().any(|earlier| earlier.what == why.what),
+    })
 }
 
 /// The function of `cx` that is the same as one of `own`.

@@ -47,6 +47,8 @@ pub(super) struct Schedule<'a, 'r> {
     /// The callers of bulky functions, which come when nothing else is left, as they wait for outcomes.
     put_off: VecDeque<usize>,
     progress: Vec<Progress<'a>>,
+    /// Whether it was lowered with the dependencies.
+    is_published: Vec<bool>,
     /// The number of each function's job, by whether it is from the crate's own index and its id there.
     numbers: HashMap<(bool, FnId), usize>,
     /// The place in `wanted` of each job so far.
@@ -82,6 +84,7 @@ impl<'a, 'r> Schedule<'a, 'r> {
             stack: (0..wanted.len()).rev().map(|at| (at, Task::Meet)).listed(),
             put_off: VecDeque::new(),
             progress: vec![Progress::Unmet; wanted.len()],
+            is_published: vec![false; wanted.len()],
             numbers: HashMap::default(),
             order: Vec::new(),
         }
@@ -103,7 +106,9 @@ impl<'a, 'r> Schedule<'a, 'r> {
 
     fn lower(&mut self, at: usize) {
         let Checker { cx, published } = self.checker;
-        let (cx, id, job) = published.job(cx, self.wanted[at], self.request);
+        let is_needed = self.callees(at).iter().any(|&at| self.is_published[at]);
+        let (cx, id, job) = published.job(cx, self.wanted[at], self.request, is_needed);
+        self.is_published[at] = !std::ptr::eq(cx, &self.checker.cx);
         let reached = job.reached();
         self.stack.push((at, Task::Send((cx, id), Box::new(job))));
         // The deepest is begun first, so that few programs are held at once.

@@ -75,9 +75,14 @@ fn token_at(source: &str, start: usize) -> Option<(usize, u8)> {
 
 /// None if a bracket, a string or a comment is not closed.
 pub fn tokens(source: &str) -> Option<Vec<Token>> {
+    tokens_within(source, usize::MAX)
+}
+
+/// The same, without the tokens that have more than `depth` pairs of brackets around them.
+pub fn tokens_within(source: &str, depth: usize) -> Option<Vec<Token>> {
     let text = source.as_bytes();
     let mut start = source.len() - source.trim_start_matches('\u{feff}').len();
-    let (mut all, mut open) = (Vec::<Token>::new(), Vec::new());
+    let (mut all, mut open) = (Vec::<Token>::new(), Vec::<usize>::new());
     while start < text.len() {
         if matches!(text[start], b' ' | b'\t'..=b'\r') {
             start += 1;
@@ -85,12 +90,17 @@ pub fn tokens(source: &str) -> Option<Vec<Token>> {
         }
         let (end, kind) = token_at(source, start)?;
         let next = all.len() + 1;
-        match kind {
-            b'(' | b'[' | b'{' => open.push(all.len()),
-            b')' | b']' | b'}' => all[open.pop()?].next = next,
-            _ => {}
+        if let b')' | b']' | b'}' = kind {
+            let opening = open.pop()?;
+            if open.len() <= depth {
+                all[opening].next = next;
+            }
         }
-        if kind != b' ' {
+        let is_kept = kind != b' ' && open.len() <= depth;
+        if let b'(' | b'[' | b'{' = kind {
+            open.push(all.len());
+        }
+        if is_kept {
             all.push(Token {
                 start,
                 end,

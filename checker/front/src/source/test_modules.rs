@@ -1,13 +1,13 @@
 //! Empties a file's modules of tests before it is lexed. They are often most of its text.
 
-use super::skim::{Token, WORD, tokens};
+use super::skim::{Token, WORD, tokens_within};
 
 const MARK: &str = "#[cfg(test)]";
 
 /// The text without the insides of its outermost `#[cfg(test)]` modules, if it has any. All else keeps
 /// its line and its column.
 pub(super) fn without_test_modules(source: &str) -> Option<String> {
-    let all = source.contains(MARK).then(|| tokens(source))??;
+    let all = source.contains(MARK).then(|| tokens_within(source, 0))??;
     let (mut kept, mut copied, mut at) = (String::new(), 0, 0);
     while at < all.len() {
         if source[all[at].start..].starts_with(MARK)
