@@ -1,9 +1,9 @@
 //! Changes files: puts attributes into source text, and writes a file whole or not at all.
 
+use costcheck_checker::lean::Map;
 use costcheck_checker::report::attribute_places;
 use costcheck_checker::span::Position;
 use costcheck_project::Error;
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -13,9 +13,9 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 pub struct Edit {
     pub original: String,
     /// For the `fn` keyword of each function that is written out, the start of its signature.
-    places: BTreeMap<Position, Position>,
+    places: Map<Position, Position>,
     /// By the `fn` keyword of their function.
-    pub attributes: BTreeMap<Position, String>,
+    pub attributes: Map<Position, String>,
 }
 
 /// Positions count characters, and leave out a byte-order mark.
@@ -41,7 +41,7 @@ impl Edit {
         Ok(Edit {
             places: attribute_places(&original),
             original,
-            attributes: BTreeMap::new(),
+            attributes: Map::new(),
         })
     }
 
@@ -53,9 +53,9 @@ impl Edit {
     }
 
     /// The new text, and the offset in it of each `fn` keyword that has gained an attribute.
-    pub fn apply(&self) -> (String, BTreeMap<Position, usize>) {
+    pub fn apply(&self) -> (String, Map<Position, usize>) {
         let old = &self.original;
-        let (mut text, mut copied, mut keywords) = (String::new(), 0, BTreeMap::new());
+        let (mut text, mut copied, mut keywords) = (String::new(), 0, Map::new());
         for (keyword, attribute) in &self.attributes {
             let start = offset(old, self.places[keyword]);
             let indent = old[..start]

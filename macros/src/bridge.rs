@@ -3,14 +3,14 @@
 //! The checker has `proc_macro2` parse text by itself, after which its tokens cannot hold the
 //! compiler's spans. So each token is written out at a position of its own, which leads back to its span.
 
+use costcheck_checker::lean::Map;
 use proc_macro::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
-use std::collections::BTreeMap;
 
 pub struct Bridge {
     text: String,
     /// The line and the column at the end of the text.
     end: (usize, usize),
-    spans: BTreeMap<(usize, usize), Span>,
+    spans: Map<(usize, usize), Span>,
 }
 
 impl Bridge {
@@ -23,7 +23,7 @@ impl Bridge {
         let mut bridge = Bridge {
             text: "\n".to_owned(),
             end: (2, 0),
-            spans: BTreeMap::new(),
+            spans: Map::new(),
         };
         bridge.write_all(tokens);
         let lent = bridge.text.parse().ok()?;

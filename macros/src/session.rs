@@ -1,6 +1,7 @@
 //! Answers for each attribute from the cache, or else from one checker that is kept for the whole
 //! compilation of the crate, on a thread of its own.
 
+use costcheck_checker::lean::Map;
 use costcheck_checker::report::{
     self, AssumedSize, AttributeSite, Checker, Detail, FunctionKey, FunctionReport, ItemSite,
     NetworkTable, Request,
@@ -8,7 +9,6 @@ use costcheck_checker::report::{
 use costcheck_checker::source::{CrateSpec, Dependency};
 use costcheck_checker::span::Position;
 use costcheck_project::{Cache, Claim, Disk, Invocation, relative_to};
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -205,10 +205,10 @@ impl Session {
 struct Judge {
     checker: Checker,
     /// By the canonical path of their file.
-    sites: BTreeMap<PathBuf, Vec<AttributeSite>>,
+    sites: Map<PathBuf, Vec<AttributeSite>>,
     items: Vec<ItemSite>,
     /// Stacked attributes are expanded one by one, and share the report of their function.
-    reports: BTreeMap<FunctionKey, (FunctionReport, Vec<(PathBuf, u32)>)>,
+    reports: Map<FunctionKey, (FunctionReport, Vec<(PathBuf, u32)>)>,
 }
 
 fn canonical(path: &Path) -> PathBuf {
@@ -223,7 +223,7 @@ impl Judge {
     fn open(spec: &CrateSpec, cache: Option<&Cache>) -> Result<Judge, String> {
         let provider = cache.map_or_else(|| Box::new(Disk) as _, Cache::provider);
         let checker = Checker::open(provider, spec).map_err(|error| error.to_string())?;
-        let mut sites: BTreeMap<PathBuf, Vec<AttributeSite>> = BTreeMap::new();
+        let mut sites: Map<PathBuf, Vec<AttributeSite>> = Map::new();
         for site in checker.attribute_sites() {
             sites.entry(canonical(&site.file)).or_default().push(site);
         }
@@ -231,7 +231,7 @@ impl Judge {
             items: checker.item_sites(),
             checker,
             sites,
-            reports: BTreeMap::new(),
+            reports: Map::new(),
         })
     }
 

@@ -35,7 +35,10 @@ pub fn from_flags(args: &[String]) -> Result<CfgSet, Error> {
         cfg.enabled.clear();
         printed.lines().for_each(|option| enable(&mut cfg, option));
         // Other flags can change these.
-        cfg.undecided = ["panic", "target_feature"].map(String::from).into();
+        cfg.undecided = ["panic", "target_feature"]
+            .map(String::from)
+            .into_iter()
+            .collect();
         cfg.enabled
             .retain(|(name, _)| !cfg.undecided.contains(name));
     }

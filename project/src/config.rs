@@ -2,9 +2,9 @@
 
 use crate::Error;
 use costcheck_checker::config::{Config, Priced, Table};
+use costcheck_checker::lean::Map;
 use costcheck_checker::source::{CrateSpec, Dependency, Edition};
 use costcheck_checker::spec::{Attribute, Expr, closest, parse_arguments, parse_expr};
-use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -30,7 +30,7 @@ pub fn configure(spec: &mut CrateSpec) -> Result<(), Error> {
     let text = crate::text::read_utf8(&path)
         .map_err(|error| format!("{} cannot be read: {error}", shown(&path)))?;
     let config = parse(&path, &text)?;
-    stand_in_for_crates(spec, &config, &mut BTreeMap::new());
+    stand_in_for_crates(spec, &config, &mut Map::new());
     spec.config = Arc::new(config);
     Ok(())
 }
@@ -40,7 +40,7 @@ pub fn configure(spec: &mut CrateSpec) -> Result<(), Error> {
 fn stand_in_for_crates(
     spec: &mut CrateSpec,
     config: &Config,
-    done: &mut BTreeMap<PathBuf, Arc<CrateSpec>>,
+    done: &mut Map<PathBuf, Arc<CrateSpec>>,
 ) {
     for (_, dependency) in &mut spec.dependencies {
         match dependency {

@@ -1,15 +1,15 @@
 //! Follows a manifest's `[features]` table.
 
 use crate::metadata::{Package, Requirement};
-use std::collections::BTreeSet;
+use costcheck_checker::lean::Set;
 
 /// What is turned on in one package.
 #[derive(Clone, Default)]
 pub struct Features {
-    own: BTreeSet<String>,
-    optional_dependencies: BTreeSet<String>,
+    own: Set<String>,
+    optional_dependencies: Set<String>,
     /// Each `dependency/feature`.
-    passed: BTreeSet<(String, String)>,
+    passed: Set<(String, String)>,
 }
 
 impl Features {

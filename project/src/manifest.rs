@@ -3,7 +3,7 @@
 //! Cargo rewrites a manifest when it is published. So it inherits nothing, and names no paths of others.
 
 use crate::metadata::{Package, Requirement, Target, TargetKind, edition};
-use std::collections::BTreeMap;
+use costcheck_checker::lean::Map;
 use std::path::Path;
 use toml::de::{DeTable, DeValue};
 
@@ -99,7 +99,7 @@ pub fn published_package(directory: &Path) -> Option<Package> {
         targets.push(target("build", TargetKind::BuildScript, root, year));
     }
     targets.retain(|target| target.root.is_file());
-    let mut features = BTreeMap::new();
+    let mut features = Map::new();
     for (feature, enables) in entries(manifest, "features") {
         features.insert(feature.to_owned(), texts(Some(enables)));
     }
@@ -115,7 +115,7 @@ pub fn published_package(directory: &Path) -> Option<Package> {
         if !features.values().flatten().any(|named| *named == entry) {
             features
                 .entry(optional.key().to_owned())
-                .or_insert(vec![entry]);
+                .or_insert_with(|| vec![entry]);
         }
     }
     Some(Package {

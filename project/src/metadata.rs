@@ -2,9 +2,9 @@
 
 use crate::features::Features;
 use crate::{Error, cfg, output_of, tool};
+use costcheck_checker::lean::Map;
 use costcheck_checker::source::{CfgSet, CrateSpec, Dependency, Edition};
 use jzon::JsonValue as Value;
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::rc::Rc;
@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub struct Package {
     pub name: String,
     pub directory: PathBuf,
-    pub features: BTreeMap<String, Vec<String>>,
+    pub features: Map<String, Vec<String>>,
     pub requirements: Vec<Requirement>,
     pub targets: Vec<Target>,
 }
@@ -165,12 +165,12 @@ fn metadata_command(manifest: Option<&Path>) -> Command {
 
 /// The packages that have been read, and the options that all their crates share.
 pub struct Packages {
-    by_directory: BTreeMap<PathBuf, Rc<Package>>,
+    by_directory: Map<PathBuf, Rc<Package>>,
     shared: CfgSet,
     /// Each library as a dependency, by directory. It is None while it is being described.
-    libraries: BTreeMap<PathBuf, Option<Arc<CrateSpec>>>,
+    libraries: Map<PathBuf, Option<Arc<CrateSpec>>>,
     /// The features that are known to be on in each package, by directory.
-    pub features: BTreeMap<PathBuf, Features>,
+    pub features: Map<PathBuf, Features>,
     /// No other package in the build can turn on more.
     pub features_are_final: bool,
 }
@@ -178,10 +178,10 @@ pub struct Packages {
 impl Packages {
     pub fn new(shared: CfgSet) -> Packages {
         Packages {
-            by_directory: BTreeMap::new(),
+            by_directory: Map::new(),
             shared,
-            libraries: BTreeMap::new(),
-            features: BTreeMap::new(),
+            libraries: Map::new(),
+            features: Map::new(),
             features_are_final: false,
         }
     }

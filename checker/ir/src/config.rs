@@ -1,7 +1,7 @@
 //! What `costcheck.toml` says, as data. Reading the file is the caller's job.
 
+use crate::lean::Map;
 use crate::spec::Attribute;
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 pub const DEFAULT_MAX_DEGREE: usize = 6;
@@ -14,9 +14,9 @@ pub struct Config {
     pub max_degree: usize,
     pub tables: Tables,
     /// Budgets that are taken on trust, by the path of their function from the root of its crate.
-    pub functions: BTreeMap<String, Attribute>,
+    pub functions: Map<String, Attribute>,
     /// For each crate that is declared, the root of the source that stands for it.
-    pub crates: BTreeMap<String, PathBuf>,
+    pub crates: Map<String, PathBuf>,
 }
 
 impl Default for Config {
@@ -25,17 +25,17 @@ impl Default for Config {
             files: Vec::new(),
             max_degree: DEFAULT_MAX_DEGREE,
             tables: Tables::new(),
-            functions: BTreeMap::new(),
-            crates: BTreeMap::new(),
+            functions: Map::new(),
+            crates: Map::new(),
         }
     }
 }
 
 /// The user's metrics, by name.
-pub type Tables = BTreeMap<String, Table>;
+pub type Tables = Map<String, Table>;
 
 /// Each price, as a numerator and a positive denominator. What is left out is free.
-pub type Table = BTreeMap<Priced, (i128, i128)>;
+pub type Table = Map<Priced, (i128, i128)>;
 
 /// What a table can put a price on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

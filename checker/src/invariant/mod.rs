@@ -11,14 +11,13 @@ mod writers;
 
 use crate::fault::Fault;
 use crate::ir::Body;
-use crate::lean::{Listed, PushAll};
+use crate::lean::{Listed, PushAll, Set};
 use crate::lower::{Declared, invariants, lower_for};
 use crate::resolve::{AdtId, Builtin, FnId, Visibility};
 use crate::span::Span;
 use crate::spec::{Expr, Key, Measure};
 use crate::types::Context;
 use crate::verdict::ranges::{Breach, breach};
-use std::collections::BTreeSet;
 
 #[derive(Default)]
 pub struct Outcome {
@@ -27,7 +26,7 @@ pub struct Outcome {
     /// The paths of the functions that make or change the fields.
     pub writers: Vec<String>,
     pub faults: Vec<Fault>,
-    pub assumptions: BTreeSet<String>,
+    pub assumptions: Set<String>,
 }
 
 /// An invariant under proof.

@@ -7,14 +7,13 @@ use super::{Bounds, ProcessBounds, Questions, Total, WireBounds, weighing};
 use crate::charge::Tariff;
 use crate::fault::Fault;
 use crate::ir::{Program, Type, TypeSize};
-use crate::lean::{Arrange, Listed, PushAll};
+use crate::lean::{Arrange, Listed, PushAll, Set};
 use crate::lower::TABLES;
 use crate::math::{Interval, Q};
 use crate::span::Span;
 use crate::spec::{Key, Measure, Metric, Term};
 use crate::verdict::ranges::Limited;
 use crate::wiring::Question;
-use std::collections::BTreeSet;
 
 const MAX_PARTS: usize = 5;
 
@@ -25,7 +24,7 @@ struct Costs<'a> {
     questions: &'a Questions<'a>,
     metric: &'a Metric,
     is_exhaustive: bool,
-    assumptions: BTreeSet<String>,
+    assumptions: Set<String>,
     type_sizes: Vec<TypeSize>,
     /// Calls that may break a `requires`.
     faults: Vec<Fault>,

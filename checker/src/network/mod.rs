@@ -15,7 +15,7 @@ mod weighing;
 
 use crate::fault::Fault;
 use crate::ir::Program;
-use crate::lean::Listed;
+use crate::lean::{Listed, Map, Set};
 use crate::lower::{attributes, lower_for};
 use crate::math::{Interval, Q};
 use crate::resolve::{FnId, Network};
@@ -24,7 +24,6 @@ use crate::spec::{Budget, Claim, Key, Metric, Term, Written};
 use crate::types::Context;
 use crate::verdict::ranges;
 use crate::wiring::{GENERATED, Question, Wiring};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// What was found out about a network whose wires are all bounded.
 pub struct Bounds {
@@ -37,7 +36,7 @@ pub struct Bounds {
     pub work: Result<Total, Fault>,
     pub metric: Metric,
     pub budgets: Vec<Allowance>,
-    pub assumptions: BTreeSet<String>,
+    pub assumptions: Set<String>,
     /// The sizes of the types on the heap, which the compiler is to confirm.
     pub type_sizes: Vec<crate::ir::TypeSize>,
 }
@@ -85,7 +84,7 @@ struct Questions<'a> {
     cx: &'a Context,
     wiring: &'a Wiring,
     /// By their paths from the module.
-    functions: BTreeMap<String, FnId>,
+    functions: Map<String, FnId>,
 }
 
 impl Questions<'_> {

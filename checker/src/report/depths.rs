@@ -1,18 +1,17 @@
 //! How many levels of calls lie under each function.
 
 use crate::graph;
-use crate::lean::Listed;
+use crate::lean::{Listed, Map};
 use crate::resolve::{FnId, Origin};
 use crate::types::{BodyId, Context, ExprKind};
-use std::collections::BTreeMap;
 
 /// The part of the call graph that has been asked about. It has only the calls that name a user's
 /// function, which is enough to choose how a function is analysed.
 #[derive(Default)]
 pub(super) struct Depths {
-    callees: BTreeMap<FnId, Vec<FnId>>,
+    callees: Map<FnId, Vec<FnId>>,
     /// Functions that call each other count as one level.
-    depths: BTreeMap<FnId, usize>,
+    depths: Map<FnId, usize>,
 }
 
 fn callees(cx: &Context, id: FnId) -> Vec<FnId> {
@@ -34,13 +33,18 @@ fn callees(cx: &Context, id: FnId) -> Vec<FnId> {
 
 impl Depths {
     pub fn of(&mut self, cx: &Context, id: FnId) -> usize {
-        let (mut new, mut open) = (BTreeMap::new(), vec![id]);
+        let (mut new, mut open) = (Map::new(), vec![id]);
         let mut members = Vec::new();
         while let Some(next) = open.pop() {
             if !self.callees.contains_key(&next) {
                 new.insert(next, members.len());
                 members.push(next);
-                open.extend(self.callees.entry(next).or_insert(callees(cx, next)).iter());
+                open.extend(
+                    self.callees
+                        .entry(next)
+                        .or_insert_with(|| callees(cx, next))
+                        .iter(),
+                );
             }
         }
         let edges = |id: &FnId| {
@@ -67,12 +71,8 @@ impl Depths {
 
     /// The functions that calls lead to from these, with their depths, as far as `goes_on` lets them.
     /// [`Self::of`] must have been asked about each.
-    pub fn under(
-        &self,
-        from: &[FnId],
-        goes_on: impl Fn(FnId, usize) -> bool,
-    ) -> BTreeMap<FnId, usize> {
-        let (mut found, mut open) = (BTreeMap::new(), from.to_vec());
+    pub fn under(&self, from: &[FnId], goes_on: impl Fn(FnId, usize) -> bool) -> Map<FnId, usize> {
+        let (mut found, mut open) = (Map::new(), from.to_vec());
         while let Some(caller) = open.pop() {
             for &callee in &self.callees[&caller] {
                 let depth = self.depths[&callee];

@@ -11,14 +11,13 @@ use super::pool::{self, Pool};
 use super::schedule::{Schedule, Source};
 use super::{Checker, FunctionKey, Request};
 use crate::bound::Growth;
-use crate::lean::{Listed, PushAll};
+use crate::lean::{Listed, Map, PushAll};
 use crate::lower::{Digest, Digests};
 use crate::resolve::FnId;
 use crate::span::Span;
 use crate::spec::{Attribute, Budget, Claim, Key, Metric, Written, parse_budget, parse_relations};
 use crate::types::Context;
 use crate::verdict::{Inference, Verdict};
-use std::collections::BTreeMap;
 
 const DEEP: usize = 16;
 
@@ -38,7 +37,7 @@ pub(super) struct Layers<'a> {
 }
 
 /// What is known of the deep functions in one metric.
-type Known<'a> = BTreeMap<FnId, Done<'a>>;
+type Known<'a> = Map<FnId, Done<'a>>;
 
 fn written<T>(value: T, text: &str) -> Written<T> {
     Written {
@@ -176,7 +175,7 @@ impl<'a> Layers<'a> {
                 .filter(|_| are_wanted)
                 .map(|&id| (id, self.depths.of(cx, id))),
         );
-        let mut layers: BTreeMap<usize, Vec<FnId>> = BTreeMap::new();
+        let mut layers: Map<usize, Vec<FnId>> = Map::new();
         needed
             .into_iter()
             .for_each(|(id, depth)| layers.entry(depth).or_default().push(id));

@@ -1,9 +1,8 @@
 //! Finds where an attribute can be written on each function of a file.
 
-use crate::lean::Listed;
+use crate::lean::{Listed, Map};
 use crate::span::Position;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use std::collections::BTreeMap;
 
 const QUALIFIERS: [&str; 7] = [
     "pub", "default", "const", "async", "safe", "unsafe", "extern",
@@ -11,8 +10,8 @@ const QUALIFIERS: [&str; 7] = [
 
 /// For each `fn` keyword, the start of the qualifiers before it. What is inside a macro's definition
 /// or input is left out.
-pub fn attribute_places(source: &str) -> BTreeMap<Position, Position> {
-    let mut places = BTreeMap::new();
+pub fn attribute_places(source: &str) -> Map<Position, Position> {
+    let mut places = Map::new();
     if let Ok(tokens) = crate::source::tokens_of(source) {
         collect(tokens, &mut places);
     }
@@ -27,7 +26,7 @@ fn start(token: &TokenTree) -> Position {
     }
 }
 
-fn collect(tokens: TokenStream, places: &mut BTreeMap<Position, Position>) {
+fn collect(tokens: TokenStream, places: &mut Map<Position, Position>) {
     let tokens: Vec<TokenTree> = tokens.into_iter().listed();
     for (index, token) in tokens.iter().enumerate() {
         let mut before = &tokens[..index];

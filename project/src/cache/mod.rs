@@ -9,12 +9,12 @@ mod outline;
 mod snapshot;
 mod sources;
 
+use costcheck_checker::lean::{Map, Set};
 use costcheck_checker::report::AssumedSize;
 use costcheck_checker::source::{CrateSpec, Dependency, SourceProvider};
 use costcheck_checker::span::Position;
 use snapshot::{BodyId, Snapshot};
 use sources::Sources;
-use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -35,7 +35,7 @@ pub struct Cache {
     options: u64,
     sources: Rc<Sources>,
     /// By the hash of the list of their files.
-    snapshots: BTreeMap<u64, Snapshot>,
+    snapshots: Map<u64, Snapshot>,
 }
 
 fn hash_of(value: impl Hash) -> u64 {
@@ -45,7 +45,7 @@ fn hash_of(value: impl Hash) -> u64 {
 }
 
 /// `known` has the hash of each dependency that has been met, as many crates can share one.
-fn hash_of_crate(spec: &CrateSpec, known: &mut BTreeMap<*const CrateSpec, u64>) -> u64 {
+fn hash_of_crate(spec: &CrateSpec, known: &mut Map<*const CrateSpec, u64>) -> u64 {
     if let Some(hash) = known.get(&std::ptr::from_ref(spec)) {
         return *hash;
     }
@@ -76,10 +76,10 @@ impl Cache {
             options: hash_of((
                 version,
                 std::env::current_dir().ok(),
-                hash_of_crate(spec, &mut BTreeMap::new()),
+                hash_of_crate(spec, &mut Map::new()),
             )),
             sources: Rc::default(),
-            snapshots: BTreeMap::new(),
+            snapshots: Map::new(),
         }
     }
 
@@ -132,7 +132,7 @@ impl Cache {
             ))
         };
         let bodies = text.lines().filter_map(|line| line.strip_prefix("body\t"));
-        let bodies: BTreeSet<BodyId> = bodies.map(body).collect::<Option<_>>()?;
+        let bodies: Set<BodyId> = bodies.map(body).collect::<Option<_>>()?;
         let mut hasher = DefaultHasher::new();
         (name, text).hash(&mut hasher);
         self.snapshot(list)?.add_to(&bodies, &mut hasher)?;

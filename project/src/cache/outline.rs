@@ -1,7 +1,7 @@
 //! Parts a source file into its functions and the rest, so that a result can depend on only some of it.
 
+use costcheck_checker::lean::Set;
 use costcheck_checker::source::skim::{Token, WORD, tokens};
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// With one of these a body or a macro can declare something that matters outside it.
@@ -47,9 +47,9 @@ pub struct Outline {
     pub rest: String,
     pub functions: Vec<Function>,
     /// The first and last segments of the paths of the macros that bodies call.
-    pub called_macros: BTreeSet<String>,
+    pub called_macros: Set<String>,
     /// The names that `macro_rules!` or `as` gives.
-    pub possible_macros: BTreeSet<String>,
+    pub possible_macros: Set<String>,
     pub has_declaring_macro: bool,
     /// Even a comment may matter, in this file or another: through `line!`, or source included as text.
     pub is_literal: bool,

@@ -2,8 +2,8 @@
 
 use super::outline::Function;
 use super::sources::{File, Sources};
+use costcheck_checker::lean::{Map, Set};
 use costcheck_checker::source::skim::word_end;
-use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -16,11 +16,11 @@ pub struct Snapshot {
     /// What every result depends on.
     shared: u64,
     /// By name, a hash of the headers and places of the functions that only their name reaches.
-    headers: BTreeMap<String, DefaultHasher>,
+    headers: Map<String, DefaultHasher>,
 }
 
 /// Adds the headers of the functions that the text may name. A word in a string counts too.
-fn add_named(headers: &BTreeMap<String, DefaultHasher>, text: &str, hasher: &mut DefaultHasher) {
+fn add_named(headers: &Map<String, DefaultHasher>, text: &str, hasher: &mut DefaultHasher) {
     let (bytes, mut at) = (text.as_bytes(), 0);
     hasher.write_usize(text.len());
     hasher.write(bytes);
@@ -43,12 +43,12 @@ impl Snapshot {
                 .extension()
                 .is_some_and(|extension| extension == "rs")
         };
-        let code: BTreeMap<usize, &File> = (0..files.len())
+        let code: Map<usize, &File> = (0..files.len())
             .filter(is_code)
             .filter_map(|index| Some((index, files[index].as_deref()?)))
             .collect();
         let outlines = || code.values().map(|file| file.outline());
-        let mut headers = BTreeMap::<String, DefaultHasher>::new();
+        let mut headers = Map::<String, DefaultHasher>::new();
         for (index, file) in &code {
             for function in file
                 .outline()
@@ -79,7 +79,7 @@ impl Snapshot {
             }
         }
         // A macro that is new may lead into a crate that has not been read.
-        let called: BTreeSet<_> = outlines()
+        let called: Set<_> = outlines()
             .flat_map(|outline| &outline.called_macros)
             .collect();
         called.hash(&mut shared);
@@ -91,7 +91,7 @@ impl Snapshot {
     }
 
     /// Adds all that a result which read these bodies depends on. None if one is gone.
-    pub fn add_to(&self, bodies: &BTreeSet<BodyId>, hasher: &mut DefaultHasher) -> Option<()> {
+    pub fn add_to(&self, bodies: &Set<BodyId>, hasher: &mut DefaultHasher) -> Option<()> {
         (self.shared, bodies).hash(hasher);
         for (index, name, number) in bodies {
             let file = self.files.get(*index)?.as_ref()?;
@@ -107,7 +107,7 @@ impl Snapshot {
 }
 
 fn add_function(
-    headers: &BTreeMap<String, DefaultHasher>,
+    headers: &Map<String, DefaultHasher>,
     file: &File,
     function: &Function,
     hasher: &mut DefaultHasher,

@@ -2,10 +2,10 @@
 
 use super::outline::{Function, Outline};
 use crate::Disk;
+use costcheck_checker::lean::{Map, Set};
 use costcheck_checker::source::{CrateSpec, SourceProvider};
 use costcheck_checker::span::Position;
 use std::cell::{OnceCell, RefCell};
-use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -69,11 +69,11 @@ impl File {
 #[derive(Default)]
 pub struct Sources {
     /// By canonical path.
-    files: RefCell<BTreeMap<PathBuf, Rc<File>>>,
+    files: RefCell<Map<PathBuf, Rc<File>>>,
     /// All that the checker has asked for, whether or not it is there.
-    pub asked: RefCell<BTreeSet<PathBuf>>,
+    pub asked: RefCell<Set<PathBuf>>,
     /// The paths that could not be read, with why.
-    failures: RefCell<BTreeMap<PathBuf, (io::ErrorKind, String)>>,
+    failures: RefCell<Map<PathBuf, (io::ErrorKind, String)>>,
 }
 
 impl Sources {

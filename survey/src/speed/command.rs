@@ -12,6 +12,8 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 const ROUNDS: usize = 3;
+/// A published crate takes a fraction of a second, which varies more.
+const SHORT_ROUNDS: usize = 11;
 /// Modules of the sample crate that make at least 100,000 lines.
 const LARGE: usize = 207;
 
@@ -36,6 +38,11 @@ fn resident_peak(process: u32) -> Option<u64> {
 
 fn repeated<T>(mut once: impl FnMut() -> Result<T, Error>) -> Result<Vec<T>, Error> {
     (0..ROUNDS).map(|_| once()).collect()
+}
+
+fn median_run(mut runs: Vec<Run>) -> Run {
+    runs.sort_by_key(|run| run.time);
+    runs.swap_remove(runs.len() / 2)
 }
 
 impl Infer {
@@ -94,9 +101,7 @@ impl Infer {
 
     /// The run with the median time.
     fn run(&self, scratch: &Path, arguments: &[&OsStr]) -> Result<Run, Error> {
-        let mut runs = repeated(|| self.once(scratch, arguments))?;
-        runs.sort_by_key(|run| run.time);
-        Ok(runs.swap_remove(ROUNDS / 2))
+        repeated(|| self.once(scratch, arguments)).map(median_run)
     }
 
     /// On the sample crate: a clean `cargo check`, `infer`, and `infer` on one thread.
@@ -133,14 +138,19 @@ impl Infer {
             output_of(cargo.arg(scratch.join("published-target"))).map(|_| start.elapsed())
         };
         time("check")?;
-        let checks = repeated(|| time("clean").and_then(|_| time("check")))?;
         let manifest = listed.directory.join("Cargo.toml");
         let arguments = [
             "--lib".as_ref(),
             "--manifest-path".as_ref(),
             manifest.as_os_str(),
         ];
-        Ok((median(checks), self.run(scratch, &arguments)?))
+        // They take turns, so that both meet the same load on the machine.
+        let (mut checks, mut runs) = (Vec::new(), Vec::new());
+        for _ in 0..SHORT_ROUNDS {
+            checks.push(time("clean").and_then(|_| time("check"))?);
+            runs.push(self.once(scratch, &arguments)?);
+        }
+        Ok((median(checks), median_run(runs)))
     }
 
     fn on_text(&self, scratch: &Path, text: &str) -> Result<Run, Error> {

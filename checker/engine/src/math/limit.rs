@@ -61,6 +61,13 @@ pub fn out_of<T>(allowance: &mut u64, work: impl FnOnce() -> T) -> Result<T, Exh
 
 /// Runs `work` for at most `steps` steps, which also count against any enclosing limit.
 pub fn within<T>(steps: u64, work: impl FnOnce() -> T) -> Result<T, Exhausted> {
+    let (mut work, mut result) = (Some(work), None);
+    run_within(steps, &mut || result = work.take().map(|work| work()))?;
+    Ok(result.expect("the work has been run"))
+}
+
+/// It has no type parameters, so it is compiled once.
+fn run_within(steps: u64, work: &mut dyn FnMut()) -> Result<(), Exhausted> {
     let before = STEPS_LEFT.get();
     let granted = steps.min(before);
     STEPS_LEFT.set(granted);

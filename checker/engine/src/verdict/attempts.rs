@@ -94,16 +94,14 @@ fn include(detail: &mut Detail, expr: &Expr) {
 }
 
 impl<'a> Attempts<'a> {
-    pub fn new<'e>(
+    pub fn new(
         judge: Judge<'a>,
         tariff: &Tariff,
-        exprs: impl IntoIterator<Item = &'e Expr>,
+        exprs: &[&Expr],
         patience: Patience,
     ) -> Attempts<'a> {
         let mut needed = Detail::default();
-        exprs
-            .into_iter()
-            .for_each(|expr| include(&mut needed, expr));
+        exprs.iter().for_each(|expr| include(&mut needed, expr));
         let program = judge.program;
         for relation in program.assumed().iter().flat_map(|(_, all)| all) {
             include(&mut needed, &relation.left);

@@ -275,7 +275,7 @@ impl<'a> Judge<'a> {
         wanted: &[Comparison],
         holds: impl Fn(&Analysis) -> bool,
     ) -> Result<Judgement, Unbounded> {
-        let mut attempts = Attempts::new(*self, tariff, exprs, Patience::FULL);
+        let mut attempts = Attempts::new(*self, tariff, &exprs, Patience::FULL);
         while let Some(attempt) = attempts.run(tariff, Question::Return(wanted)) {
             match attempt {
                 Ok(analysis) if holds(&analysis) => {
@@ -314,7 +314,7 @@ impl<'a> Judge<'a> {
                 .flat_map(|c| [&c.left, &c.right])
         };
         let is_kept = |question: Question| {
-            let mut attempts = Attempts::new(*self, &tariff, exprs(), Patience::FULL);
+            let mut attempts = Attempts::new(*self, &tariff, &exprs().listed(), Patience::FULL);
             std::iter::from_fn(|| attempts.run(&tariff, question))
                 .any(|attempt| attempt.is_ok_and(|analysis| analysis.is_free()))
         };

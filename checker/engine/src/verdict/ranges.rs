@@ -273,7 +273,7 @@ impl<'a> Limited<'a> {
     ) -> Result<(Q, Vec<String>), Unbounded> {
         with_judge(self.program, Some(&self.contract), |judge| {
             let (mut attempts, mut failure) =
-                (Attempts::new(judge, tariff, [], Patience::FULL), None);
+                (Attempts::new(judge, tariff, &[], Patience::FULL), None);
             // The first analysis does not count the variants of a recursive type, and can be far out.
             let has_nodes = self
                 .program
@@ -362,7 +362,7 @@ impl<'a> Limited<'a> {
     /// Whether each run that returns has given back all that it took.
     pub fn gives_back(&self, tariff: &Tariff) -> bool {
         with_judge(self.program, Some(&self.contract), |judge| {
-            let mut attempts = Attempts::new(judge, tariff, [], Patience::FULL);
+            let mut attempts = Attempts::new(judge, tariff, &[], Patience::FULL);
             let nothing = Budget::Exact(Expr::Number(0, 1));
             std::iter::from_fn(|| attempts.run(tariff, Question::Return(&[])))
                 .any(|attempt| attempt.is_ok_and(|analysis| analysis.proves(&nothing)))

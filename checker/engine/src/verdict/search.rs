@@ -129,7 +129,12 @@ impl<'a> Judge<'a> {
         }
         let budget = goal.budget();
         let exprs = budget.and_then(Budget::expr);
-        let mut attempts = Attempts::new(*self, tariff, exprs, goal.patience(self.plan.weight));
+        let mut attempts = Attempts::new(
+            *self,
+            tariff,
+            exprs.as_slice(),
+            goal.patience(self.plan.weight),
+        );
         let (mut best, mut failure): (Option<Found>, Option<Unbounded>) = (None, None);
         while let Some(attempt) = attempts.run(tariff, Question::Peak) {
             let outcome = attempt.and_then(|analysis| {

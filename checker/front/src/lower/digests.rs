@@ -3,11 +3,11 @@
 use super::Lowerer;
 use super::types::Role;
 use crate::ir::{Body, Contract, Event, Function, Origin, StmtKind, Type, TypeId, walk};
+use crate::lean::Map;
 use crate::resolve::FnId;
 use crate::span::Obstacle;
 use crate::spec::Attribute;
 use crate::types::Args;
-use std::collections::BTreeMap;
 
 #[derive(Clone)]
 pub enum Digest {
@@ -17,7 +17,7 @@ pub enum Digest {
 }
 
 /// Only for functions whose programs are [self-contained](crate::ir::Program::is_self_contained).
-pub type Digests = BTreeMap<FnId, Digest>;
+pub type Digests = Map<FnId, Digest>;
 
 impl Lowerer<'_> {
     pub(super) fn digested(&mut self, id: FnId, args: &Args) -> Option<Function> {

@@ -7,10 +7,9 @@
 use super::builder::{Builder, moved};
 use super::{Instance, Lowerer};
 use crate::ir::*;
-use crate::lean::{Listed, PushAll};
+use crate::lean::{Listed, PushAll, Set};
 use crate::resolve::Origin;
 use crate::types::{CallKind, Ty};
-use std::collections::BTreeSet;
 
 impl Builder<'_, '_> {
     /// Calls a function value in a region. The generic arguments are its result, and then its type.
@@ -53,7 +52,7 @@ fn any_part(stmt: &mut Stmt, test: &mut impl FnMut(&StmtKind) -> bool) -> bool {
 
 /// Whether control can leave the statement other than at its end.
 fn jumps_out(stmt: &mut Stmt) -> bool {
-    let mut own = BTreeSet::new();
+    let mut own = Set::new();
     any_part(stmt, &mut |kind| match kind {
         StmtKind::Loop(label, _) | StmtKind::Scope(label, _) => {
             own.insert(*label);

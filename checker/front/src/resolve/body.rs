@@ -4,6 +4,7 @@ use super::collect::{Collector, gather_words};
 use super::macros::parse_expr;
 use super::*;
 use crate::lean::PushAll;
+use crate::source::{Node, Nodes};
 use crate::source::{expr_attrs, item_attrs, name_of, pat_attrs};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use std::collections::BTreeSet;
@@ -159,16 +160,13 @@ impl Index {
                 .cloned(),
         );
         let may_hold_items = |code: &Code, site: &Site| {
-            let mut finder = ItemFinder {
-                plain: &plain,
-                found: false,
-            };
-            code.written
-                .borrow()
-                .iter()
-                .filter(|_| self.scopes.get(site.scope).krate == krate)
-                .for_each(|block| finder.visit_block(block));
-            finder.found
+            let mut found = false;
+            for block in code.written.borrow().iter() {
+                if self.scopes.get(site.scope).krate == krate {
+                    Nodes(&mut |node| found |= may_be_item(node, &plain)).visit_block(block);
+                }
+            }
+            found
         };
         // Depth first, so that a macro which nests items without end soon meets the limit.
         let mut pending = Vec::new();
@@ -204,28 +202,16 @@ impl Index {
     }
 }
 
-struct ItemFinder<'a> {
-    /// The macros that make no item unless their input holds one.
-    plain: &'a BTreeSet<String>,
-    found: bool,
-}
-
-impl Visit<'_> for ItemFinder<'_> {
-    fn visit_item(&mut self, _: &Item) {
-        self.found = true;
-    }
-
-    fn visit_macro(&mut self, call: &syn::Macro) {
-        let mut words = BTreeSet::new();
-        gather_words(call.tokens.clone(), &mut words);
-        self.found |= words.contains("impl")
-            || words.contains("fn")
-            || !call
-                .path
-                .segments
-                .last()
-                .is_some_and(|last| self.plain.contains(&name_of(&last.ident)));
-    }
+/// The `plain` macros make no item unless their input holds one.
+fn may_be_item(node: Node, plain: &BTreeSet<String>) -> bool {
+    let Node::Macro(call) = node else {
+        return matches!(node, Node::Item);
+    };
+    let (mut words, last) = (BTreeSet::new(), call.path.segments.last());
+    gather_words(call.tokens.clone(), &mut words);
+    words.contains("impl")
+        || words.contains("fn")
+        || !last.is_some_and(|last| plain.contains(&name_of(&last.ident)))
 }
 
 struct Preparer<'a> {

@@ -4,6 +4,7 @@ use super::collect::Collector;
 use super::*;
 use crate::lean::Listed;
 use crate::source::name_of;
+use crate::source::{Node, Nodes};
 use crate::span::ObstacleKind;
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote_spanned};
@@ -145,22 +146,11 @@ struct Deriver<'a> {
     is_copy: bool,
 }
 
-/// Finds the types such as `T::Item` in fields, which a derive bounds as it does `T`.
-struct Projections<'a>(&'a syn::Generics, Vec<syn::TypePath>);
-
-impl Visit<'_> for Projections<'_> {
-    fn visit_type_path(&mut self, ty: &syn::TypePath) {
-        if ty.qself.is_none()
-            && ty.path.segments.len() > 1
-            && self
-                .0
-                .type_params()
-                .any(|param| param.ident == ty.path.segments[0].ident)
-        {
-            self.1.push(ty.clone());
-        }
-        syn::visit::visit_type_path(self, ty);
-    }
+/// Whether it is a type such as `T::Item`. Where a field has one, a derive bounds it as it does `T`.
+fn is_projection(ty: &syn::TypePath, generics: &syn::Generics) -> bool {
+    ty.qself.is_none()
+        && ty.path.segments.len() > 1
+        && (generics.type_params()).any(|param| param.ident == ty.path.segments[0].ident)
 }
 
 impl Deriver<'_> {
@@ -178,18 +168,21 @@ impl Deriver<'_> {
         let path = quote_spanned!(span=> #std::#module::#trait_name);
         let (params, args, written) = adt.generics.split_for_impl();
         let written = written.into_iter().flat_map(|clause| &clause.predicates);
-        let mut projections = Projections(&adt.generics, Vec::new());
-        adt.variants
-            .iter()
-            .flat_map(|variant| &variant.fields)
-            .for_each(|field| projections.visit_type(&field.ty));
+        let mut projections = Vec::new();
+        let mut note = |node| match node {
+            Node::TypePath(ty) if is_projection(ty, &adt.generics) => projections.push(ty),
+            _ => {}
+        };
+        for field in adt.variants.iter().flat_map(|variant| &variant.fields) {
+            Nodes(&mut note).visit_type(&field.ty);
+        }
         let is_bounded = !(name == "Default" && adt.kind == AdtKind::Enum);
         let bounded = adt
             .generics
             .type_params()
             .map(|param| &param.ident)
             .filter(|_| is_bounded);
-        let projections = projections.1.iter().filter(|_| is_bounded);
+        let projections = projections.iter().filter(|_| is_bounded);
         let members = self.members(name, &path);
         quote_spanned! {span=>
             impl #params #path for #ty #args where #(#written,)* #(#bounded: #path,)* #(#projections: #path,)* { #members }

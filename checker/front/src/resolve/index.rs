@@ -2,7 +2,7 @@
 
 use super::collect::Deferred;
 use super::*;
-use crate::lean::Listed;
+use crate::lean::{Listed, Map};
 use crate::source::{CrateSpec, Edition, SourceError, SourceMap, SourceProvider};
 use crate::span::{Obstacle, ObstacleKind, Span};
 use std::cell::{Cell, OnceCell, RefCell};
@@ -132,7 +132,7 @@ pub struct Index {
     pub macros: Arena<MacroId, Macro>,
     pub unexpanded: RefCell<Vec<Rc<Unexpanded>>>,
     pub networks: RefCell<Vec<Rc<Network>>>,
-    pub(super) derives: RefCell<std::collections::BTreeMap<AdtId, Vec<super::derive::Derive>>>,
+    pub(super) derives: RefCell<Map<AdtId, Vec<super::derive::Derive>>>,
     pub(super) loaded: super::models::Loaded,
     /// The root of the models' `prelude::v1`.
     pub(super) prelude: Cell<Option<ScopeId>>,

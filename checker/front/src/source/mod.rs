@@ -9,6 +9,7 @@ mod lexer;
 mod map;
 pub(crate) mod models;
 mod nesting;
+mod nodes;
 pub mod skim;
 mod spec;
 mod test_modules;
@@ -19,6 +20,7 @@ pub use lexer::tokens_of;
 pub(crate) use map::*;
 pub(crate) use nesting::MAX_NESTING;
 pub use nesting::too_deep;
+pub(crate) use nodes::{Node, Nodes};
 pub use spec::*;
 
 /// The stack that the front end needs in an unoptimised build, for the deepest input that it accepts.

@@ -1,7 +1,7 @@
 //! What the caller tells the checker about a crate.
 
-use crate::lean::Listed;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::lean::{Listed, Set};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -89,9 +89,9 @@ pub enum Dependency {
 #[derive(Clone, Debug, Default)]
 pub struct CfgSet {
     /// The options that are set: `("test", None)`, `("feature", Some("std"))`.
-    pub enabled: BTreeSet<(String, Option<String>)>,
+    pub enabled: Set<(String, Option<String>)>,
     /// The names of which it is not known whether they are set. All others are known.
-    pub undecided: BTreeSet<String>,
+    pub undecided: Set<String>,
 }
 
 impl CfgSet {

@@ -4,12 +4,11 @@ use super::generics::{Generics, Item, Predicate, TraitRef};
 use super::impls::{Header, ImplIndex};
 use super::lang::Lang;
 use super::*;
-use crate::lean::{Arrange, HashMap, Listed};
+use crate::lean::{Arrange, HashMap, Listed, Set};
 use crate::resolve::*;
 use crate::source::{CrateSpec, SourceError, SourceProvider, name_of};
 use crate::span::{FileId, Obstacle, ObstacleKind, Span};
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeSet;
 use std::hash::Hash;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -64,7 +63,7 @@ pub(super) struct Memos {
     pub discriminants: Memo<AdtId, Option<Vec<i128>>>,
     pub self_types: Memo<ImplId, Ty>,
     pub bodies: Memo<BodyId, Result<Rc<Body>, Obstacle>>,
-    pub bodies_read: RefCell<BTreeSet<FnId>>,
+    pub bodies_read: RefCell<Set<FnId>>,
     pub const_values: RefCell<HashMap<(ConstId, Args), Option<i128>>>,
     pub models: RefCell<HashMap<String, Def>>,
     pub roots_by_clauses: Memo<Rc<[Predicate]>, FnId>,

@@ -4,6 +4,7 @@ use super::*;
 use crate::lean::{Listed, PushAll};
 use crate::resolve::*;
 use crate::source::name_of;
+use crate::source::{Node, Nodes};
 use crate::span::Obstacle;
 use std::rc::Rc;
 use syn::visit::Visit;
@@ -90,29 +91,27 @@ impl Predicate {
     }
 }
 
-#[derive(Default)]
-struct ImplTraits<'a>(Vec<&'a syn::TypeImplTrait>);
-
-impl<'a> Visit<'a> for ImplTraits<'a> {
-    fn visit_type_impl_trait(&mut self, node: &'a syn::TypeImplTrait) {
-        self.0.push(node);
-        syn::visit::visit_type_impl_trait(self, node);
-    }
+fn impl_traits<'a>(visit: &dyn Fn(&mut Nodes<'_, 'a>)) -> Vec<&'a syn::TypeImplTrait> {
+    let mut found = Vec::new();
+    visit(&mut Nodes(&mut |node| {
+        if let Node::ImplTrait(node) = node {
+            found.push(node);
+        }
+    }));
+    found
 }
 
 /// Each `impl Trait` among the parameters. A node is known by its address.
 pub(super) fn parameter_impl_traits(sig: &syn::Signature) -> Vec<&syn::TypeImplTrait> {
-    let mut found = ImplTraits::default();
-    sig.inputs
-        .iter()
-        .for_each(|param| found.visit_fn_arg(param));
-    found.0
+    impl_traits(&|nodes| {
+        sig.inputs
+            .iter()
+            .for_each(|param| nodes.visit_fn_arg(param))
+    })
 }
 
 pub(super) fn result_impl_traits(sig: &syn::Signature) -> Vec<&syn::TypeImplTrait> {
-    let mut found = ImplTraits::default();
-    found.visit_return_type(&sig.output);
-    found.0
+    impl_traits(&|nodes| nodes.visit_return_type(&sig.output))
 }
 
 fn parent_of(owner: Owner) -> Option<Item> {

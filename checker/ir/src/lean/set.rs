@@ -14,8 +14,11 @@ impl<T: Ord> Set<T> {
         Set::default()
     }
 
-    pub fn contains(&self, item: &T) -> bool {
-        self.0.binary_search(item).is_ok()
+    pub fn contains<Q: Ord + ?Sized>(&self, item: &Q) -> bool
+    where
+        T: std::borrow::Borrow<Q>,
+    {
+        (self.0.binary_search_by(|own| own.borrow().cmp(item))).is_ok()
     }
 
     /// Returns whether it is new.
@@ -25,6 +28,13 @@ impl<T: Ord> Set<T> {
             self.0.insert(at, item);
         }
         place.is_err()
+    }
+
+    pub fn remove<Q: Ord + ?Sized>(&mut self, item: &Q)
+    where
+        T: std::borrow::Borrow<Q>,
+    {
+        self.retain(|own| own.borrow() != item);
     }
 
     pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {

@@ -26,11 +26,10 @@ use super::solver::{Outcome, Solver, placed};
 use super::table::{MAX_TYPE_SIZE, Table};
 use super::written::Reader;
 use super::*;
-use crate::lean::HashSet;
+use crate::lean::{HashSet, Set};
 use crate::resolve::*;
 use crate::source::{Edition, Mark, first_token, last_token, name_of, same_mark};
 use crate::span::{Obstacle, ObstacleKind, Span};
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 type Checked<T> = Result<T, Obstacle>;
@@ -85,7 +84,7 @@ struct Checker<'a> {
     from_never: Vec<Ty>,
     /// The addresses of the expressions whose temporaries a `let` extends.
     extended: HashSet<*const syn::Expr>,
-    assumptions: BTreeSet<String>,
+    assumptions: Set<String>,
 }
 
 pub(super) fn body(cx: &Context, id: BodyId) -> Checked<Body> {

@@ -2,18 +2,9 @@
 
 use super::*;
 use crate::lean::PushAll;
+use crate::source::{Node, Nodes};
 use syn::Expr as E;
 use syn::visit::Visit;
-
-/// Finds a `ref` binding.
-struct RefFinder(bool);
-
-impl Visit<'_> for RefFinder {
-    fn visit_pat_ident(&mut self, ident: &syn::PatIdent) {
-        self.0 |= ident.by_ref.is_some();
-        syn::visit::visit_pat_ident(self, ident);
-    }
-}
 
 impl Checker<'_> {
     pub(super) fn block(&mut self, block: &syn::Block, hint: Option<&Ty>) -> Checked<Expr> {
@@ -108,10 +99,11 @@ impl Checker<'_> {
                 otherwise: None,
             });
         };
-        let mut by_ref = RefFinder(false);
-        by_ref.visit_pat(written);
+        let mut by_ref = false;
+        Nodes(&mut |node| by_ref |= matches!(node, Node::Binding(it) if it.by_ref.is_some()))
+            .visit_pat(written);
         self.extend_borrowed(init);
-        let mut init = if by_ref.0 {
+        let mut init = if by_ref {
             self.extend_place(init);
             let place = self.expr(init, Some(&ty))?;
             self.unify(&place.ty, &ty, place.span).map(|()| place)?
