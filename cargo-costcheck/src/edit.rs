@@ -48,7 +48,7 @@ impl Edit {
     /// Does nothing for a function that a macro makes or is given.
     pub fn add(&mut self, keyword: Position, attribute: String) {
         if self.places.contains_key(&keyword) {
-            self.attributes.entry(keyword).or_insert(attribute);
+            self.attributes.entry(keyword).or_insert_with(|| attribute);
         }
     }
 

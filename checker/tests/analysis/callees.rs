@@ -42,6 +42,67 @@ fn a_large_caller_takes_its_reason_from_the_callee_unless_it_is_asked_for_alone(
 }
 
 #[test]
+fn the_callers_of_a_large_function_with_no_bound_pass_its_reason_on() {
+    let callers = "pub fn top(flag: bool) { if flag { middle() } }
+        fn middle() { large() }
+        pub fn large() { bulk(); collatz(7); }
+        const TRACE: bool = false;
+        pub fn switched_off() { if TRACE { large() } }
+        pub fn only_named() -> impl Fn() { || large() }";
+    let reports = inferred(&lines(&[callers, COLLATZ, &bulk()]));
+    assert_eq!(reason(&reports[0]), reason(&reports[5]));
+    let trail = &reports[0].bounds[0].parts;
+    for (line, (part, callee)) in (1..).zip(trail[..3].iter().zip(["middle", "large", "collatz"])) {
+        assert!(part.note.message.contains(callee), "{}", part.note.message);
+        assert_eq!(part.note.location.as_ref().unwrap().start.line, line);
+    }
+    assert_eq!(
+        (bound(&reports[3]), bound(&reports[4])),
+        (Some("0"), Some("0"))
+    );
+}
+
+#[test]
+fn the_callers_of_a_large_function_with_a_bound_are_analysed() {
+    let reports = inferred(&lines(&[
+        "pub fn top() { middle() } fn middle() { bulk() }",
+        &bulk(),
+    ]));
+    assert_eq!(
+        (bound(&reports[0]), bound(&reports[1])),
+        (Some("32"), Some("31"))
+    );
+}
+
+#[test]
+fn a_loop_that_ends_is_not_said_to_be_endless() {
+    let source = "pub fn squares(n: usize) {
+        let mut x = 2u64;
+        for _ in 0..n { x *= x; for _ in 0..x {} }
+    }";
+    let why = reason(&inferred(&lines(&[source]))[0]);
+    assert!(
+        why.starts_with("no bound was found for the total cost of the rounds of this loop"),
+        "{why}"
+    );
+    assert!(
+        reason(&inferred(&lines(&[COLLATZ]))[0]).starts_with("no bound was found for this loop")
+    );
+}
+
+#[test]
+fn a_loop_that_only_an_overflow_ends_is_not_blamed_for_another_amount() {
+    let source = lines(&[
+        "fn length(next: impl Fn() -> u8) -> u32 { let (mut total, mut shift) = (0, 0); loop {",
+        "    let byte = next(); if byte < 128 { return total } total |= 1 << shift; shift += 7; } }",
+        "pub fn pad(next: impl Fn() -> u8, rate: f64) { length(next);",
+        "    for _ in 0..rate as usize {} }",
+    ]);
+    let why = reason(&inferred(&source)[1]);
+    assert!(why.contains("case.rs:4:"), "{why}");
+}
+
+#[test]
 fn a_callee_with_a_bound_hides_those_under_it() {
     let callers = "pub fn large() { bulk(); safe(); } pub fn safe() { collatz(1) }";
     let reports = inferred(&lines(&[callers, COLLATZ, &bulk()]));

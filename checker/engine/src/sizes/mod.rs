@@ -54,11 +54,8 @@ impl Sketch {
 
     /// Readies it for solving.
     pub fn prepare(&mut self) {
-        // The first round drops the copies that hide from the second which guesses are unread.
-        for _ in 0..2 {
-            simplify::simplify(self);
-            liveness::annotate(self);
-        }
+        simplify::simplify(self);
+        liveness::annotate(self);
         if outline::loops_in_recursion(self) {
             liveness::annotate(self);
         }

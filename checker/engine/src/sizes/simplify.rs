@@ -1,5 +1,5 @@
-//! Takes out what inlining leaves behind: copies, tests of constants, guesses that are at once
-//! confirmed, and code that no run reaches.
+//! Takes out what only slicing shows to be needless: copies, tests of free choices, guesses that are at
+//! once confirmed, and code that no run reaches.
 //!
 //! The steps are read once, in order, and each is rewritten with what is known at it. The writes that
 //! this leaves unread are for `liveness` to drop.

@@ -32,11 +32,15 @@ pub enum Subject {
 impl Index {
     /// Loads what a module of the models declares under a name, or with `*` its globs.
     pub(super) fn load_name(&self, scope: &Scope, name: &str) {
-        if scope.krate == MODELS && scope.kind == ScopeKind::Module {
+        if scope.krate == MODELS
+            && scope.kind == ScopeKind::Module
+            && !scope.loaded.borrow().contains(name)
+        {
             let key = [&scope.prefix, name].concat();
             for piece in NAMES.pieces(&key).chain(MACROS.pieces(&key)) {
                 self.load_piece(piece);
             }
+            scope.loaded.borrow_mut().insert(name.to_owned());
         }
     }
 

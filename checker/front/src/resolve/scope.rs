@@ -53,6 +53,8 @@ pub struct Scope {
     pub globs: RefCell<Vec<(Visibility, Rc<Import>)>>,
     /// For a module of the models, which reads its globs on demand.
     pub has_globs_loaded: Cell<bool>,
+    /// In a module of the models, the names whose items have been loaded.
+    pub loaded: RefCell<crate::lean::HashSet<String>>,
     pub unexpanded: RefCell<Vec<Rc<Unexpanded>>>,
     pub traits: OnceCell<Rc<TraitsInScope>>,
 }
@@ -97,6 +99,7 @@ impl Index {
             names: RefCell::default(),
             globs: RefCell::default(),
             has_globs_loaded: Cell::new(false),
+            loaded: RefCell::default(),
             unexpanded: RefCell::default(),
             traits: OnceCell::new(),
         })
