@@ -3,8 +3,9 @@
 use super::guesses::Guesses;
 use super::lifetimes::{Lifetimes, Locals, overwritten};
 use super::norms::{Layouts, Norm};
-use super::paths::{Exit, Head};
+use super::paths::Exit;
 use super::plan::{Focus, Plan, Probe, Trail};
+use super::repeats::Head;
 use super::{Arm, Operation, Range, Role, RoutineId, Sketch, Step, Var};
 use crate::charge::Overlap;
 use crate::charge::Tariff;
