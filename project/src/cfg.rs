@@ -79,19 +79,28 @@ pub fn environment_flags() -> Vec<String> {
     }
 }
 
-/// The names that a build script mentions as options. It is not run, so they cannot be decided.
-pub fn named_by_build_script(script: &Path) -> Vec<String> {
+/// The options that a build script may set. It is not run, so they cannot be decided. If it computes a
+/// name, or has code elsewhere that may, they can be any.
+pub fn set_by_build_script(script: &Path, has_dependencies: bool) -> Vec<String> {
     let text = std::fs::read_to_string(script).unwrap_or_default();
-    let after = ["rustc-cfg=", "rustc-check-cfg=cfg("]
-        .into_iter()
-        .flat_map(|lead| text.split(lead).skip(1));
-    after
-        .map(|rest| {
-            rest.chars()
-                .take_while(|c| c.is_alphanumeric() || *c == '_')
-                .collect()
-        })
-        .collect()
+    let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
+    let mut words = text.split(|c| !is_in_word(c));
+    let mut may_set_any = has_dependencies
+        || text.is_empty()
+        || words.any(|word| word == "mod")
+        || text.contains("include!")
+        || text.matches("rustc-cfg").count() > text.matches("rustc-cfg=").count();
+    let mut names = Vec::new();
+    for rest in text.split("rustc-check-cfg=cfg(").skip(1) {
+        names.push(rest.chars().take_while(|&c| is_in_word(c)).collect());
+    }
+    for rest in text.split("rustc-cfg=").skip(1) {
+        let (name, after) = rest.split_at(rest.find(|c| !is_in_word(c)).unwrap_or(rest.len()));
+        may_set_any |= name.is_empty() || after.starts_with('{') || after.starts_with("\",");
+        names.push(name.to_owned());
+    }
+    names.extend(may_set_any.then(|| CfgSet::ANY_CUSTOM.to_owned()));
+    names
 }
 
 #[cfg(test)]

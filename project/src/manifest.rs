@@ -123,6 +123,7 @@ pub fn published_package(directory: &Path) -> Option<Package> {
         directory: directory.to_owned(),
         features,
         requirements,
+        has_build_dependencies: !for_build.is_empty(),
         targets,
     })
 }
@@ -154,6 +155,7 @@ mod tests {
         }
         lines.sort();
         lines.push(format!("{} {:?}", package.name, package.features));
+        lines.push(package.has_build_dependencies.to_string());
         lines
     }
 

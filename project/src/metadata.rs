@@ -15,6 +15,7 @@ pub struct Package {
     pub directory: PathBuf,
     pub features: Map<String, Vec<String>>,
     pub requirements: Vec<Requirement>,
+    pub has_build_dependencies: bool,
     pub targets: Vec<Target>,
 }
 
@@ -84,6 +85,7 @@ impl Package {
             features: features
                 .map(|(name, enables)| (name.to_owned(), each(enables, text)))
                 .collect(),
+            has_build_dependencies: (requirements.clone()).any(|entry| entry["kind"] == "build"),
             requirements: requirements
                 .filter(|entry| entry["kind"] != "build")
                 .map(Requirement::read)
@@ -287,8 +289,9 @@ impl Packages {
             .targets
             .iter()
             .filter(|target| target.kind == TargetKind::BuildScript);
-        cfg.undecided
-            .extend(scripts.flat_map(|script| cfg::named_by_build_script(&script.root)));
+        cfg.undecided.extend(scripts.flat_map(|script| {
+            cfg::set_by_build_script(&script.root, package.has_build_dependencies)
+        }));
         let dependencies =
             self.dependencies(package, target.kind != TargetKind::Library, with_dev)?;
         Ok(CrateSpec {

@@ -68,11 +68,42 @@ fn infer_needs_no_dependency_on_costcheck() {
 #[test]
 fn an_option_that_a_build_script_sets_is_not_taken_as_off() {
     let library = "#[costcheck::cost(work = \"0\")]\npub fn rank(xs: &[u32]) {\n    #[cfg(thorough)]\n    for _ in xs {}\n}\n";
-    let script = "fn main() { println!(\"cargo::rustc-cfg=thorough\"); }";
-    let scratch = Scratch::with(&[
-        ("Cargo.toml", &manifest("scripted", "")),
-        ("build.rs", script),
-        ("src/lib.rs", library),
-    ]);
-    scratch.costcheck("").expect(1, &["thorough"]);
+    let helper = "[build-dependencies]\nhelper = { path = \"helper\" }\n";
+    for (script, dependencies, status) in [
+        (
+            r#"fn main() { println!("cargo::rustc-cfg=thorough"); }"#,
+            "",
+            1,
+        ),
+        (
+            r#"fn main() { println!("cargo::rustc-cfg={}", "thorough"); }"#,
+            "",
+            1,
+        ),
+        (
+            r#"fn main() { let end = "ough"; println!("cargo::rustc-cfg=thor{end}"); }"#,
+            "",
+            1,
+        ),
+        ("mod flags; fn main() { flags::set() }", "", 1),
+        ("fn main() { helper::set() }", helper, 1),
+        (
+            r#"fn main() { println!("cargo::rustc-cfg=other"); }"#,
+            "",
+            0,
+        ),
+    ] {
+        let scratch = Scratch::with(&[
+            ("Cargo.toml", &manifest("scripted", dependencies)),
+            ("build.rs", script),
+            ("src/lib.rs", library),
+            (
+                "helper/Cargo.toml",
+                "[package]\nname = \"helper\"\nedition = \"2024\"\n",
+            ),
+            ("helper/src/lib.rs", "pub fn set() {}"),
+        ]);
+        let word = if status == 0 { "proved" } else { "thorough" };
+        scratch.costcheck("").expect(status, &[word]);
+    }
 }

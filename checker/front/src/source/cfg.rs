@@ -86,12 +86,20 @@ impl CfgSet {
         !self.enabled.contains(&("test".to_owned(), None)) && !self.undecided.contains("test")
     }
 
+    fn is_undecided(&self, name: &str) -> bool {
+        const OF_TOOLS: &str = "clippy debug_assertions doc docsrs doctest feature miri overflow_checks \
+            panic proc_macro rustfmt test unix windows";
+        let is_custom =
+            || !name.starts_with("target_") && !OF_TOOLS.split(' ').any(|own| own == name);
+        self.undecided.contains(name) || self.undecided.contains(CfgSet::ANY_CUSTOM) && is_custom()
+    }
+
     /// The value of a predicate, or None if it is undecided or malformed.
     pub(crate) fn holds(&self, predicate: &[TokenTree]) -> Option<bool> {
         let option = |name: &proc_macro2::Ident, value| {
             let key = (name_of(name), value);
             let is_set = self.enabled.contains(&key);
-            (is_set || !self.undecided.contains(&key.0)).then_some(is_set)
+            (is_set || !self.is_undecided(&key.0)).then_some(is_set)
         };
         match predicate {
             [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => {

@@ -95,6 +95,9 @@ pub struct CfgSet {
 }
 
 impl CfgSet {
+    /// Among the undecided names, it stands for all that are not those of rustc and its tools.
+    pub const ANY_CUSTOM: &str = "*";
+
     /// A debug build for the machine that the checker was built for.
     pub fn host() -> CfgSet {
         use std::env::consts::{ARCH, FAMILY, OS};
