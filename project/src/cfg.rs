@@ -84,10 +84,16 @@ pub fn environment_flags() -> Vec<String> {
 pub fn set_by_build_script(script: &Path, has_dependencies: bool) -> Vec<String> {
     let text = std::fs::read_to_string(script).unwrap_or_default();
     let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
-    let mut words = text.split(|c| !is_in_word(c));
+    let declares_module = |statement: &str| {
+        let mut words = statement.split_whitespace().rev();
+        words
+            .next()
+            .is_some_and(|name| name.chars().all(|c| is_in_word(c) || c == '#'))
+            && words.next().is_some_and(|word| word.ends_with("mod"))
+    };
     let mut may_set_any = has_dependencies
         || text.is_empty()
-        || words.any(|word| word == "mod")
+        || text.split(';').any(declares_module)
         || text.contains("include!")
         || text.matches("rustc-cfg").count() > text.matches("rustc-cfg=").count();
     let mut names = Vec::new();

@@ -88,6 +88,11 @@ fn an_option_that_a_build_script_sets_is_not_taken_as_off() {
         ("mod flags; fn main() { flags::set() }", "", 1),
         ("fn main() { helper::set() }", helper, 1),
         (
+            "// Writes suite/mod.rs, with one mod for each case.\nfn main() {}",
+            "",
+            0,
+        ),
+        (
             r#"fn main() { println!("cargo::rustc-cfg=other"); }"#,
             "",
             0,
